@@ -1,0 +1,43 @@
+import { ClockEvent } from "../../network/clock.js";
+import type { PacketView } from "../../network/packet-events.js";
+
+export interface PacketReceiver {
+  /** The plane reuses the packet once this returns. */
+  receive(packet: Packet): void;
+}
+
+/** Told what becomes of a packet, by whoever wants to count that. */
+export interface PacketOwner {
+  lost(packet: Packet): void;
+}
+
+/** The far end of a tracer, which never reaches a real agent. */
+export interface TracerOwner extends PacketReceiver, PacketOwner {}
+
+/** A real packet or a tracer. While it crosses a wire it is its own arrival event. */
+export class Packet extends ClockEvent implements PacketView {
+  uid = 0;
+  type = "";
+  bytes = 0;
+  flags = 0;
+  flowId = 0;
+  sourceNode = 0;
+  sourcePort = 0;
+  destinationNode = 0;
+  destinationPort = 0;
+  sequence = 0;
+  codePoint = 0;
+  hopsLeft = 0;
+  sentSeconds = 0;
+  /** The protocol's own header: SACK blocks, timestamps and the like. */
+  header: object | undefined = undefined;
+  owner: PacketOwner | undefined = undefined;
+  /** Set on a tracer, which is delivered here and is in no counter. */
+  tracer: TracerOwner | undefined = undefined;
+  /** Where it goes when its event fires. */
+  nextStop: PacketReceiver | undefined = undefined;
+
+  fire(): void {
+    this.nextStop?.receive(this);
+  }
+}

@@ -1,0 +1,51 @@
+/** A queue as its law sees it at one instant. The caller fills and reuses one record. */
+export interface QueueLoad {
+  waitingBytes: number;
+  /** Offered, before any drop. */
+  arrivingBytesPerSecond: number;
+  /** The mean size of what arrives, ACKs included. */
+  packetBytes: number;
+}
+
+/**
+ * A discipline's drop law for fluid. Its own state, such as RED's average, is `stateCount` numbers of the solver's
+ * vector, starting at `at`. The engine owns the backlog and the overflow.
+ */
+export interface FluidQueueLaw {
+  readonly stateCount: number;
+  /** Fills the state of an empty queue, and the absolute error that matters in each number. */
+  initialise(state: Float64Array, tolerances: Float64Array, at: number): void;
+  /** The most that can wait when packets have this size. */
+  capacityBytes(packetBytes: number): number;
+  /** The share of arriving packets of this size that are dropped or marked before the queue is full. */
+  earlyRatio(state: Float64Array, at: number, load: QueueLoad, packetBytes: number): number;
+  /** The part of `earlyRatio` that is a mark for an ECN-capable packet, from 0 to 1. */
+  markShare(state: Float64Array, at: number, load: QueueLoad): number;
+  /** No state relaxes faster than `fastestPerSecond`, which keeps the equations from being stiff. */
+  derive(state: Float64Array, rates: Float64Array, at: number, load: QueueLoad, fastestPerSecond: number): void;
+  /** One of its variables by its ns-2 name. */
+  variable(name: string, state: Float64Array, at: number, load: QueueLoad): number | undefined;
+  /** Absent for a FIFO. */
+  readonly scheduler?: FluidScheduler;
+}
+
+/** What a scheduler may sort a flow by. */
+export interface FlowLabel {
+  readonly flowId: number;
+  readonly sourceNode: number;
+  readonly destinationNode: number;
+}
+
+/** Splits a link into lanes, each a FIFO of its own. The engine keeps a backlog for each lane in use. */
+export interface FluidScheduler {
+  laneOf(flow: FlowLabel): number;
+  /** Shares the link among `lanes`: each gets at most what it wants. All arrays run parallel to `lanes`. */
+  serve(
+    lanes: readonly number[],
+    wantedBytesPerSecond: Float64Array,
+    packetBytes: Float64Array,
+    served: Float64Array,
+  ): void;
+  /** The most that can wait in the lane at `index`, given what waits in all. */
+  laneCapacityBytes(lanes: readonly number[], index: number, waitingBytes: Float64Array, packetBytes: number): number;
+}

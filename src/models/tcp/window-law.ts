@@ -1,0 +1,20 @@
+/** What a congestion control may look at. It describes one flow, or the typical flow of a class. */
+export interface WindowView {
+  windowPackets: number;
+  roundTripSeconds: number;
+  minRoundTripSeconds: number;
+  maxRoundTripSeconds: number;
+  secondsSinceCut: number;
+  /** What `peakAfterLoss` gave at the last cut; 0 before the first. */
+  peakWindowPackets: number;
+}
+
+/** A congestion control's increase and decrease, for the fluid and the packet engine alike. */
+export interface WindowLaw {
+  /** Packets gained in a loss-free round trip of congestion avoidance with every packet acknowledged. May be negative. */
+  growthPerRoundTrip(view: WindowView): number;
+  /** The slow-start threshold after a loss or a mark. */
+  windowAfterLoss(view: WindowView): number;
+  /** The window that a law such as CUBIC remembers from a loss. */
+  peakAfterLoss?(view: WindowView): number;
+}

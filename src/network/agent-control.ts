@@ -1,0 +1,39 @@
+import type { Agent, ReceiverState, TcpState } from "./agents.js";
+import type { Application } from "./applications.js";
+
+export type AgentCommand =
+  /** A message of this size; Infinity is FTP's `start`. A ping agent ignores the size. */
+  | { readonly kind: "send"; readonly bytes: number }
+  /** An absolute total of packets; 0 is FTP's `stop`. */
+  | { readonly kind: "advance-to"; readonly packets: number }
+  | { readonly kind: "advance-by"; readonly packets: number }
+  | { readonly kind: "set-cwnd"; readonly packets: number }
+  | { readonly kind: "set-ssthresh"; readonly packets: number }
+  | { readonly kind: "reset" };
+
+/** One sender's traffic since the run began, for reports. Bytes include headers. */
+export interface FlowTotals {
+  sentPackets: number;
+  sentBytes: number;
+  /** Arrivals at the far end, duplicates included. */
+  receivedPackets: number;
+  /** Without duplicates. */
+  deliveredBytes: number;
+  lostPackets: number;
+  /** The one-way delays of all received packets, added up. */
+  delaySumSeconds: number;
+}
+
+/** What an engine offers on agents. After `Engine.start`, whoever edits one says so at the same instant. */
+export interface AgentControl {
+  /** Its settings, node, destination, flow id, listener or `wantsPackets` were edited. */
+  agentChanged(agent: Agent): void;
+  command(agent: Agent, command: AgentCommand): void;
+  startApplication(application: Application): void;
+  stopApplication(application: Application): void;
+  applicationChanged(application: Application): void;
+  /** Counters only grow. A script that resets one is served by an offset in the ns layer. */
+  tcpState(sender: Agent): Readonly<TcpState>;
+  receiverState(receiver: Agent): Readonly<ReceiverState>;
+  flowTotals(sender: Agent): Readonly<FlowTotals>;
+}

@@ -1,0 +1,27 @@
+/** The trace's event letters. `hop` is a packet handed to a LAN. */
+export type PacketEvent = "enqueue" | "dequeue" | "receive" | "drop" | "hop";
+
+export const ECN_ECHO = 1;
+export const WINDOW_REDUCED = 2;
+export const CONGESTION_MARK = 4;
+export const ECN_CAPABLE = 8;
+
+/** What a trace shows of a packet, be it real or a tracer. Packets are reused: copy what you keep. */
+export interface PacketView {
+  readonly uid: number;
+  /** ns-2's name: tcp, ack, cbr and so on. */
+  readonly type: string;
+  readonly bytes: number;
+  readonly flags: number;
+  readonly flowId: number;
+  readonly sourceNode: number;
+  readonly sourcePort: number;
+  readonly destinationNode: number;
+  readonly destinationPort: number;
+  readonly sequence: number;
+}
+
+/** Sees every packet on a link. In a fluid run, any observer on any link turns the tracers on. */
+export interface PacketObserver {
+  observe(event: PacketEvent, timeSeconds: number, fromNode: number, toNode: number, packet: PacketView): void;
+}

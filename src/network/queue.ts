@@ -1,0 +1,44 @@
+export interface DropTailSettings {
+  readonly kind: "drop-tail";
+  readonly limitPackets: number;
+  /** The limit is then `limitPackets` times `meanPacketBytes`. */
+  readonly countsBytes: boolean;
+  readonly meanPacketBytes: number;
+  readonly dropsFront: boolean;
+}
+
+/** The automatic values are already filled in. Thresholds count packets of the mean size. */
+export interface RedSettings {
+  readonly kind: "red";
+  readonly limitPackets: number;
+  readonly countsBytes: boolean;
+  readonly meanPacketBytes: number;
+  readonly minThresholdPackets: number;
+  readonly maxThresholdPackets: number;
+  readonly averagingWeight: number;
+  readonly maxProbability: number;
+  readonly scalesByPacketSize: boolean;
+  readonly waitsBetweenDrops: boolean;
+  readonly isGentle: boolean;
+  readonly marks: boolean;
+  /** Above this probability it drops even what it could mark. */
+  readonly markProbabilityLimit: number;
+  readonly adaptation: RedAdaptation | undefined;
+}
+
+export interface RedAdaptation {
+  readonly intervalSeconds: number;
+  readonly increase: number;
+  readonly decreaseFactor: number;
+  readonly lowestProbability: number;
+  readonly highestProbability: number;
+}
+
+/** Immutable and shared between links: an edit replaces the record. */
+export type QueueSettings = DropTailSettings | RedSettings;
+
+export interface Queue {
+  settings: QueueSettings;
+  /** Called at each arrival while variables are traced; reads them with `LinkControl.queueVariable`. */
+  watcher: (() => void) | undefined;
+}
