@@ -1,0 +1,29 @@
+import { TclError } from "./errors.js";
+
+/** Calls and evaluations inside one another. Tcl's own default. */
+export const MAX_CALL_DEPTH = 1000;
+/** Characters in one string. */
+export const MAX_STRING_LENGTH = 2 ** 28;
+/** Elements in one list, and entries in one array or dictionary. */
+export const MAX_ELEMENTS = 10_000_000;
+/** Bits in one integer. */
+export const MAX_INTEGER_BITS = 2 ** 20;
+
+export function tooLarge(what: string, limit: number, unit: string): TclError {
+  return new TclError(`${what} too large: the limit is ${limit} ${unit}`, { code: "TCL MEMORY" });
+}
+
+export function checkStringLength(length: number): void {
+  if (length > MAX_STRING_LENGTH) throw tooLarge("string", MAX_STRING_LENGTH, "characters");
+}
+
+export function checkElementCount(count: number, what = "list"): void {
+  if (count > MAX_ELEMENTS) throw tooLarge(what, MAX_ELEMENTS, "elements");
+}
+
+export function tooDeep(): TclError {
+  return new TclError("too many nested evaluations (infinite loop?)", {
+    code: "TCL LIMIT STACK",
+    hint: `calls may nest ${MAX_CALL_DEPTH} deep`,
+  });
+}
