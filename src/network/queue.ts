@@ -21,12 +21,16 @@ export interface RedSettings {
   readonly waitsBetweenDrops: boolean;
   readonly isGentle: boolean;
   readonly marks: boolean;
-  /** Above this probability it drops even what it could mark. */
+  /** From this probability up it drops even what it could mark. Infinity: only at the curve's end, and then all. */
   readonly markProbabilityLimit: number;
+  /** Which packet a full queue gives up. */
+  readonly victim: "tail" | "front" | "random";
   readonly adaptation: RedAdaptation | undefined;
 }
 
 export interface RedAdaptation {
+  /** Feng's rule divides by `increase` on leaving the thresholds downwards, and multiplies on leaving upwards. */
+  readonly rule: "floyd" | "feng";
   readonly intervalSeconds: number;
   readonly increase: number;
   readonly decreaseFactor: number;

@@ -36,16 +36,35 @@ export interface FlowLabel {
   readonly destinationNode: number;
 }
 
-/** Splits a link into lanes, each a FIFO of its own. The engine keeps a backlog for each lane in use. */
+/** The lanes in use at one instant. All arrays run parallel to `lanes`. */
+export interface LaneLoad {
+  readonly lanes: readonly number[];
+  /** Offered, before any drop. */
+  readonly arrivingBytesPerSecond: Float64Array;
+  readonly waitingBytes: Float64Array;
+  readonly packetBytes: Float64Array;
+}
+
+/**
+ * Splits a link into lanes, each a FIFO of its own. It stands in for its law's `capacityBytes`, `earlyRatio` and
+ * `derive`, on the law's state. `LaneBank` drives one for a solver.
+ */
 export interface FluidScheduler {
+  /** It may delay or drop traffic on a link that has room, so such a link is never a pure delay. */
+  readonly holdsBack: boolean;
   laneOf(flow: FlowLabel): number;
-  /** Shares the link among `lanes`: each gets at most what it wants. All arrays run parallel to `lanes`. */
-  serve(
-    lanes: readonly number[],
-    wantedBytesPerSecond: Float64Array,
-    packetBytes: Float64Array,
-    served: Float64Array,
-  ): void;
+  /** The share of arrivals at the lane at `index` that are dropped before it is full. */
+  earlyRatio(state: Float64Array, at: number, load: LaneLoad, index: number): number;
+  /** Turns what each lane would send, in bytes per second, into what it may. */
+  serve(state: Float64Array, at: number, load: LaneLoad, rates: Float64Array, fastestPerSecond: number): void;
   /** The most that can wait in the lane at `index`, given what waits in all. */
-  laneCapacityBytes(lanes: readonly number[], index: number, waitingBytes: Float64Array, packetBytes: number): number;
+  laneCapacityBytes(load: LaneLoad, index: number): number;
+  derive(
+    state: Float64Array,
+    rates: Float64Array,
+    at: number,
+    load: LaneLoad,
+    servedBytesPerSecond: Float64Array,
+    fastestPerSecond: number,
+  ): void;
 }

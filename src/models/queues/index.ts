@@ -1,0 +1,26 @@
+import type { QueueSettings } from "../../network/queue.js";
+import type { Link } from "../../network/topology.js";
+import type { Discipline } from "./discipline.js";
+import { dropTail } from "./drop-tail.js";
+import type { FluidQueueLaw } from "./fluid-queue-law.js";
+import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
+import { red } from "./red.js";
+
+const DISCIPLINES: { [Settings in QueueSettings as Settings["kind"]]: Discipline<Settings> } = {
+  "drop-tail": dropTail,
+  red,
+};
+
+/** The queue follows edits of the link's settings for as long as their `kind` stays. */
+export function createPacketQueue<Packet extends QueuedPacket>(
+  context: PacketQueueContext<Packet>,
+): PacketQueue<Packet> {
+  return new DISCIPLINES[context.link.queue.settings.kind].Packets(context);
+}
+
+/** The law for the link's settings and bandwidth as they are now. Ask again after an edit. */
+export function fluidLawOf(link: Link): FluidQueueLaw {
+  const { settings } = link.queue;
+  const discipline: Discipline<QueueSettings> = DISCIPLINES[settings.kind];
+  return discipline.fluid(settings, link);
+}
