@@ -1,4 +1,7 @@
+import type { TcpSettings, TcpSinkSettings } from "./tcp-settings.js";
 import type { NetworkNode } from "./topology.js";
+
+export type { TcpSettings, TcpSinkSettings, TcpVariant } from "./tcp-settings.js";
 
 /** Calls from an engine into the script, made at once from inside an event. They may call the engine again. */
 export interface AgentListener {
@@ -21,52 +24,18 @@ interface AgentBase {
   destinationNode: number;
   destinationPort: number;
   flowId: number;
+  /** `ttl_`: the links that its packets may cross. */
+  hopLimit: number;
   /** The script's `packet_level_`. */
   wantsPackets: boolean;
   listener: AgentListener | undefined;
 }
 
-export type TcpVariant = "tahoe" | "reno" | "newreno" | "sack" | "vegas" | "linux";
-
-/** Immutable and shared, so that flows alike have the same record: an edit replaces it. */
-export interface TcpSettings {
-  readonly variant: TcpVariant;
-  /** The name of the window law in `models/tcp`: "reno", "cubic", "highspeed" and so on. */
-  readonly congestionControl: string;
-  readonly payloadBytes: number;
-  readonly headerBytes: number;
-  readonly windowLimitPackets: number;
-  /** 0 means no limit. */
-  readonly maxCwndPackets: number;
-  readonly initialWindowPackets: number;
-  readonly sendsSyn: boolean;
-  readonly usesEcn: boolean;
-  readonly increasePackets: number;
-  readonly decreaseFactor: number;
-  readonly dupAckThreshold: number;
-  /** `singledup_`: the first duplicate ACKs each release a packet. */
-  readonly usesLimitedTransmit: boolean;
-  readonly restartsAfterIdle: boolean;
-  readonly tickSeconds: number;
-  readonly minRtoSeconds: number;
-  readonly maxRtoSeconds: number;
-  readonly initialRtoSeconds: number;
-  readonly sendJitterSeconds: number;
-  readonly vegasAlphaPackets: number;
-  readonly vegasBetaPackets: number;
-  readonly vegasGammaPackets: number;
-}
-
-export interface TcpSinkSettings {
-  readonly ackBytes: number;
-  readonly sendsSack: boolean;
-  /** 0 if every packet is acknowledged at once. */
-  readonly ackDelaySeconds: number;
-}
-
 export interface TcpSender extends AgentBase {
   readonly kind: "tcp";
   settings: TcpSettings;
+  /** Where its round-trip clock stands within a tick at time 0, from 0 to 1. ns-2 draws it at each reset. */
+  tickPhase: number;
 }
 
 export interface TcpSink extends AgentBase {
@@ -90,6 +59,12 @@ export interface PingAgent extends AgentBase {
 }
 
 export type Agent = TcpSender | TcpSink | UdpSender | Receiver | PingAgent;
+
+/** The most data that fits one of the agent's packets; 0 if it sends none. */
+export function payloadBytesOf(agent: Agent | undefined): number {
+  if (agent?.kind === "tcp") return agent.settings.payloadBytes;
+  return agent?.kind === "udp" ? agent.maxPacketBytes : 0;
+}
 
 /** A sender as a script sees it. Sequence numbers count segments, the SYN being 0. */
 export interface TcpState {

@@ -7,6 +7,8 @@ export interface WindowView {
   secondsSinceCut: number;
   /** What `peakAfterLoss` gave at the last cut; 0 before the first. */
   peakWindowPackets: number;
+  /** The window with which congestion avoidance began after that cut. If absent, a law works it out from the peak. */
+  windowAfterCutPackets?: number;
 }
 
 /** A congestion control's increase and decrease, for the fluid and the packet engine alike. */

@@ -1,0 +1,28 @@
+import { payloadBytesOf } from "../../network/agents.js";
+import type { Application, SourceSettings } from "../../network/applications.js";
+import type { RandomStream } from "../../network/random-stream.js";
+import { cbrPattern } from "./cbr.js";
+import { onOffPattern } from "./on-off.js";
+import type { SourcePattern } from "./pattern.js";
+import { telnetPattern } from "./telnet.js";
+
+export type { Burst, SourcePattern } from "./pattern.js";
+
+/** Begins a run of the generator. It draws from `random`, which for ns-2's numbers is the application's own. */
+export function startPattern(application: Application, random: RandomStream = application.random): SourcePattern {
+  // An edit replaces the settings, but never with another kind.
+  const live =
+    <Settings extends SourceSettings>(_atStart: Settings) =>
+    (): Settings =>
+      application.settings as Settings;
+  const { settings } = application;
+  switch (settings.kind) {
+    case "cbr":
+      return cbrPattern(live(settings), random);
+    case "exponential":
+    case "pareto":
+      return onOffPattern(live(settings), random);
+    case "telnet":
+      return telnetPattern(live(settings), random, () => payloadBytesOf(application.agent));
+  }
+}

@@ -1,0 +1,7 @@
+export { windowLawOf } from "./laws.js";
+export { vegasBacklogPackets } from "./laws/vegas.js";
+export { estimatedTimeoutSeconds, retransmissionTimeoutSeconds } from "./retransmission-timeout.js";
+export { initialTcpState } from "./sender-state.js";
+export { type DataCommand, ENDLESS_SEQUENCE_LIMIT, moveSequenceLimit } from "./sequence-limit.js";
+export { tfrcPacketsPerSecond } from "./tfrc-equation.js";
+export type { WindowLaw, WindowView } from "./window-law.js";

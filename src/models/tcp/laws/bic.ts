@@ -1,0 +1,34 @@
+import type { WindowLaw, WindowView } from "../window-law.js";
+
+/** The share of the window that BIC and CUBIC keep at a loss. */
+export const BIC_KEPT_SHARE = 819 / 1024;
+export const BIC_MAX_STEP_PACKETS = 16;
+const RENO_BELOW_PACKETS = 14;
+const SEARCH_DIVISOR = 4;
+const PLATEAU_STEP_PACKETS = 0.2;
+const GROWTH_BEFORE_FIRST_LOSS = 1 / 20;
+
+/** Fast convergence: a flow that loses before reaching its last peak aims lower, to leave room for others. */
+export function convergingPeak({ windowPackets, peakWindowPackets }: WindowView): number {
+  return windowPackets < peakWindowPackets ? (windowPackets * (1 + BIC_KEPT_SHARE)) / 2 : windowPackets;
+}
+
+function searchStepPackets(pastPeakPackets: number): number {
+  if (pastPeakPackets >= SEARCH_DIVISOR) return pastPeakPackets / (SEARCH_DIVISOR - 1);
+  const stepPackets = Math.floor(-pastPeakPackets / SEARCH_DIVISOR);
+  return stepPackets > 1 ? stepPackets : PLATEAU_STEP_PACKETS;
+}
+
+/** BIC as Linux 2.6.22 has it: a binary search up to the last peak, and its mirror image beyond. */
+export function bicLaw(): WindowLaw {
+  return {
+    growthPerRoundTrip({ windowPackets, peakWindowPackets }) {
+      if (windowPackets <= RENO_BELOW_PACKETS) return 1;
+      const step = Math.min(BIC_MAX_STEP_PACKETS, searchStepPackets(windowPackets - peakWindowPackets));
+      return peakWindowPackets > 0 ? step : Math.max(step, GROWTH_BEFORE_FIRST_LOSS * windowPackets);
+    },
+    windowAfterLoss: ({ windowPackets }) =>
+      windowPackets * (windowPackets <= RENO_BELOW_PACKETS ? 0.5 : BIC_KEPT_SHARE),
+    peakAfterLoss: convergingPeak,
+  };
+}

@@ -1,0 +1,29 @@
+import type { TcpSettings, TcpState } from "../../network/agents.js";
+
+const INITIAL_DEVIATION_SECONDS = 12;
+
+/** A sender that has sent nothing, as `$ns run` and `reset` leave it. */
+export function initialTcpState(settings: TcpSettings): TcpState {
+  const windowLimit = Math.trunc(settings.windowLimitPackets);
+  return {
+    cwndPackets: settings.sendsSyn && settings.delaysGrowth ? 1 : settings.initialWindowPackets,
+    ssthreshPackets: settings.maxSsthreshPackets > 0 ? Math.min(windowLimit, settings.maxSsthreshPackets) : windowLimit,
+    highestAck: -1,
+    highestSent: -1,
+    nextSequence: 0,
+    sequenceLimit: 0,
+    duplicateAcks: 0,
+    roundTripSeconds: 0,
+    smoothedRoundTripSeconds: 0,
+    roundTripDeviationSeconds: INITIAL_DEVIATION_SECONDS,
+    backoff: 1,
+    sentPackets: 0,
+    sentPayloadBytes: 0,
+    receivedAcks: 0,
+    resentPackets: 0,
+    resentPayloadBytes: 0,
+    timeouts: 0,
+    windowCuts: 0,
+    ecnResponses: 0,
+  };
+}

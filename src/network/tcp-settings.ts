@@ -1,0 +1,106 @@
+export type TcpVariant = "tahoe" | "reno" | "newreno" | "sack" | "vegas" | "linux";
+
+/** Immutable and shared, so that flows alike have the same record: an edit replaces it. */
+export interface TcpSettings {
+  readonly variant: TcpVariant;
+  /** The name of the window law in `models/tcp`: "reno", "cubic", "highspeed" and so on. */
+  readonly congestionControl: string;
+  readonly payloadBytes: number;
+  /** What a data packet carries on top of its payload. */
+  readonly headerBytes: number;
+  readonly synBytes: number;
+  readonly windowLimitPackets: number;
+  /** 0 means no limit. */
+  readonly maxCwndPackets: number;
+  readonly initialWindowPackets: number;
+  readonly sendsSyn: boolean;
+  /** The initial window applies only once the first packet is acknowledged. */
+  readonly delaysGrowth: boolean;
+  readonly usesEcn: boolean;
+  readonly usesTimestamps: boolean;
+  readonly increasePackets: number;
+  readonly decreaseFactor: number;
+  readonly dupAckThreshold: number;
+  readonly usesFastRetransmit: boolean;
+  /** `bugFix_`: no second fast retransmit for the same window of data. */
+  readonly cutsOncePerWindow: boolean;
+  /** `singledup_`: the first duplicate ACKs each release a packet. */
+  readonly usesLimitedTransmit: boolean;
+  readonly restartsAfterIdle: boolean;
+  /** The most packets that one ACK releases; 0 means no limit. */
+  readonly maxBurstPackets: number;
+  /** Limited slow start (RFC 3742) begins here; 0 turns it off. */
+  readonly maxSsthreshPackets: number;
+  readonly tickSeconds: number;
+  readonly minRtoSeconds: number;
+  readonly maxRtoSeconds: number;
+  readonly initialRtoSeconds: number;
+  readonly sendJitterSeconds: number;
+  /** NewReno: only the first partial ACK restarts the retransmission timer. */
+  readonly isImpatient: boolean;
+  readonly vegasAlphaPackets: number;
+  readonly vegasBetaPackets: number;
+  readonly vegasGammaPackets: number;
+  readonly highSpeedLowWindowPackets: number;
+  readonly highSpeedHighWindowPackets: number;
+  readonly highSpeedHighLossRatio: number;
+  readonly highSpeedHighDecrease: number;
+  readonly binomialIncreasePower: number;
+  readonly binomialDecreasePower: number;
+}
+
+export interface TcpSinkSettings {
+  readonly ackBytes: number;
+  readonly sendsSack: boolean;
+  readonly maxSackBlocks: number;
+  /** 0 if every packet is acknowledged at once. */
+  readonly ackDelaySeconds: number;
+}
+
+/** ns-2's Agent/TCP. */
+export const DEFAULT_TCP_SETTINGS: TcpSettings = {
+  variant: "tahoe",
+  congestionControl: "reno",
+  payloadBytes: 1000,
+  headerBytes: 40,
+  synBytes: 40,
+  windowLimitPackets: 20,
+  maxCwndPackets: 0,
+  initialWindowPackets: 2,
+  sendsSyn: true,
+  delaysGrowth: true,
+  usesEcn: false,
+  usesTimestamps: false,
+  increasePackets: 1,
+  decreaseFactor: 0.5,
+  dupAckThreshold: 3,
+  usesFastRetransmit: true,
+  cutsOncePerWindow: true,
+  usesLimitedTransmit: true,
+  restartsAfterIdle: true,
+  maxBurstPackets: 0,
+  maxSsthreshPackets: 0,
+  tickSeconds: 0.01,
+  minRtoSeconds: 0.2,
+  maxRtoSeconds: 60,
+  initialRtoSeconds: 3,
+  sendJitterSeconds: 0,
+  isImpatient: true,
+  vegasAlphaPackets: 1,
+  vegasBetaPackets: 3,
+  vegasGammaPackets: 1,
+  highSpeedLowWindowPackets: 38,
+  highSpeedHighWindowPackets: 83000,
+  highSpeedHighLossRatio: 1e-7,
+  highSpeedHighDecrease: 0.1,
+  binomialIncreasePower: 0,
+  binomialDecreasePower: 1,
+};
+
+/** ns-2's Agent/TCPSink. */
+export const DEFAULT_SINK_SETTINGS: TcpSinkSettings = {
+  ackBytes: 40,
+  sendsSack: false,
+  maxSackBlocks: 3,
+  ackDelaySeconds: 0,
+};
