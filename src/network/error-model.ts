@@ -1,11 +1,55 @@
 import type { RandomVariable } from "./random-stream.js";
 
-export interface ErrorModel {
-  kind: "uniform";
+interface ErrorModelBase {
   isEnabled: boolean;
+  marksInsteadOfDropping: boolean;
+  /** False once the script has given it a drop target of its own, which takes its drops out of traces and monitors. */
+  reportsDrops: boolean;
+}
+
+/** What a uniform model compares with its rate. */
+export interface ErrorVariable extends RandomVariable {
+  /** The distribution function, by which a fluid loses as much as packets would. */
+  shareBelow(threshold: number): number;
+}
+
+/** Each packet, or each byte, is hit independently. */
+export interface UniformErrors extends ErrorModelBase {
+  readonly kind: "uniform";
   unit: "packet" | "byte";
   ratePerUnit: number;
-  marksInsteadOfDropping: boolean;
   /** Uniform draws from the default stream if absent. */
-  variable: RandomVariable | undefined;
+  variable: ErrorVariable | undefined;
 }
+
+/** Hits the packets at given positions, counted from 0 in packets or bytes. */
+export interface ListedErrors extends ErrorModelBase {
+  readonly kind: "list";
+  unit: "packet" | "byte";
+  /** In rising order. */
+  positions: readonly number[];
+}
+
+/** Hits a burst of packets once in each period. The three lengths are in the model's unit. */
+export interface PeriodicErrors extends ErrorModelBase {
+  readonly kind: "periodic";
+  unit: "packet" | "byte" | "second";
+  period: number;
+  offset: number;
+  burstLength: number;
+}
+
+/** Alternates between a good spell, which loses nothing, and a bad one, which loses everything. */
+export interface TwoStateErrors extends ErrorModelBase {
+  readonly kind: "two-state";
+  unit: "packet" | "byte" | "second";
+  goodLength: SpellLength;
+  badLength: SpellLength;
+}
+
+export interface SpellLength extends RandomVariable {
+  mean(): number;
+}
+
+/** Settings only, edited in place. Each engine keeps its own place in a model's pattern. */
+export type ErrorModel = UniformErrors | ListedErrors | PeriodicErrors | TwoStateErrors;

@@ -1,3 +1,4 @@
+import type { RoutingControl } from "./routing.js";
 import type { Link } from "./topology.js";
 
 /** Totals since the run began, and the queue now. Under fluid they need not be whole; the ns layer rounds. */
@@ -36,6 +37,7 @@ export function zeroLinkCounters(): LinkCounters {
 
 /** What an engine offers on links. After `Engine.start`, whoever edits a link says so at the same instant. */
 export interface LinkControl {
+  readonly routing: RoutingControl;
   /** Its bandwidth, delay, queue settings or error models were edited, or it is new. */
   settingsChanged(link: Link): void;
   /** Its `isUp` was flipped. */

@@ -1,8 +1,9 @@
-/** A buffered output that is filled in place. A writer reserves room, writes from `filled` on, and moves `filled`. */
+/** A buffered output that is filled in place. */
 export interface ByteSink {
   /** May be another array after `reserve`. */
-  readonly bytes: Uint8Array;
-  filled: number;
-  /** Makes room for this many bytes after `filled`, writing out what is there if it must. */
-  reserve(byteCount: number): void;
+  readonly buffer: Uint8Array;
+  /** Makes room for this many bytes, writing out what is there if it must, and returns the offset to write at. */
+  reserve(byteCount: number): number;
+  /** Keeps what was written up to this offset. */
+  commit(end: number): void;
 }

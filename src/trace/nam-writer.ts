@@ -30,8 +30,8 @@ function putDetailsEnd(view: DataView, at: number, sequence: number, flags: numb
 /** The packet lines of `namtrace-all`: `+ -t 0.01 -s 0 -d 1 -p udp -e 1000 -c 0 -i 0 -a 0 -x {0.1 2.1 0 ------- null}`. */
 export class NamTraceWriter extends PacketWriter {
   observe(event: PacketEvent, timeSeconds: number, fromNode: number, toNode: number, packet: PacketView): void {
-    const view = this.reserve();
-    const start = this.sink.filled;
+    const start = this.reserve();
+    const view = this.view;
     view.setUint8(start, letterOf(event));
     view.setInt32(start + 1, TIME, true);
     let at = putSeconds(view, start + 5, timeSeconds);
@@ -49,10 +49,10 @@ export class NamTraceWriter extends PacketWriter {
     at = putDetailsEnd(view, sequenceAt, packet.sequence, packet.flags);
     if (event === "dequeue") {
       // nam draws a packet on the wire from an `h` line, which repeats the `-` line without its sequence number.
-      this.sink.bytes.copyWithin(at, start, sequenceAt);
+      this.sink.buffer.copyWithin(at, start, sequenceAt);
       view.setUint8(at, letterOf("hop"));
       at = putDetailsEnd(view, at + sequenceAt - start, -1, packet.flags);
     }
-    this.sink.filled = at;
+    this.sink.commit(at);
   }
 }

@@ -5,8 +5,8 @@ import { letterOf, NEWLINE, PacketWriter, putFlagsAndSpace, putIntegerAndSpace, 
 /** The lines of `trace-all`: `r 0.121387 1 2 tcp 40 ------- 1 0.0 2.0 0 4`. */
 export class NsTraceWriter extends PacketWriter {
   observe(event: PacketEvent, timeSeconds: number, fromNode: number, toNode: number, packet: PacketView): void {
-    const view = this.reserve();
-    let at = this.sink.filled;
+    let at = this.reserve();
+    const view = this.view;
     view.setUint16(at, letterOf(event) | (SPACE << 8), true);
     at = putRoundedSeconds(view, at + 2, timeSeconds);
     view.setUint8(at, SPACE);
@@ -21,6 +21,6 @@ export class NsTraceWriter extends PacketWriter {
     at = putIntegerAndSpace(view, at, packet.sequence);
     at = putInteger(view, at, packet.uid);
     view.setUint8(at, NEWLINE);
-    this.sink.filled = at + 1;
+    this.sink.commit(at + 1);
   }
 }

@@ -65,28 +65,28 @@ export function letterOf(event: PacketEvent): number {
 
 /** What the ns and nam formats have in common. */
 export abstract class PacketWriter implements PacketObserver {
-  private bytes: Uint8Array;
-  private view: DataView;
+  private buffer: Uint8Array;
+  protected view: DataView;
 
   constructor(
     protected readonly sink: ByteSink,
     private readonly addresses: NodeAddresses = [],
   ) {
-    this.bytes = sink.bytes;
-    this.view = viewOf(sink.bytes);
+    this.buffer = sink.buffer;
+    this.view = viewOf(sink.buffer);
   }
 
   abstract observe(event: PacketEvent, timeSeconds: number, fromNode: number, toNode: number, packet: PacketView): void;
 
-  /** The sink's buffer, with room for one event after `sink.filled`. */
-  protected reserve(): DataView {
+  /** The offset in `view` at which there is room for one event. */
+  protected reserve(): number {
     const sink = this.sink;
-    sink.reserve(ROOM_BYTES);
-    if (sink.bytes !== this.bytes) {
-      this.bytes = sink.bytes;
-      this.view = viewOf(sink.bytes);
+    const at = sink.reserve(ROOM_BYTES);
+    if (sink.buffer !== this.buffer) {
+      this.buffer = sink.buffer;
+      this.view = viewOf(sink.buffer);
     }
-    return this.view;
+    return at;
   }
 
   /** `source.port destination.port `, with the last space. */

@@ -1,4 +1,5 @@
 import type { Agent } from "../../network/agents.js";
+import type { ErrorModel } from "../../network/error-model.js";
 import type { LinkControl } from "../../network/link-control.js";
 import type { Link, Route } from "../../network/topology.js";
 import type { Packet, PacketReceiver } from "./packet.js";
@@ -8,10 +9,15 @@ export const DROPPED = -1;
 
 /** The fluid in one link's queue, as packets meet it. */
 export interface FluidQueue {
-  /** The seconds until the packet's transmission may start, or DROPPED. Judged at the arrival; may set the mark. */
-  admit(packet: Packet): number;
-  /** Whether the link's error models take this tracer. The models themselves never see tracers. */
-  corrupts(tracer: Packet): boolean;
+  /**
+   * The seconds until the packet's transmission may start, or DROPPED. Judged at the arrival; may set CONGESTION_MARK
+   * or EARLY_DROP. The packets already in its lane will keep it for `laneWaitSeconds` in any case.
+   */
+  admit(packet: Packet, laneWaitSeconds: number): number;
+  /** Whether this error model of the link takes a tracer. The model itself never sees tracers. */
+  corrupts(tracer: Packet, model: ErrorModel): boolean;
+  /** True for a scheduler: a packet may then pass those of other flows that were told to wait longer. */
+  readonly treatsFlowsApart?: boolean;
 }
 
 /**
@@ -28,7 +34,8 @@ export interface PacketPlane extends LinkControl {
   send(packet: Packet): void;
   /** Finds who takes real packets for an agent. Asked at each delivery. */
   receiverOf: (agent: Agent) => PacketReceiver;
-  setFluidQueue(link: Link, queue: FluidQueue | undefined): void;
+  /** Asked at each arrival at a link. A tracer that is given no queue waits only for other tracers. */
+  fluidQueueOf: (link: Link, packet: Packet) => FluidQueue | undefined;
   /** The way that packets would take now. Throws a SimulationError where ns-2 dies for want of a route. */
   route(sourceNode: number, destinationNode: number): Route;
   /** Called when `route` may give other answers than before. */
