@@ -1,0 +1,245 @@
+import { History } from "./history.js";
+import { OdexStepper } from "./odex-stepper.js";
+import { quarticLength, quarticSlope, quarticValue, setConstant } from "./quartic.js";
+import { firstRoot } from "./roots.js";
+import { RungeKuttaStepper } from "./runge-kutta.js";
+import { AdaptiveStepControl, FixedStepControl, type StepControl } from "./step-control.js";
+import {
+  type DelaySystem,
+  type Derivative,
+  SolverError,
+  type SolverSettings,
+  type SolverStatistics,
+} from "./system.js";
+import { classicalRungeKutta, dormandPrince } from "./tableaus.js";
+import { type Stepper, Workspace } from "./workspace.js";
+
+const mostPasses = 5;
+/** Reported for a step whose passes do not settle; the step control answers it by halving. */
+const unsettledError = 32;
+/** A step is stretched by up to this factor to reach the caller's limit, rather than leave a sliver. */
+const stretch = 1.01;
+/** The last step's bend is trusted for this many of its lengths. */
+const bendReach = 10;
+
+export interface ComponentOptions {
+  /** The value now. Default 0. */
+  readonly value?: number;
+  /** The error allowed in a step, in the component's units. Infinity leaves it out of error control. */
+  readonly absoluteTolerance: number;
+  /** Adds this many times `tolerance` of its magnitude. Default 1; 0 suits a sum that grows for ever. */
+  readonly relativeWeight?: number;
+}
+
+/**
+ * Solves a system of delay equations, one accepted step at a time. The caller runs it ahead of its own clock, reads
+ * anywhere in the last step, and cuts that step back when something changes within it.
+ */
+export class Integrator {
+  readonly history: History;
+  readonly statistics: SolverStatistics = { steps: 0, rejected: 0, evaluations: 0 };
+  /** The end of the last step: the time of `state`. */
+  time: number;
+  stepStartTime: number;
+  /** How far back delayed terms may look. Older steps are dropped. */
+  longestDelaySeconds = Infinity;
+  longestStepSeconds = 1e6;
+
+  private readonly work = new Workspace();
+  private readonly stepper: Stepper;
+  private readonly control: StepControl;
+  /** The length for which the last step's quartics were fitted, whether or not it was cut back. */
+  private fittedSeconds = 1;
+  private slopeIsStale = true;
+
+  constructor(
+    private readonly system: DelaySystem,
+    private readonly settings: SolverSettings,
+    startTime = 0,
+  ) {
+    this.time = this.stepStartTime = startTime;
+    this.history = new History(startTime);
+    const derivative: Derivative = (time, state, slope) => this.evaluate(time, state, slope);
+    const isFixed = settings.method === "rk4";
+    this.control = isFixed ? new FixedStepControl(settings.stepSeconds) : new AdaptiveStepControl();
+    this.stepper =
+      settings.method === "odex"
+        ? new OdexStepper(this.work, derivative)
+        : new RungeKuttaStepper(isFixed ? classicalRungeKutta : dormandPrince, this.work, derivative);
+  }
+
+  get size(): number {
+    return this.work.size;
+  }
+
+  /** The values at `time`. Edit them after {@link truncate}. {@link grow} may replace the array. */
+  get state(): Float64Array {
+    return this.work.state;
+  }
+
+  /** The component with the largest error in the last trial step: the one that limits the step's length. */
+  get limitingComponent(): number {
+    return this.work.worstComponent;
+  }
+
+  /** Adds `count` components at `time`, and returns the index of the first. */
+  grow(count: number, options: ComponentOptions): number {
+    const { work } = this;
+    const first = work.size;
+    work.resize(first + count);
+    for (let component = first; component < work.size; component++) {
+      work.state[component] = options.value ?? 0;
+      setConstant(work.quartics, component * quarticLength, work.state[component]);
+      this.setTolerance(component, options.absoluteTolerance, options.relativeWeight);
+    }
+    this.slopeIsStale = true;
+    return first;
+  }
+
+  setTolerance(component: number, absoluteTolerance: number, relativeWeight = 1): void {
+    this.work.absoluteTolerance[component] = absoluteTolerance;
+    this.work.relativeTolerance[component] = relativeWeight * this.settings.tolerance;
+  }
+
+  /** Keeps a component's history from now on, after a constant past. Returns its track: 0, 1, 2, ... in order. */
+  remember(component: number, past = this.work.state[component]): number {
+    return this.history.addTrack(component, past);
+  }
+
+  /** Takes one step, which ends at `limitTime` or before. Returns the new `time`. */
+  step(limitTime: number): number {
+    if (!(limitTime > this.time)) return this.time;
+    const { work, history, control, time } = this;
+    if (work.size === 0) return this.skipTo(Math.min(limitTime, time + this.longestStepSeconds));
+    history.forgetBefore(time - this.longestDelaySeconds);
+    if (this.slopeIsStale) this.refreshSlope();
+    for (;;) {
+      const planned = Math.min(control.stepSeconds, this.longestStepSeconds);
+      const reachesLimit = time + planned * stretch >= limitTime;
+      const seconds = reachesLimit ? limitTime - time : planned;
+      const error = this.attempt(seconds);
+      if (error <= 1) {
+        control.accept(seconds, error);
+        work.moveToEnd(seconds);
+        this.statistics.steps++;
+        return this.commit(reachesLimit ? limitTime : time + seconds, seconds);
+      }
+      this.statistics.rejected++;
+      control.reject(seconds, error);
+      if (control.stepSeconds < 4 * Number.EPSILON * Math.max(Math.abs(time), 1e-3)) {
+        const component = work.worstComponent;
+        throw new SolverError(time, this.system.describe?.(component) ?? `component ${component}`);
+      }
+    }
+  }
+
+  /**
+   * Discards the last step after `time`, which becomes the time of `state`. Call it before any change to the state or
+   * the equations, also at the step's very end: the next step then starts from a fresh slope.
+   */
+  truncate(time: number): void {
+    if (!(time >= this.stepStartTime && time <= this.time)) {
+      throw new RangeError(`t = ${time} is outside the last step, from ${this.stepStartTime} to ${this.time}`);
+    }
+    this.slopeIsStale = true;
+    if (time === this.time) return;
+    const { state, quartics, size } = this.work;
+    const theta = (time - this.stepStartTime) / this.fittedSeconds;
+    for (let i = 0; i < size; i++) state[i] = quarticValue(quartics, i * quarticLength, theta);
+    this.time = time;
+    this.history.cutAt(time);
+  }
+
+  /** Holds the state constant up to a finite `endTime`, as one step that evaluates nothing. Returns the new `time`. */
+  skipTo(endTime: number): number {
+    if (!(endTime > this.time)) return this.time;
+    const { state, quartics, size } = this.work;
+    for (let i = 0; i < size; i++) setConstant(quartics, i * quarticLength, state[i]);
+    this.history.forgetBefore(this.time - this.longestDelaySeconds);
+    this.history.propose(quartics, 1);
+    this.slopeIsStale = true;
+    return this.commit(endTime, 1);
+  }
+
+  /** Keeps the next trial step within `seconds`, which saves rejections after a change known to be abrupt. */
+  shortenNextStep(seconds: number): void {
+    if (this.settings.method !== "rk4") this.control.stepSeconds = Math.min(this.control.stepSeconds, seconds);
+  }
+
+  /** Any component's value at a time within the last step. At the step's end it is `state`, edits included. */
+  valueAt(component: number, time: number): number {
+    if (time >= this.time) return this.work.state[component];
+    return quarticValue(
+      this.work.quartics,
+      component * quarticLength,
+      (time - this.stepStartTime) / this.fittedSeconds,
+    );
+  }
+
+  /** Any component's time derivative at a time within the last step. */
+  slopeAt(component: number, time: number): number {
+    const theta = (time - this.stepStartTime) / this.fittedSeconds;
+    return quarticSlope(this.work.quartics, component * quarticLength, theta) / this.fittedSeconds;
+  }
+
+  /** When a component first is at or above `level` (at or below, for direction -1) in the last step, or Infinity. */
+  crossing(component: number, level: number, direction: 1 | -1, from = this.stepStartTime): number {
+    return firstRoot((time) => direction * (this.valueAt(component, time) - level), from, this.time);
+  }
+
+  private evaluate(time: number, state: Float64Array, slope: Float64Array): void {
+    this.statistics.evaluations++;
+    this.system.derivative(time, state, slope, this.history);
+  }
+
+  private refreshSlope(): void {
+    const { state, slope, bend } = this.work;
+    bend.fill(0);
+    this.history.extrapolate(state, bend, bend);
+    this.evaluate(this.time, state, slope);
+    this.slopeIsStale = false;
+  }
+
+  /**
+   * Tries a step and returns its error in tolerances. A step longer than a delay needs values from within itself. The
+   * first pass extrapolates them, and each further pass reads them from the one before, until that changes nothing.
+   */
+  private attempt(seconds: number): number {
+    const { work, history } = this;
+    if (seconds > bendReach * this.fittedSeconds) work.bend.fill(0);
+    history.extrapolate(work.state, work.slope, work.bend);
+    for (let pass = 1; pass <= mostPasses; pass++) {
+      history.lookedAhead = false;
+      this.stepper.attempt(this.time, seconds);
+      const error = work.norm();
+      if (!(error <= 1)) return error;
+      work.fitQuartics(seconds);
+      history.propose(work.quartics, seconds);
+      if (!history.lookedAhead || this.guessError(seconds) <= 1) return error;
+    }
+    return unsettledError;
+  }
+
+  /**
+   * Estimates, in tolerances, what another pass would change, for the price of one evaluation: the end slope is taken
+   * again with the new guess. A guess strays at least as the square of the time, so its mean effect is a third of that
+   * at the end. The next step starts from the better slope.
+   */
+  private guessError(seconds: number): number {
+    const { endState, endSlope, error, size } = this.work;
+    this.evaluate(this.time + seconds, endState, error);
+    for (let i = 0; i < size; i++) {
+      const slope = error[i];
+      error[i] = (seconds * (slope - endSlope[i])) / 3;
+      endSlope[i] = slope;
+    }
+    return this.work.norm();
+  }
+
+  private commit(endTime: number, fittedSeconds: number): number {
+    this.history.commit(endTime);
+    this.stepStartTime = this.time;
+    this.fittedSeconds = fittedSeconds;
+    return (this.time = endTime);
+  }
+}
