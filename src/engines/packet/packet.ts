@@ -1,4 +1,3 @@
-import { ClockEvent } from "../../network/clock.js";
 import type { PacketView } from "../../network/packet-events.js";
 
 export interface PacketReceiver {
@@ -14,8 +13,8 @@ export interface PacketOwner {
 /** The far end of a tracer, which never reaches a real agent. */
 export interface TracerOwner extends PacketReceiver, PacketOwner {}
 
-/** A real packet or a tracer. While it crosses a wire it is its own arrival event. */
-export class Packet extends ClockEvent implements PacketView {
+/** A real packet or a tracer. */
+export class Packet implements PacketView {
   uid = 0;
   type = "";
   bytes = 0;
@@ -34,10 +33,10 @@ export class Packet extends ClockEvent implements PacketView {
   owner: PacketOwner | undefined = undefined;
   /** Set on a tracer, which is delivered here and is in no counter. */
   tracer: TracerOwner | undefined = undefined;
-  /** Where it goes when its event fires. */
-  nextStop: PacketReceiver | undefined = undefined;
-
-  fire(): void {
-    this.nextStop?.receive(this);
-  }
+  /** Set on a routing protocol's packet, which is delivered here and not to an agent. */
+  consumer: PacketReceiver | undefined = undefined;
+  /** Its place in the wire, lane or pool that holds it. */
+  next: Packet | undefined = undefined;
+  dueSeconds = 0;
+  order = 0;
 }

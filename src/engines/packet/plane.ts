@@ -37,7 +37,7 @@ export interface PacketPlane extends LinkControl {
   /** Asked at each arrival at a link. A tracer that is given no queue waits only for other tracers. */
   fluidQueueOf: (link: Link, packet: Packet) => FluidQueue | undefined;
   /** The way that packets would take now. Throws a SimulationError where ns-2 dies for want of a route. */
-  route(sourceNode: number, destinationNode: number): Route;
+  route(sourceNode: number, destinationNode: number, hopLimit?: number): Route;
   /** Called when `route` may give other answers than before. */
   routesChanged: () => void;
 }

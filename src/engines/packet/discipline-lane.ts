@@ -1,0 +1,89 @@
+import { createPacketQueue } from "../../models/queues/index.js";
+import type { PacketQueue } from "../../models/queues/packet-queue.js";
+import type { EngineContext } from "../../network/engine.js";
+import { EARLY_DROP } from "../../network/packet-events.js";
+import type { Link } from "../../network/topology.js";
+import { Lane, type LaneOutlet } from "./lane.js";
+import type { LinkTally } from "./link-tally.js";
+import type { Packet } from "./packet.js";
+
+/** Real packets in a link's own queue. */
+export class DisciplineLane extends Lane {
+  private discipline: PacketQueue<Packet>;
+  private kind: string;
+  private waitingCount = 0;
+
+  constructor(
+    private readonly context: EngineContext,
+    private readonly link: Link,
+    outlet: LaneOutlet,
+    private readonly tally: LinkTally,
+  ) {
+    super(context.clock, outlet);
+    this.kind = link.queue.settings.kind;
+    this.discipline = this.createDiscipline();
+  }
+
+  offer(packet: Packet): void {
+    this.waitingCount++;
+    this.discipline.enqueue(packet);
+    this.link.queue.watcher?.();
+    this.serve();
+  }
+
+  fire(): void {
+    const packet = this.discipline.dequeue();
+    if (packet === undefined) return;
+    this.waitingCount--;
+    this.outlet.transmit(packet, this);
+  }
+
+  variable(name: string): number | undefined {
+    return this.discipline.variable(name);
+  }
+
+  /** Moves what waits into a new queue if the link has been given one of another kind. */
+  settingsChanged(): void {
+    if (this.kind === this.link.queue.settings.kind) return;
+    const waiting = this.drain();
+    this.kind = this.link.queue.settings.kind;
+    this.discipline = this.createDiscipline();
+    for (const packet of waiting) this.offer(packet);
+  }
+
+  flush(): void {
+    for (const packet of this.drain()) this.outlet.discard(packet);
+  }
+
+  /** Other disciplines note when they find themselves empty. */
+  protected needsTurn(): boolean {
+    return this.waitingCount > 0 || this.kind !== "drop-tail";
+  }
+
+  private serve(): void {
+    if (!this.isBusy) this.fire();
+    else if (!this.isPending) this.fireWhenFree();
+  }
+
+  private drain(): Packet[] {
+    const packets: Packet[] = [];
+    for (let packet = this.discipline.dequeue(); packet; packet = this.discipline.dequeue()) packets.push(packet);
+    this.waitingCount -= packets.length;
+    return packets;
+  }
+
+  private createDiscipline(): PacketQueue<Packet> {
+    return createPacketQueue<Packet>({
+      link: this.link,
+      clock: this.clock,
+      random: this.context.defaultRandom,
+      drop: (packet, isEarly) => {
+        this.waitingCount--;
+        if (isEarly) packet.flags |= EARLY_DROP;
+        this.outlet.discard(packet);
+      },
+      marked: () => this.tally.marked(),
+      wake: () => this.serve(),
+    });
+  }
+}

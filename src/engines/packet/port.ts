@@ -1,0 +1,108 @@
+import type { EngineContext } from "../../network/engine.js";
+import type { ErrorModel } from "../../network/error-model.js";
+import { CONGESTION_MARK, type PacketEvent } from "../../network/packet-events.js";
+import type { Link } from "../../network/topology.js";
+import { DisciplineLane } from "./discipline-lane.js";
+import { FluidLane } from "./fluid-lane.js";
+import type { Lane, LaneOutlet } from "./lane.js";
+import { LinkTally } from "./link-tally.js";
+import type { Packet } from "./packet.js";
+import { DROPPED, type FluidQueue } from "./plane.js";
+
+/** What a port needs of the plane. */
+export interface PortHost {
+  readonly context: EngineContext;
+  fluidQueueOf(link: Link, packet: Packet): FluidQueue | undefined;
+  /** Whether an error model hits this real packet. */
+  isHit(model: ErrorModel, packet: Packet): boolean;
+  /** The packet has come to the far node of a link. */
+  arrive(packet: Packet, by: Link): void;
+  /** Tells the packet's owner, and takes it back. */
+  lose(packet: Packet): void;
+}
+
+/** The sending end of a link: its queue, counters and observers. A subclass says how packets cross. */
+export abstract class Port implements LaneOutlet {
+  readonly tally: LinkTally;
+  private queued: DisciplineLane | undefined = undefined;
+  private amongFluid: FluidLane | undefined = undefined;
+  private tracers: FluidLane | undefined = undefined;
+
+  constructor(
+    protected readonly host: PortHost,
+    readonly link: Link,
+  ) {
+    this.tally = new LinkTally(host.context.clock);
+  }
+
+  /** Takes a packet that its node forwards this way. */
+  abstract accept(packet: Packet): void;
+
+  abstract transmit(packet: Packet, lane: Lane): void;
+
+  discard(packet: Packet): void {
+    if (packet.tracer === undefined) this.tally.queueGrew(-1, -packet.bytes);
+    this.drop(packet);
+  }
+
+  variable(name: string): number | undefined {
+    return this.disciplineLane().variable(name);
+  }
+
+  settingsChanged(): void {
+    this.queued?.settingsChanged();
+  }
+
+  /** The link has failed: all that it holds is dropped. */
+  flush(): void {
+    this.queued?.flush();
+    this.amongFluid?.flush();
+    this.tracers?.flush();
+  }
+
+  protected enqueue(packet: Packet, fluid: FluidQueue | undefined): void {
+    const isReal = packet.tracer === undefined;
+    if (isReal) {
+      this.tally.arrived(packet.bytes);
+      this.tally.queueGrew(1, packet.bytes);
+    }
+    this.report("enqueue", packet);
+    if (isReal && fluid === undefined) return this.disciplineLane().offer(packet);
+
+    const clock = this.host.context.clock;
+    const lane = isReal
+      ? (this.amongFluid ??= new FluidLane(clock, this))
+      : (this.tracers ??= new FluidLane(clock, this));
+    const wasMarked = packet.flags & CONGESTION_MARK;
+    const waitSeconds = fluid === undefined ? 0 : fluid.admit(packet, lane.waitSeconds);
+    this.link.queue.watcher?.();
+    if (waitSeconds === DROPPED) return this.discard(packet);
+    if (isReal && (packet.flags & CONGESTION_MARK) !== wasMarked) this.tally.marked();
+    lane.offer(packet, waitSeconds, (8 * packet.bytes) / this.link.bitsPerSecond, fluid?.treatsFlowsApart === true);
+  }
+
+  protected dequeued(packet: Packet): void {
+    if (packet.tracer === undefined) {
+      this.tally.departed(packet.bytes);
+      this.tally.queueGrew(-1, -packet.bytes);
+    }
+    this.report("dequeue", packet);
+  }
+
+  protected drop(packet: Packet): void {
+    if (packet.tracer === undefined) this.tally.dropped(packet.bytes);
+    this.report("drop", packet);
+    this.host.lose(packet);
+  }
+
+  protected report(event: PacketEvent, packet: Packet, link = this.link): void {
+    const observers = link.observers;
+    for (let index = 0; index < observers.length; index++) {
+      observers[index].observe(event, this.host.context.clock.nowSeconds, link.from.id, link.to.id, packet);
+    }
+  }
+
+  private disciplineLane(): DisciplineLane {
+    return (this.queued ??= new DisciplineLane(this.host.context, this.link, this, this.tally));
+  }
+}

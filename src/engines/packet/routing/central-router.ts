@@ -1,0 +1,47 @@
+import { routableLinks, ShortestPaths } from "../../../network/routes/shortest-paths.js";
+import type { Link } from "../../../network/topology.js";
+import type { Router, RouterContext } from "./router.js";
+
+const COMPUTATIONS_KEPT = 8;
+
+/** ns-2's Static and Session routing: all tables are computed in one place, and take effect at once. */
+export class CentralRouter implements Router {
+  readonly demandsRoutes = true;
+  /**
+   * The newest first. A computation that finds no way leaves a node's old entry, so traffic runs on into the failed
+   * link; the older ones, and always the first, are kept to answer for that.
+   */
+  private readonly computations: ShortestPaths[];
+
+  constructor(
+    private readonly context: RouterContext,
+    private readonly followsFailures: boolean,
+  ) {
+    this.computations = [this.compute()];
+  }
+
+  onward(node: number, destination: number): readonly Link[] {
+    const way = this.computations[0].onward(node, destination);
+    if (way.length > 0) return way;
+    for (const older of this.computations.slice(1)) {
+      const staleWay = older.onward(node, destination);
+      if (staleWay.length > 0) return [staleWay[0]];
+    }
+    return way;
+  }
+
+  interfacesChanged(): void {
+    if (this.followsFailures) this.recompute();
+  }
+
+  recompute(): void {
+    this.computations.unshift(this.compute());
+    if (this.computations.length > COMPUTATIONS_KEPT) this.computations.splice(-2, 1);
+    this.context.tablesChanged();
+  }
+
+  private compute(): ShortestPaths {
+    const { network } = this.context;
+    return new ShortestPaths(network.nodes.length, routableLinks(network));
+  }
+}
