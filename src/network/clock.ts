@@ -34,6 +34,8 @@ export class Clock {
   poll: () => void = () => {};
   /** Events fired since the clock last moved, for catching a script that never lets time pass. */
   eventsAtThisInstant = 0;
+  /** The `order` of the event that is firing. */
+  firingOrder = -1;
 
   private readonly heap: ClockEvent[] = [];
   private readonly watchers = new Set<ClockEvent>();
@@ -42,9 +44,18 @@ export class Clock {
 
   /** Schedules the event, or moves it if it is pending. */
   scheduleAt(event: ClockEvent, dueSeconds: number): void {
+    this.scheduleInTurn(event, dueSeconds, this.scheduled++);
+  }
+
+  /** The turn among simultaneous events that one scheduled now would get, for an event that is scheduled later. */
+  takeOrder(): number {
+    return this.scheduled++;
+  }
+
+  scheduleInTurn(event: ClockEvent, dueSeconds: number, order: number): void {
     if (event.heapSlot >= 0) this.cancel(event);
     event.dueSeconds = dueSeconds;
-    event.order = this.scheduled++;
+    event.order = order;
     this.heap.push(event);
     this.siftUp(event, this.heap.length - 1);
   }
@@ -82,6 +93,7 @@ export class Clock {
         this.eventsAtThisInstant = 0;
       }
       this.eventsAtThisInstant++;
+      this.firingOrder = event.order;
       event.fire();
       if (--untilPoll === 0) {
         untilPoll = EVENTS_PER_POLL;

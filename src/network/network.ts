@@ -1,4 +1,5 @@
 import type { Agent } from "./agents.js";
+import { defaultRouting, type RoutingSettings } from "./routing.js";
 import type { Link, NetworkNode } from "./topology.js";
 
 /** Everything that a script has built. It may grow while the simulation runs. */
@@ -6,10 +7,11 @@ export interface Network {
   readonly nodes: NetworkNode[];
   readonly links: Link[];
   readonly agents: Agent[];
+  readonly routing: RoutingSettings;
 }
 
 export function createNetwork(): Network {
-  return { nodes: [], links: [], agents: [] };
+  return { nodes: [], links: [], agents: [], routing: defaultRouting() };
 }
 
 /** The agent now attached where this one sends. */

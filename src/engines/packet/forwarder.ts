@@ -148,7 +148,9 @@ export class Forwarder implements PacketPlane, PortHost {
 
   private startedTables(): Tables {
     if (this.tables) return this.tables;
-    throw new SimulationError("an agent sends before the simulation runs, when there are no routes; schedule it with at");
+    throw new SimulationError(
+      "an agent sends before the simulation runs, when there are no routes; schedule it with at",
+    );
   }
 
   private tablesChanged(): void {

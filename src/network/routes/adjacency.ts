@@ -37,7 +37,7 @@ export interface PathSearch {
 /** The links from `source` to `destination`, given the edge by which a search reached each node. */
 export function pathByEdges(outgoing: Adjacency, reachedBy: Int32Array, source: number, destination: number): Link[] {
   const links: Link[] = [];
-  for (let node = destination; node !== source; ) {
+  for (let node = destination; node !== source;) {
     const link = outgoing.link[reachedBy[node]];
     links.push(link);
     node = link.from.id;

@@ -91,7 +91,7 @@ export class EqualCostSearch implements PathSearch {
     const base = this.nextBase();
     forward.begin(source, base);
     backward.begin(destination, base);
-    for (let touches = false; !touches; ) {
+    for (let touches = false; !touches;) {
       if (forward.frontSize === 0 || backward.frontSize === 0) return undefined;
       touches =
         forward.frontSize <= backward.frontSize

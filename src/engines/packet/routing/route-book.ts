@@ -69,5 +69,7 @@ export class RouteBook {
 }
 
 function isSameWay(a: Route, b: Route): boolean {
-  return a.arrives === b.arrives && a.links.length === b.links.length && a.links.every((link, i) => link === b.links[i]);
+  return (
+    a.arrives === b.arrives && a.links.length === b.links.length && a.links.every((link, i) => link === b.links[i])
+  );
 }
