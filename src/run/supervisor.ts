@@ -1,0 +1,59 @@
+import { EXIT_CODES, StopSignal } from "./errors.js";
+
+export interface Progress {
+  readonly simulatedSeconds: number;
+  /** When the run is expected to end: its last scheduled event. Undefined before `$ns run`. */
+  readonly endSeconds: number | undefined;
+  readonly wallSeconds: number;
+}
+
+/** How the owner of a run follows and stops it while it holds the thread. */
+export interface Supervision {
+  /** Called about ten times a second. */
+  readonly onProgress?: (progress: Progress) => void;
+  /** Asked as often. True ends the run as `interrupted`. */
+  readonly isInterrupted?: () => boolean;
+}
+
+const CHECK_INTERVAL_SECONDS = 0.1;
+/** V8 gives up somewhat short of its limit, and a script can allocate much between two checks. */
+const USABLE_HEAP_SHARE = 0.75;
+/** No heap fills faster, and shorter runs are spared loading the module that knows the limit. */
+const FIRST_HEAP_CHECK_SECONDS = 1;
+
+export function timeoutMessage(timeoutSeconds: number): string {
+  return `stopped at the time limit of ${timeoutSeconds} s`;
+}
+
+/** The interpreter and the engines call `poll` often; it throws to end a run that must not go on. */
+export class Supervisor {
+  position: () => Omit<Progress, "wallSeconds"> = () => ({ simulatedSeconds: 0, endSeconds: undefined });
+  // Unlike `performance.now`, this loads no module.
+  private readonly startSeconds = process.uptime();
+  private nextCheckSeconds = CHECK_INTERVAL_SECONDS;
+
+  constructor(
+    private readonly supervision: Supervision,
+    private readonly timeoutSeconds = Infinity,
+  ) {}
+
+  readonly poll = (): void => {
+    const wallSeconds = process.uptime() - this.startSeconds;
+    if (wallSeconds >= this.timeoutSeconds) {
+      throw new StopSignal("timeout", EXIT_CODES.timeout, timeoutMessage(this.timeoutSeconds));
+    }
+    if (wallSeconds < this.nextCheckSeconds) return;
+    this.nextCheckSeconds = wallSeconds + CHECK_INTERVAL_SECONDS;
+    this.supervision.onProgress?.({ ...this.position(), wallSeconds });
+    if (this.supervision.isInterrupted?.()) throw new StopSignal("interrupted", EXIT_CODES.interrupted, "interrupted");
+    if (wallSeconds >= FIRST_HEAP_CHECK_SECONDS) checkHeap();
+  };
+}
+
+function checkHeap(): void {
+  const heap = (require("node:v8") as typeof import("node:v8")).getHeapStatistics();
+  if (heap.used_heap_size < USABLE_HEAP_SHARE * heap.heap_size_limit) return;
+  const megabytes = Math.round(heap.heap_size_limit / 2 ** 20);
+  const advice = `NODE_OPTIONS=--max-old-space-size=${2 * megabytes} allows more`;
+  throw new StopSignal("error", EXIT_CODES.failure, `out of memory: Node allows ${megabytes} MB; ${advice}`);
+}
