@@ -1,18 +1,22 @@
-export interface DropTailSettings {
-  readonly kind: "drop-tail";
+import type { DiffServSettings } from "./queue-diffserv.js";
+import type { SchedulerSettings } from "./queue-schedulers.js";
+import type { XcpSettings } from "./queue-xcp.js";
+
+export interface BufferSettings {
   readonly limitPackets: number;
   /** The limit is then `limitPackets` times `meanPacketBytes`. */
   readonly countsBytes: boolean;
   readonly meanPacketBytes: number;
+}
+
+export interface DropTailSettings extends BufferSettings {
+  readonly kind: "drop-tail";
   readonly dropsFront: boolean;
 }
 
 /** The automatic values are already filled in. Thresholds count packets of the mean size. */
-export interface RedSettings {
+export interface RedSettings extends BufferSettings {
   readonly kind: "red";
-  readonly limitPackets: number;
-  readonly countsBytes: boolean;
-  readonly meanPacketBytes: number;
   readonly minThresholdPackets: number;
   readonly maxThresholdPackets: number;
   readonly averagingWeight: number;
@@ -38,8 +42,55 @@ export interface RedAdaptation {
   readonly highestProbability: number;
 }
 
+export interface PiSettings extends BufferSettings {
+  readonly kind: "pi";
+  readonly targetPackets: number;
+  /** The gains on the queue's error now and at the sample before. */
+  readonly presentGain: number;
+  readonly previousGain: number;
+  readonly samplesPerSecond: number;
+  readonly scalesByPacketSize: boolean;
+  readonly marks: boolean;
+}
+
+/** What REM and the virtual queue do about congestion. When they mark, they leave other packets alone. */
+export interface MarkOnlySettings {
+  readonly marks: boolean;
+  /** Whether any sender in the network is ECN-capable. */
+  readonly meetsEcn: boolean;
+}
+
+export interface RemSettings extends BufferSettings, MarkOnlySettings {
+  readonly kind: "rem";
+  readonly targetPackets: number;
+  readonly priceGain: number;
+  /** The probability is 1 - base^-price. */
+  readonly base: number;
+  readonly arrivalWeight: number;
+  readonly intervalSeconds: number;
+}
+
+export interface VirtualQueueSettings extends BufferSettings, MarkOnlySettings {
+  readonly kind: "virtual-queue";
+  readonly initialCapacityShare: number;
+  readonly bufferShare: number;
+  readonly targetUtilisation: number;
+  readonly dropsFront: boolean;
+  readonly marksFront: boolean;
+}
+
+/** What can stand inside another queue. */
+export type FifoSettings = DropTailSettings | RedSettings;
+
 /** Immutable and shared between links: an edit replaces the record. */
-export type QueueSettings = DropTailSettings | RedSettings;
+export type QueueSettings =
+  | FifoSettings
+  | PiSettings
+  | RemSettings
+  | VirtualQueueSettings
+  | SchedulerSettings
+  | DiffServSettings
+  | XcpSettings;
 
 export interface Queue {
   settings: QueueSettings;

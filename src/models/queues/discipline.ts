@@ -1,15 +1,30 @@
+import { CONGESTION_MARK, ECN_CAPABLE } from "../../network/packet-events.js";
 import type { QueueSettings } from "../../network/queue.js";
-import type { Link } from "../../network/topology.js";
 import type { FluidQueueLaw } from "./fluid-queue-law.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
 
 /** A queue discipline in its two uses. */
 export interface Discipline<Settings extends QueueSettings> {
   readonly Packets: new <Packet extends QueuedPacket>(context: PacketQueueContext<Packet>) => PacketQueue<Packet>;
-  fluid(settings: Settings, link: Link): FluidQueueLaw;
+  fluid(settings: Settings, bytesPerSecond: number): FluidQueueLaw;
 }
 
 /** 0 up to 0, 1 from 1, and linear between: the continuous stand-in for a switch. */
 export function ramp(position: number): number {
   return position <= 0 ? 0 : position < 1 ? position : 1;
+}
+
+/** Limits the rate of a value so that it comes to rest at its bounds instead of crossing them. */
+export function boundedRate(rate: number, value: number, highest: number, fastestPerSecond: number): number {
+  return Math.max(-value * fastestPerSecond, Math.min(rate, (highest - value) * fastestPerSecond));
+}
+
+export function markIfCapable<Packet extends QueuedPacket>(
+  context: PacketQueueContext<Packet>,
+  packet: Packet,
+): boolean {
+  if ((packet.flags & ECN_CAPABLE) === 0) return false;
+  packet.flags |= CONGESTION_MARK;
+  context.marked(packet);
+  return true;
 }

@@ -1,23 +1,10 @@
 import type { DropTailSettings } from "../../network/queue.js";
+import { admitsNothing, bytesBelowLimit, wouldReachLimit } from "./buffer.js";
 import type { Discipline } from "./discipline.js";
+import type { QueueLoad } from "./fluid-queue-law.js";
 import { PacketFifo } from "./packet-fifo.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
 import { StatelessLaw } from "./stateless-law.js";
-
-type Buffer = Pick<DropTailSettings, "limitPackets" | "countsBytes" | "meanPacketBytes">;
-
-/** An arrival that would reach the limit is refused, so the queue holds one less. */
-export function wouldReachLimit(buffer: Buffer, waiting: PacketFifo<QueuedPacket>, packetBytes: number): boolean {
-  return buffer.countsBytes
-    ? waiting.bytes + packetBytes >= buffer.limitPackets * buffer.meanPacketBytes
-    : waiting.length + 1 >= buffer.limitPackets;
-}
-
-/** The most that can wait under `wouldReachLimit`. */
-export function bytesBelowLimit(buffer: Buffer, packetBytes: number): number {
-  if (!buffer.countsBytes) return Math.max(0, buffer.limitPackets - 1) * packetBytes;
-  return Math.max(0, buffer.limitPackets * buffer.meanPacketBytes - packetBytes / 2);
-}
 
 class DropTailPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
   private readonly waiting = new PacketFifo<Packet>();
@@ -55,8 +42,8 @@ class DropTailLaw extends StatelessLaw {
   }
 
   /** A buffer with no room for one packet loses everything, even on an idle link. */
-  override earlyRatio(): number {
-    return this.settings.limitPackets <= (this.settings.countsBytes ? 0 : 1) ? 1 : 0;
+  override earlyRatio(_state: Float64Array, _at: number, _load: QueueLoad, packetBytes: number): number {
+    return admitsNothing(this.settings, packetBytes) ? 1 : 0;
   }
 }
 

@@ -45,6 +45,12 @@ export interface LaneLoad {
   readonly packetBytes: Float64Array;
 }
 
+export interface LaneOutcome {
+  readonly servedBytesPerSecond: Float64Array;
+  /** Early drops and overflow together. */
+  readonly dropRatio: Float64Array;
+}
+
 /**
  * Splits a link into lanes, each a FIFO of its own. It stands in for its law's `capacityBytes`, `earlyRatio` and
  * `derive`, on the law's state. `LaneBank` drives one for a solver.
@@ -52,7 +58,11 @@ export interface LaneLoad {
 export interface FluidScheduler {
   /** It may delay or drop traffic on a link that has room, so such a link is never a pure delay. */
   readonly holdsBack: boolean;
+  /** A full lane gives up its oldest packet, which shortens the wait of the others. */
+  readonly dropsFront: boolean;
   laneOf(flow: FlowLabel): number;
+  /** Begins an evaluation. The calls below are made after it, for the same state and load. */
+  observe(state: Float64Array, at: number, load: LaneLoad, fastestPerSecond: number): void;
   /** The share of arrivals at the lane at `index` that are dropped before it is full. */
   earlyRatio(state: Float64Array, at: number, load: LaneLoad, index: number): number;
   /** Turns what each lane would send, in bytes per second, into what it may. */
@@ -64,7 +74,7 @@ export interface FluidScheduler {
     rates: Float64Array,
     at: number,
     load: LaneLoad,
-    servedBytesPerSecond: Float64Array,
+    outcome: LaneOutcome,
     fastestPerSecond: number,
   ): void;
 }

@@ -1,14 +1,40 @@
 import type { QueueSettings } from "../../network/queue.js";
 import type { Link } from "../../network/topology.js";
+import { diffServ } from "./diffserv/diffserv.js";
 import type { Discipline } from "./discipline.js";
 import { dropTail } from "./drop-tail.js";
 import type { FluidQueueLaw } from "./fluid-queue-law.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
+import { pi } from "./pi.js";
 import { red } from "./red.js";
+import { rem } from "./rem.js";
+import { cbq } from "./schedulers/cbq.js";
+import { drr } from "./schedulers/drr.js";
+import { fq } from "./schedulers/fq.js";
+import { gps } from "./schedulers/gps.js";
+import { idling } from "./schedulers/idling.js";
+import { priority } from "./schedulers/priority.js";
+import { sfq } from "./schedulers/sfq.js";
+import { tokenBucket } from "./schedulers/token-bucket.js";
+import { virtualQueue } from "./virtual-queue.js";
+import { xcp } from "./xcp.js";
 
 const DISCIPLINES: { [Settings in QueueSettings as Settings["kind"]]: Discipline<Settings> } = {
   "drop-tail": dropTail,
   red,
+  pi,
+  rem,
+  "virtual-queue": virtualQueue,
+  sfq,
+  drr,
+  fq,
+  gps,
+  idling,
+  priority,
+  cbq,
+  "token-bucket": tokenBucket,
+  diffserv: diffServ,
+  xcp,
 };
 
 /** The queue follows edits of the link's settings for as long as their `kind` stays. */
@@ -22,5 +48,5 @@ export function createPacketQueue<Packet extends QueuedPacket>(
 export function fluidLawOf(link: Link): FluidQueueLaw {
   const { settings } = link.queue;
   const discipline: Discipline<QueueSettings> = DISCIPLINES[settings.kind];
-  return discipline.fluid(settings, link);
+  return discipline.fluid(settings, link.bitsPerSecond / 8);
 }

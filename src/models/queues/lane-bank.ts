@@ -1,4 +1,4 @@
-import type { FluidScheduler, LaneLoad } from "./fluid-queue-law.js";
+import type { FluidScheduler, LaneLoad, LaneOutcome } from "./fluid-queue-law.js";
 
 /** The wait of a lane that is not served at all. */
 const LONGEST_WAIT_SECONDS = 100;
@@ -8,14 +8,13 @@ const LONGEST_WAIT_SECONDS = 100;
  * Devetsikiotis, equation 4). Fill `arrivingBytesPerSecond`, `waitingBytes` and `packetBytes`, call `evaluate`, and
  * read the other arrays.
  */
-export class LaneBank implements LaneLoad {
+export class LaneBank implements LaneLoad, LaneOutcome {
   readonly arrivingBytesPerSecond: Float64Array;
   readonly waitingBytes: Float64Array;
   readonly packetBytes: Float64Array;
   readonly servedBytesPerSecond: Float64Array;
   /** The derivative of `waitingBytes`. */
   readonly growthBytesPerSecond: Float64Array;
-  /** Early drops and overflow together. */
   readonly dropRatio: Float64Array;
   readonly waitSeconds: Float64Array;
 
@@ -38,6 +37,7 @@ export class LaneBank implements LaneLoad {
     const { scheduler, arrivingBytesPerSecond: arriving, waitingBytes: waiting, servedBytesPerSecond: served } = this;
     const count = this.lanes.length;
     for (let i = 0; i < count; i++) if (waiting[i] < 0) waiting[i] = 0;
+    scheduler.observe(state, at, this, fastestPerSecond);
     for (let i = 0; i < count; i++) {
       this.dropRatio[i] = scheduler.earlyRatio(state, at, this, i);
       served[i] = arriving[i] * (1 - this.dropRatio[i]) + waiting[i] * fastestPerSecond;
@@ -49,8 +49,9 @@ export class LaneBank implements LaneLoad {
       const overflow = Math.min(admitted, Math.max(0, admitted - served[i] - room));
       this.growthBytesPerSecond[i] = admitted - overflow - served[i];
       if (overflow > 0) this.dropRatio[i] += overflow / arriving[i];
-      this.waitSeconds[i] = waiting[i] > 0 ? Math.min(LONGEST_WAIT_SECONDS, waiting[i] / served[i]) : 0;
+      const leaving = scheduler.dropsFront ? served[i] + overflow : served[i];
+      this.waitSeconds[i] = waiting[i] > 0 ? Math.min(LONGEST_WAIT_SECONDS, waiting[i] / leaving) : 0;
     }
-    scheduler.derive(state, rates, at, this, served, fastestPerSecond);
+    scheduler.derive(state, rates, at, this, this, fastestPerSecond);
   }
 }

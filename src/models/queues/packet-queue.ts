@@ -8,10 +8,15 @@ export interface QueuedPacket extends PacketView {
   flags: number;
   /** DiffServ's code point. */
   codePoint: number;
+  /** The protocol's own header, where XCP's routers find their fields. */
+  readonly header: object | undefined;
 }
 
+/** What a discipline knows of its link. */
+export type QueueSite = Readonly<Pick<Link, "queue" | "bitsPerSecond">>;
+
 export interface PacketQueueContext<Packet> {
-  readonly link: Link;
+  readonly link: QueueSite;
   readonly clock: Clock;
   readonly random: RandomStream;
   /** Takes a packet that the queue gives up: the arrival or one that was waiting. */

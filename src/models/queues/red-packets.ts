@@ -1,5 +1,6 @@
-import { CONGESTION_MARK, ECN_CAPABLE } from "../../network/packet-events.js";
 import type { RedAdaptation, RedSettings } from "../../network/queue.js";
+import { lengthOf, limitOf } from "./buffer.js";
+import { markIfCapable } from "./discipline.js";
 import { PacketFifo } from "./packet-fifo.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
 import {
@@ -14,7 +15,7 @@ import {
 type Verdict = "accept" | "drop-early" | "overflow";
 
 export class RedPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
-  protected readonly waiting = new PacketFifo<Packet>();
+  private readonly waiting = new PacketFifo<Packet>();
   private settings: RedSettings;
   private curve: RedCurve;
   private average = 0;
@@ -28,7 +29,7 @@ export class RedPackets<Packet extends QueuedPacket> implements PacketQueue<Pack
   private adaptedSeconds = 0;
   private side: "below" | "between" | "above" = "below";
 
-  constructor(protected readonly context: PacketQueueContext<Packet>) {
+  constructor(private readonly context: PacketQueueContext<Packet>) {
     this.settings = context.link.queue.settings as RedSettings;
     this.curve = curveOf(this.settings);
     this.maxProbability = this.settings.maxProbability;
@@ -37,10 +38,10 @@ export class RedPackets<Packet extends QueuedPacket> implements PacketQueue<Pack
   enqueue(packet: Packet): void {
     const settings = this.context.link.queue.settings as RedSettings;
     if (settings !== this.settings) this.adopt(settings);
-    const length = settings.countsBytes ? this.waiting.bytes : this.waiting.length;
+    const length = lengthOf(settings, this.waiting);
     this.observe(length);
     let verdict = this.judge(packet, length);
-    if (length >= settings.limitPackets * (settings.countsBytes ? settings.meanPacketBytes : 1)) verdict = "overflow";
+    if (length >= limitOf(settings)) verdict = "overflow";
     if (verdict === "drop-early") return this.context.drop(packet, true);
     this.waiting.push(packet);
     if (verdict === "accept") return;
@@ -102,11 +103,8 @@ export class RedPackets<Packet extends QueuedPacket> implements PacketQueue<Pack
     const chance = spacedProbability(this.probability, count, settings.waitsBetweenDrops, step / unit);
     if (this.context.random.uniform() > chance) return "accept";
     this.sinceDrop = 0;
-    const canMark = settings.marks && (packet.flags & ECN_CAPABLE) !== 0;
-    if (!canMark || this.probability >= settings.markProbabilityLimit) return "drop-early";
-    packet.flags |= CONGESTION_MARK;
-    this.context.marked(packet);
-    return "accept";
+    const mayMark = settings.marks && this.probability < settings.markProbabilityLimit;
+    return mayMark && markIfCapable(this.context, packet) ? "accept" : "drop-early";
   }
 
   private victimPosition(): number {

@@ -1,4 +1,5 @@
 import type { RedAdaptation, RedSettings } from "../../network/queue.js";
+import { bytesUpToLimit, fluidLength } from "./buffer.js";
 import { type Discipline, ramp } from "./discipline.js";
 import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
 import {
@@ -48,11 +49,8 @@ class RedLaw implements FluidQueueLaw {
     if (this.stateCount > SEEN_BELOW) state[at + SEEN_BELOW] = 1;
   }
 
-  /** The arrival that crosses a limit in bytes is still let in. */
   capacityBytes(packetBytes: number): number {
-    const { limitPackets, countsBytes, meanPacketBytes } = this.settings;
-    if (limitPackets <= 0) return 0;
-    return countsBytes ? limitPackets * meanPacketBytes + packetBytes / 2 : limitPackets * packetBytes;
+    return bytesUpToLimit(this.settings, packetBytes);
   }
 
   earlyRatio(state: Float64Array, at: number, load: QueueLoad, packetBytes: number): number {
@@ -91,7 +89,8 @@ class RedLaw implements FluidQueueLaw {
       samplesPerSecond +=
         idleShare * Math.max(0, this.bytesPerSecond / this.settings.meanPacketBytes - arrivalsPerSecond / 2);
     }
-    const target = arrivalsPerSecond > 0 ? (this.lengthOf(load) * arrivalsPerSecond) / samplesPerSecond : 0;
+    const target =
+      arrivalsPerSecond > 0 ? (fluidLength(this.settings, load) * arrivalsPerSecond) / samplesPerSecond : 0;
     rates[at] = Math.min(fastestPerSecond, this.decayPerArrival * samplesPerSecond) * (target - state[at]);
 
     const { adaptation } = this.settings;
@@ -105,14 +104,9 @@ class RedLaw implements FluidQueueLaw {
 
   variable(name: string, state: Float64Array, at: number, load: QueueLoad): number | undefined {
     if (name === "ave_") return Math.max(0, state[at]);
-    if (name === "curq_") return this.lengthOf(load);
+    if (name === "curq_") return fluidLength(this.settings, load);
     if (name === "prob1_") return this.probability(state, at);
     return name === "cur_max_p_" ? this.maxProbability(state, at) : undefined;
-  }
-
-  private lengthOf(load: QueueLoad): number {
-    if (load.waitingBytes <= 0) return 0;
-    return this.settings.countsBytes ? load.waitingBytes : load.waitingBytes / load.packetBytes;
   }
 
   /** The share of arrivals that find more than `sparedBytes` waiting. RED drops none of the others. */
@@ -172,5 +166,5 @@ function pastCurve(probability: number): number {
 
 export const red: Discipline<RedSettings> = {
   Packets: RedPackets,
-  fluid: (settings, link) => new RedLaw(settings, link.bitsPerSecond / 8),
+  fluid: (settings, bytesPerSecond) => new RedLaw(settings, bytesPerSecond),
 };

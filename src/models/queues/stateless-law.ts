@@ -1,4 +1,4 @@
-import type { FluidQueueLaw } from "./fluid-queue-law.js";
+import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
 
 /** The law of a queue that drops nothing until it is full. */
 export abstract class StatelessLaw implements FluidQueueLaw {
@@ -8,7 +8,7 @@ export abstract class StatelessLaw implements FluidQueueLaw {
 
   initialise(): void {}
 
-  earlyRatio(): number {
+  earlyRatio(_state: Float64Array, _at: number, _load: QueueLoad, _packetBytes: number): number {
     return 0;
   }
 
