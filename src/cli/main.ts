@@ -1,0 +1,3 @@
+import { VERSION } from "../run/version.js";
+
+console.log(`fluidns ${VERSION}`);
