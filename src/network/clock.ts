@@ -106,6 +106,15 @@ export class Clock {
     this.isHalted = true;
   }
 
+  /** When the latest pending event is due, watchers apart: a guess at the run's end. It reads the whole queue. */
+  lastDueSeconds(): number {
+    let lastSeconds = this.nowSeconds;
+    for (const event of this.heap) {
+      if (event.dueSeconds > lastSeconds && !this.watchers.has(event)) lastSeconds = event.dueSeconds;
+    }
+    return lastSeconds;
+  }
+
   private hasWork(): boolean {
     if (this.heap.length > this.watchers.size) return true;
     return this.heap.some((event) => !this.watchers.has(event));
