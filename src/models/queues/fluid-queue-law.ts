@@ -1,3 +1,5 @@
+import type { Route } from "../../network/topology.js";
+
 /** A queue as its law sees it at one instant. The caller fills and reuses one record. */
 export interface QueueLoad {
   waitingBytes: number;
@@ -77,4 +79,8 @@ export interface FluidScheduler {
     outcome: LaneOutcome,
     fastestPerSecond: number,
   ): void;
+}
+
+export function labelOf(flowId: number, route: Route): FlowLabel {
+  return { flowId, sourceNode: route.links[0]?.from.id ?? -1, destinationNode: route.links.at(-1)?.to.id ?? -1 };
 }

@@ -1,7 +1,7 @@
 import type { FluidScheduler, LaneLoad, LaneOutcome } from "./fluid-queue-law.js";
 
 /** The wait of a lane that is not served at all. */
-const LONGEST_WAIT_SECONDS = 100;
+export const LONGEST_WAIT_SECONDS = 100;
 
 /**
  * A scheduled queue as a system of equations, with its empty and full boundaries softened (Milidrag, Kesidis and
