@@ -1,0 +1,10 @@
+import type { NsClass } from "./tables/ns-class.js";
+import { LINK_CLASSES } from "./topology/link.js";
+import { NODE_CLASS } from "./topology/node.js";
+
+/** Every class that a script can use. A superclass comes before its subclasses, and a class before additions to it. */
+export const NS_CLASSES: readonly NsClass[] = [
+  NODE_CLASS,
+  ...LINK_CLASSES,
+  // Lists from other folders follow.
+];
