@@ -12,6 +12,10 @@ export interface AgentListener {
   pingReturned?(peerNode: number, roundTripSeconds: number): void;
   /** Set while variables are traced. Called whenever they may have changed. */
   stateChanged?(state: Readonly<TcpState>): void;
+  /** Set while events are traced: TIMEOUT, SLOW_START, FAST_RETX and the like. */
+  happened?(event: string, state: Readonly<TcpState>): void;
+  /** A receiver has seen a gap in the sequence numbers. */
+  missed?(): void;
 }
 
 interface AgentBase {
@@ -64,6 +68,19 @@ export type Agent = TcpSender | TcpSink | UdpSender | Receiver | PingAgent;
 export function payloadBytesOf(agent: Agent | undefined): number {
   if (agent?.kind === "tcp") return agent.settings.payloadBytes;
   return agent?.kind === "udp" ? agent.maxPacketBytes : 0;
+}
+
+/** How the agent acknowledges data; undefined if it does not. */
+export function sinkSettingsOf(agent: Agent | undefined): TcpSinkSettings | undefined {
+  if (agent?.kind === "tcp") return agent.settings.receiving;
+  return agent?.kind === "tcp-sink" ? agent.settings : undefined;
+}
+
+/** The names that traces give to a connection's packets. */
+export function packetTypesOf({ protocol }: TcpSettings): { readonly data: string; readonly ack: string } {
+  if (protocol === "tfrc") return { data: "tcpFriend", ack: "tcpFriendCtl" };
+  if (protocol === "dccp-tcplike" || protocol === "dccp-tfrc") return { data: "DCCP_Data", ack: "DCCP_Ack" };
+  return { data: protocol === "xcp" ? "xcp" : "tcp", ack: "ack" };
 }
 
 /** A sender as a script sees it. Sequence numbers count segments, the SYN being 0. */

@@ -1,7 +1,23 @@
+/** How a sender recovers from a loss. */
 export type TcpVariant = "tahoe" | "reno" | "newreno" | "sack" | "vegas" | "linux";
+
+/**
+ * Every congestion-controlled sender is a `tcp` agent, and this says what its packets really speak. Its variant and
+ * window law are those of the TCP that is most like it, so a fluid that knows no more than TCP can carry it.
+ */
+export type Protocol = "tcp" | "fack" | "rfc793" | "full" | "xcp" | "tfrc" | "dccp-tcplike" | "dccp-tfrc";
+
+/** The parts of modern TCP that a script adds to RFC 793's. */
+export interface Rfc793Settings {
+  readonly growth: "none" | "standard" | "additive" | "exponential";
+  readonly backsOff: boolean;
+  readonly usesDeviation: boolean;
+  readonly timesResentPackets: boolean;
+}
 
 /** Immutable and shared, so that flows alike have the same record: an edit replaces it. */
 export interface TcpSettings {
+  readonly protocol: Protocol;
   readonly variant: TcpVariant;
   /** The name of the window law in `models/tcp`: "reno", "cubic", "highspeed" and so on. */
   readonly congestionControl: string;
@@ -47,9 +63,14 @@ export interface TcpSettings {
   readonly highSpeedHighDecrease: number;
   readonly binomialIncreasePower: number;
   readonly binomialDecreasePower: number;
+  /** Set if the agent also acknowledges what its peer sends, as FullTcp and DCCP do. */
+  readonly receiving?: TcpSinkSettings;
+  readonly rfc793?: Rfc793Settings;
 }
 
 export interface TcpSinkSettings {
+  /** A TFRC sink reports once a round trip, and not for each packet. */
+  readonly protocol: "tcp" | "xcp" | "tfrc";
   readonly ackBytes: number;
   readonly sendsSack: boolean;
   readonly maxSackBlocks: number;
@@ -59,6 +80,7 @@ export interface TcpSinkSettings {
 
 /** ns-2's Agent/TCP. */
 export const DEFAULT_TCP_SETTINGS: TcpSettings = {
+  protocol: "tcp",
   variant: "tahoe",
   congestionControl: "reno",
   payloadBytes: 1000,
@@ -99,6 +121,7 @@ export const DEFAULT_TCP_SETTINGS: TcpSettings = {
 
 /** ns-2's Agent/TCPSink. */
 export const DEFAULT_SINK_SETTINGS: TcpSinkSettings = {
+  protocol: "tcp",
   ackBytes: 40,
   sendsSack: false,
   maxSackBlocks: 3,

@@ -1,0 +1,24 @@
+import type { AgentCommand } from "../../../network/agent-control.js";
+import type { UdpSender } from "../../../network/agents.js";
+import type { Packet } from "../packet.js";
+import { Endpoint, type EndpointHost } from "./endpoint.js";
+
+export class UdpEndpoint extends Endpoint<UdpSender> {
+  nextSequence = 0;
+
+  constructor(host: EndpointHost, agent: UdpSender) {
+    super(host, agent, "udp");
+  }
+
+  override command(command: AgentCommand): void {
+    if (command.kind !== "send" || command.bytes === Infinity) return;
+    const { maxPacketBytes } = this.agent;
+    for (let leftBytes = command.bytes; leftBytes > 0; leftBytes -= maxPacketBytes) {
+      this.sendData(this.createPacket(Math.min(leftBytes, maxPacketBytes), this.nextSequence++));
+    }
+  }
+
+  receive(packet: Packet): void {
+    this.countArrival(packet, packet.bytes);
+  }
+}
