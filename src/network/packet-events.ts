@@ -1,5 +1,5 @@
 /** The trace's event letters. `hop` is a packet handed to a LAN. */
-export type PacketEvent = "enqueue" | "dequeue" | "receive" | "drop" | "hop";
+export type PacketEvent = "enqueue" | "dequeue" | "receive" | "drop" | "hop" | "collision";
 
 export const ECN_ECHO = 1;
 export const WINDOW_REDUCED = 2;

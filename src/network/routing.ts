@@ -1,6 +1,10 @@
+import type { MulticastControl, MulticastSettings } from "./multicast.js";
 import type { Link, NetworkNode } from "./topology.js";
 
 export type RoutingProtocol = "static" | "session" | "distance-vector" | "link-state" | "manual";
+
+/** The key in `RoutingSettings.manualRoutes` of a node's route to anywhere else. */
+export const DEFAULT_ROUTE = -1;
 
 /** How the network finds its routes. Read when the run starts. */
 export interface RoutingSettings {
@@ -10,10 +14,18 @@ export interface RoutingSettings {
   advertIntervalSeconds: number;
   /** The cost at which distance-vector routing gives a destination up. */
   unreachableCost: number;
+  /** Ranks a link to a neighbour against the protocol's route there. The lower preference wins, whatever the cost. */
+  directPreference: number;
+  protocolPreference: number;
+  /** The order in which distance-vector routing considers new routes of equal cost. */
+  orderTies: (links: readonly Link[]) => readonly Link[];
   /** The ids of the nodes that spread packets over equal-cost paths. */
   readonly multipathNodes: Set<number>;
+  /** The script's own entries, by node id and destination. They win over any protocol. */
+  readonly manualRoutes: Map<number, Map<number, Link>>;
   /** Hierarchical addresses, such as `0.1.2`, by node id. Empty when addresses are flat. */
   readonly addresses: (string | undefined)[];
+  multicast: MulticastSettings | undefined;
 }
 
 export function defaultRouting(): RoutingSettings {
@@ -22,17 +34,32 @@ export function defaultRouting(): RoutingSettings {
     speakers: undefined,
     advertIntervalSeconds: 2,
     unreachableCost: 32,
+    directPreference: 100,
+    protocolPreference: 120,
+    orderTies: (links) => links,
     multipathNodes: new Set(),
+    manualRoutes: new Map(),
     addresses: [],
+    multicast: undefined,
   };
 }
 
-/** What an engine offers on routing, once it has started. */
+/** A node's way to one destination. */
+export interface RouteEntry {
+  /** None, one, or several of equal cost. */
+  readonly links: readonly Link[];
+  readonly cost: number;
+  /** It is a link to a neighbour, which the node knows without its protocol. */
+  readonly isDirect: boolean;
+}
+
+/** What an engine offers on routing. */
 export interface RoutingControl {
+  readonly multicast: MulticastControl;
   /** Links of these nodes went up or down. Called after `LinkControl.stateChanged` for all of those links. */
   interfacesChanged(nodes: readonly NetworkNode[]): void;
-  /** The script's `compute-routes`: central routing takes in the links and costs as they are now. */
+  /** The script's `compute-routes`, or an edit of `manualRoutes`: central routing takes in the network as it is now. */
   recompute(): void;
-  /** The links on which a node now forwards to a destination: none, one, or several of equal cost. */
-  nextLinks(node: number, destination: number): readonly Link[];
+  /** Before the start, it answers as static routing would. */
+  entry(node: number, destination: number): RouteEntry;
 }

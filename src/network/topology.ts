@@ -1,5 +1,6 @@
 import type { Agent } from "./agents.js";
 import type { ErrorModel } from "./error-model.js";
+import type { Lan } from "./lan.js";
 import type { Network } from "./network.js";
 import type { PacketObserver } from "./packet-events.js";
 import type { Queue } from "./queue.js";
@@ -28,6 +29,8 @@ export interface Link {
   /** `link-lossmodel`: these drop at the far end of the wire. */
   errorsAfterWire: readonly ErrorModel[];
   observers: readonly PacketObserver[];
+  /** Set on all the links that make up a LAN. */
+  lan: Lan | undefined;
 }
 
 /** The links that traffic takes now. Equal routes are one object, so they can be compared and used as keys. */
@@ -39,6 +42,12 @@ export interface Route {
   readonly arrives: boolean;
 }
 
+/** One of the routes over which multipath routing spreads traffic. */
+export interface RouteShare {
+  readonly route: Route;
+  readonly share: number;
+}
+
 /** Shared by all links that have no observers or error models. */
 const NONE: readonly never[] = Object.freeze([]);
 
@@ -48,8 +57,8 @@ export function addNode(network: Network): NetworkNode {
   return node;
 }
 
-/** Adds one direction. As in ns-2, a later link between the same two nodes takes the traffic of an earlier one. */
-export function addLink(
+/** Adds a link that routing does not see. */
+export function addDetachedLink(
   network: Network,
   from: NetworkNode,
   to: NetworkNode,
@@ -69,10 +78,28 @@ export function addLink(
     errorsBeforeQueue: NONE,
     errorsAfterWire: NONE,
     observers: NONE,
+    lan: undefined,
   };
   network.links.push(link);
-  from.outgoing.push(link);
   return link;
+}
+
+/** Adds one direction. As in ns-2, a later link between the same two nodes takes the traffic of an earlier one. */
+export function addLink(...parts: Parameters<typeof addDetachedLink>): Link {
+  const link = addDetachedLink(...parts);
+  link.from.outgoing.push(link);
+  return link;
+}
+
+/** Holds the port of a routing protocol, whose packets go to no agent. */
+export const PROTOCOL_AGENT = Object.freeze({ kind: "receiver", id: -1 }) as Agent;
+
+/** Takes the node's lowest free port for a routing protocol. */
+export function reservePort(node: NetworkNode): number {
+  let port = 0;
+  while (node.agents[port] !== undefined) port++;
+  node.agents[port] = PROTOCOL_AGENT;
+  return port;
 }
 
 /** The link in use from one node to another. */

@@ -60,6 +60,8 @@ export function letterOf(event: PacketEvent): number {
       return 0x64;
     case "hop":
       return 0x68;
+    case "collision":
+      return 0x63;
   }
 }
 

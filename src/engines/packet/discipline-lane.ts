@@ -38,6 +38,12 @@ export class DisciplineLane extends Lane {
     this.outlet.transmit(packet, this);
   }
 
+  /** Ends an `occupy` of Infinity. */
+  release(): void {
+    this.freeSeconds = -Infinity;
+    this.fire();
+  }
+
   variable(name: string): number | undefined {
     return this.discipline.variable(name);
   }

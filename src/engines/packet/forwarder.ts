@@ -4,26 +4,24 @@ import type { EngineContext } from "../../network/engine.js";
 import type { ErrorModel } from "../../network/error-model.js";
 import { SimulationError } from "../../network/errors.js";
 import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.js";
+import { isGroupAddress } from "../../network/multicast.js";
 import type { RoutingControl } from "../../network/routing.js";
-import type { Link, Route } from "../../network/topology.js";
-import { ForwardingTable } from "./forwarding-table.js";
-import { LinkPort } from "./link-port.js";
+import { type Link, PROTOCOL_AGENT, type Route, type RouteShare } from "../../network/topology.js";
+import { createPort } from "./create-port.js";
+import { Groups } from "./multicast/groups.js";
+import type { Outlet } from "./multicast/protocol.js";
 import { PacketPool } from "./packet-pool.js";
 import type { Packet, PacketReceiver } from "./packet.js";
 import type { FluidQueue, PacketPlane } from "./plane.js";
 import type { Port, PortHost } from "./port.js";
+import { CentralRouter } from "./routing/central-router.js";
 import { createRouter } from "./routing/index.js";
-import { noRouteError, RouteBook } from "./routing/route-book.js";
-import type { Router } from "./routing/router.js";
+import { noRouteError } from "./routing/route-book.js";
+import type { ProtocolEnd, ProtocolMessage, Router, RouterContext } from "./routing/router.js";
+import { entryOf, Tables } from "./routing/tables.js";
 
 const DEFAULT_HOP_LIMIT = 32;
 const NOBODY: PacketReceiver = { receive: () => {} };
-
-interface Tables {
-  readonly router: Router;
-  readonly routes: RouteBook;
-  readonly hops: ForwardingTable;
-}
 
 /** The packet plane: it moves packets from node to node, and makes a link's port when a packet first comes to it. */
 export class Forwarder implements PacketPlane, PortHost {
@@ -31,32 +29,49 @@ export class Forwarder implements PacketPlane, PortHost {
   fluidQueueOf: (link: Link, packet: Packet) => FluidQueue | undefined = () => undefined;
   routesChanged: () => void = () => {};
 
-  readonly routing: RoutingControl = {
-    interfacesChanged: (nodes) => this.tables?.router.interfacesChanged(nodes),
-    recompute: () => this.tables?.router.recompute?.(),
-    nextLinks: (node, destination) => {
-      const router = this.tables?.router;
-      return router?.alternatives?.(node, destination) ?? router?.onward(node, destination).slice(0, 1) ?? [];
-    },
-  };
+  readonly routing: RoutingControl;
 
   private readonly pool = new PacketPool();
   private readonly ports = new Map<Link, Port>();
   private readonly errorProcesses = new Map<ErrorModel, ErrorProcess>();
+  private readonly routerContext: RouterContext;
+  private readonly groups: Groups;
   private tables: Tables | undefined = undefined;
+  /** Answers a script that asks for routes before the start. */
+  private preview: Router | undefined = undefined;
 
-  constructor(readonly context: EngineContext) {}
+  constructor(readonly context: EngineContext) {
+    this.routerContext = {
+      ...context,
+      sendMessage: (from, to, message) => this.sendMessage(from, to, message),
+      tablesChanged: (node) => {
+        this.tables?.changed(node);
+        this.routesChanged();
+      },
+      routesReviewed: (node) => this.groups.routesReviewed(node),
+    };
+    this.groups = new Groups({
+      ...this.routerContext,
+      linkToward: (node, destination) => this.tables?.router.onward(node.id, destination)[0],
+      replicate: (packet, outlets) => this.replicate(packet, outlets),
+    });
+    this.routing = {
+      multicast: this.groups,
+      interfacesChanged: (nodes) => this.tables?.router.interfacesChanged(nodes),
+      recompute: () => {
+        this.preview = undefined;
+        this.tables?.router.recompute();
+      },
+      entry: (node, destination) => {
+        const router = this.tables?.router ?? (this.preview ??= new CentralRouter(this.routerContext, false));
+        return entryOf(router, node, destination);
+      },
+    };
+  }
 
   start(): void {
-    const router = createRouter({
-      ...this.context,
-      blankPacket: () => this.pool.take(),
-      send: (packet) => this.send(packet),
-      tablesChanged: () => this.tablesChanged(),
-    });
-    const hops = new ForwardingTable(router, (link) => this.portOf(link));
-    this.tables = { router, routes: new RouteBook(router), hops };
-    router.start?.();
+    this.preview = undefined;
+    this.tables = new Tables(createRouter(this.routerContext), (link) => this.portOf(link));
   }
 
   createPacket(from: Agent): Packet {
@@ -73,11 +88,25 @@ export class Forwarder implements PacketPlane, PortHost {
   }
 
   send(packet: Packet): void {
-    this.forward(packet, packet.sourceNode);
+    this.forward(packet, packet.sourceNode, undefined);
   }
 
   arrive(packet: Packet, by: Link): void {
-    this.forward(packet, by.to.id);
+    this.forward(packet, by.to.id, by);
+  }
+
+  nextPort(node: number, destination: number): Port | undefined {
+    return this.startedTables().hops.nextPort(node, destination);
+  }
+
+  portOf(link: Link): Port {
+    let port = this.ports.get(link);
+    if (!port) this.ports.set(link, (port = createPort(this, link)));
+    return port;
+  }
+
+  copy(packet: Packet): Packet {
+    return this.pool.copy(packet);
   }
 
   lose(packet: Packet): void {
@@ -91,8 +120,12 @@ export class Forwarder implements PacketPlane, PortHost {
     return hits(packet.bytes, this.context.clock.nowSeconds);
   }
 
-  route(sourceNode: number, destinationNode: number, hopLimit = DEFAULT_HOP_LIMIT): Route {
-    return this.startedTables().routes.route(sourceNode, destinationNode, hopLimit);
+  route(sourceNode: number, destinationNode: number, hopLimit?: number): Route {
+    return this.routeShares(sourceNode, destinationNode, hopLimit)[0].route;
+  }
+
+  routeShares(sourceNode: number, destinationNode: number, hopLimit = DEFAULT_HOP_LIMIT): readonly RouteShare[] {
+    return this.startedTables().routes.shares(sourceNode, destinationNode, hopLimit);
   }
 
   settingsChanged(link: Link): void {
@@ -112,13 +145,14 @@ export class Forwarder implements PacketPlane, PortHost {
 
   queueVariable(link: Link, name: string): number | undefined {
     // A port that is kept would fix its queue's settings too early for a script that is still setting them.
-    return (this.ports.get(link) ?? this.createPort(link)).variable(name);
+    return (this.ports.get(link) ?? createPort(this, link)).variable(name);
   }
 
-  private forward(packet: Packet, node: number): void {
+  private forward(packet: Packet, node: number, by: Link | undefined): void {
     const destination = packet.destinationNode;
     if (node === destination) return this.deliver(packet);
     const tables = this.startedTables();
+    if (isGroupAddress(destination)) return this.groups.forward(packet, this.context.network.nodes[node], by);
     const port = destination < 0 ? undefined : tables.hops.nextPort(node, destination);
     if (port) port.accept(packet);
     else if (tables.router.demandsRoutes || destination < 0) throw noRouteError(node, destination);
@@ -129,21 +163,31 @@ export class Forwarder implements PacketPlane, PortHost {
     let receiver = packet.tracer ?? packet.consumer;
     if (receiver === undefined) {
       const agent = this.context.network.nodes[packet.destinationNode].agents[packet.destinationPort];
-      if (agent === undefined) return this.lose(packet);
+      if (agent === undefined || agent === PROTOCOL_AGENT) return this.lose(packet);
       receiver = this.receiverOf(agent);
     }
     receiver.receive(packet);
     this.pool.give(packet);
   }
 
-  private portOf(link: Link): Port {
-    let port = this.ports.get(link);
-    if (!port) this.ports.set(link, (port = this.createPort(link)));
-    return port;
+  private replicate(packet: Packet, outlets: readonly Outlet[]): void {
+    for (const outlet of outlets) {
+      if ("kind" in outlet) this.receiverOf(outlet).receive(packet);
+      else this.portOf(outlet).accept(this.pool.copy(packet));
+    }
+    this.pool.give(packet);
   }
 
-  private createPort(link: Link): Port {
-    return new LinkPort(this, link);
+  private sendMessage(from: ProtocolEnd, to: ProtocolEnd, message: ProtocolMessage): void {
+    const packet = Object.assign(this.pool.take(), message);
+    packet.sequence = -1;
+    packet.sourceNode = from.node.id;
+    packet.sourcePort = from.port;
+    packet.destinationNode = to.node.id;
+    packet.destinationPort = to.port;
+    packet.hopsLeft = DEFAULT_HOP_LIMIT;
+    packet.consumer = to;
+    this.send(packet);
   }
 
   private startedTables(): Tables {
@@ -151,11 +195,5 @@ export class Forwarder implements PacketPlane, PortHost {
     throw new SimulationError(
       "an agent sends before the simulation runs, when there are no routes; schedule it with at",
     );
-  }
-
-  private tablesChanged(): void {
-    this.tables?.routes.tablesChanged();
-    this.tables?.hops.tablesChanged();
-    this.routesChanged();
   }
 }

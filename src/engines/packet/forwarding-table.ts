@@ -1,25 +1,21 @@
-import type { Link } from "../../network/topology.js";
+import type { Link, NetworkNode } from "../../network/topology.js";
 import type { Port } from "./port.js";
-import type { Router } from "./routing/router.js";
-
-/** Equal-cost links that a node takes in turn, packet by packet. */
-interface Rotation {
-  readonly links: readonly Link[];
-  next: number;
-}
+import { alternativesAt, type Router } from "./routing/router.js";
 
 /** Each node's next hop to the destinations that packets have asked for. */
 export class ForwardingTable {
-  private byNode: (Map<number, Port> | undefined)[] = [];
-  private readonly rotations = new Map<string, Rotation>();
+  private readonly byNode: (Map<number, Port> | undefined)[] = [];
+  /** Whose turn it is among equal-cost links, by node and destination. */
+  private readonly turns = new Map<string, number>();
 
   constructor(
     private readonly router: Router,
     private readonly portOf: (link: Link) => Port,
   ) {}
 
-  tablesChanged(): void {
-    this.byNode = [];
+  tablesChanged(node: NetworkNode | undefined): void {
+    if (node === undefined) this.byNode.fill(undefined);
+    else this.byNode[node.id]?.clear();
   }
 
   nextPort(node: number, destination: number): Port | undefined {
@@ -27,8 +23,8 @@ export class ForwardingTable {
   }
 
   private lookUp(node: number, destination: number): Port | undefined {
-    const alternatives = this.router.alternatives?.(node, destination);
-    if (alternatives) return this.portOf(this.rotate(`${node} ${destination}`, alternatives));
+    const alternatives = alternativesAt(this.router, node, destination);
+    if (alternatives) return this.portOf(this.takeTurn(`${node} ${destination}`, alternatives));
 
     const onward = this.router.onward(node, destination);
     for (const link of onward) {
@@ -38,9 +34,9 @@ export class ForwardingTable {
     return onward.length === 0 ? undefined : this.portOf(onward[0]);
   }
 
-  private rotate(key: string, links: readonly Link[]): Link {
-    let rotation = this.rotations.get(key);
-    if (rotation?.links !== links) this.rotations.set(key, (rotation = { links, next: 0 }));
-    return links[rotation.next++ % links.length];
+  private takeTurn(key: string, links: readonly Link[]): Link {
+    const turn = (this.turns.get(key) ?? 0) % links.length;
+    this.turns.set(key, turn + 1);
+    return links[turn];
   }
 }

@@ -24,7 +24,7 @@ export abstract class Lane extends ClockEvent {
     super();
   }
 
-  /** The transmitter is taken for this long. After Infinity, it is taken until the next call. */
+  /** The transmitter is taken for this long. After Infinity, it is taken until it is released. */
   occupy(seconds: number): void {
     this.freeSeconds = this.clock.nowSeconds + seconds;
     this.freeOrder = this.clock.takeOrder();

@@ -13,6 +13,11 @@ export class PacketPool {
     return packet;
   }
 
+  /** The same packet again, uid and all, for another branch of its way. */
+  copy(packet: Packet): Packet {
+    return Object.assign(this.reuse(), packet);
+  }
+
   give(packet: Packet): void {
     packet.header = packet.owner = packet.tracer = packet.consumer = undefined;
     packet.next = this.free;

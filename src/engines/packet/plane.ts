@@ -1,7 +1,7 @@
 import type { Agent } from "../../network/agents.js";
 import type { ErrorModel } from "../../network/error-model.js";
 import type { LinkControl } from "../../network/link-control.js";
-import type { Link, Route } from "../../network/topology.js";
+import type { Link, Route, RouteShare } from "../../network/topology.js";
 import type { Packet, PacketReceiver } from "./packet.js";
 
 /** Verdicts of `FluidQueue.admit`. */
@@ -38,6 +38,8 @@ export interface PacketPlane extends LinkControl {
   fluidQueueOf: (link: Link, packet: Packet) => FluidQueue | undefined;
   /** The way that packets would take now. Throws a SimulationError where ns-2 dies for want of a route. */
   route(sourceNode: number, destinationNode: number, hopLimit?: number): Route;
+  /** All the ways that packets would take now: more than one under multipath routing. `route` gives the first. */
+  routeShares(sourceNode: number, destinationNode: number, hopLimit?: number): readonly RouteShare[];
   /** Called when `route` may give other answers than before. */
   routesChanged: () => void;
 }

@@ -17,6 +17,10 @@ export interface PortHost {
   isHit(model: ErrorModel, packet: Packet): boolean;
   /** The packet has come to the far node of a link. */
   arrive(packet: Packet, by: Link): void;
+  /** The port by which a node now forwards to a destination. */
+  nextPort(node: number, destination: number): Port | undefined;
+  portOf(link: Link): Port;
+  copy(packet: Packet): Packet;
   /** Tells the packet's owner, and takes it back. */
   lose(packet: Packet): void;
 }
@@ -95,14 +99,15 @@ export abstract class Port implements LaneOutlet {
     this.host.lose(packet);
   }
 
-  protected report(event: PacketEvent, packet: Packet, link = this.link): void {
+  protected report(event: PacketEvent, packet: Packet): void {
+    const link = this.link;
     const observers = link.observers;
     for (let index = 0; index < observers.length; index++) {
       observers[index].observe(event, this.host.context.clock.nowSeconds, link.from.id, link.to.id, packet);
     }
   }
 
-  private disciplineLane(): DisciplineLane {
+  protected disciplineLane(): DisciplineLane {
     return (this.queued ??= new DisciplineLane(this.host.context, this.link, this, this.tally));
   }
 }

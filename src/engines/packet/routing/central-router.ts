@@ -32,6 +32,8 @@ export class CentralRouter implements Router {
 
   interfacesChanged(): void {
     if (this.followsFailures) this.recompute();
+    const { network, routesReviewed } = this.context;
+    if (network.routing.multicast) for (const node of network.nodes) routesReviewed(node);
   }
 
   recompute(): void {
