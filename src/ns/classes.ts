@@ -1,3 +1,4 @@
+import { QUEUE_CLASSES } from "./queues/index.js";
 import type { NsClass } from "./tables/ns-class.js";
 import { LINK_CLASSES } from "./topology/link.js";
 import { NODE_CLASS } from "./topology/node.js";
@@ -7,4 +8,5 @@ export const NS_CLASSES: readonly NsClass[] = [
   NODE_CLASS,
   ...LINK_CLASSES,
   // Lists from other folders follow.
+  ...QUEUE_CLASSES,
 ];

@@ -1,0 +1,106 @@
+import type { BufferSettings, Queue, QueueSettings } from "../../network/queue.js";
+import { checkArgs, TclError } from "../../tcl/errors.js";
+import { formatF } from "../../tcl/values/float-text.js";
+import { type Method, nsClass } from "../tables/ns-class.js";
+import type { Settings } from "../tables/settings.js";
+import { bool, inert, int, real, unmodelled } from "../tables/variables.js";
+import { LinkQueue } from "../topology/link-queue.js";
+
+/** A queue object. It turns its variables into the settings of its link, again after every edit. */
+export abstract class QueueObject extends LinkQueue {
+  /** The queue that it stands in, as that of a CBQ class does. */
+  outer: QueueObject | undefined = undefined;
+
+  abstract translate(): QueueSettings;
+
+  open(_bitsPerSecond: number, _delaySeconds: number): Queue {
+    return { settings: this.translate(), watcher: undefined };
+  }
+
+  override prepare(): void {
+    this.refresh();
+  }
+
+  override settingChanged(_name: string): void {
+    this.refresh();
+  }
+
+  refresh(): void {
+    this.outer?.refresh();
+    const { link } = this;
+    if (link === undefined) return;
+    const settings = this.translate();
+    if (settings === link.link.queue.settings) return;
+    link.link.queue.settings = settings;
+    link.edited();
+  }
+
+  /** One of the discipline's own variables; 0 until the run starts. */
+  read(name: string): number {
+    const { link, context } = this;
+    return link && context.isRunning ? (context.engine.links.queueVariable(link.link, name) ?? 0) : 0;
+  }
+
+  /** ns-2's queues report on standard output. */
+  print(lines: readonly string[]): void {
+    const output = this.context.script.output("stdout");
+    for (const line of lines) output.writeLine(line);
+  }
+}
+
+/** The `create` of a queue that is nothing but its variables. Equal variables give one record of settings. */
+export function plainQueue(
+  translate: (settings: Settings) => QueueSettings,
+): (...args: ConstructorParameters<typeof LinkQueue>) => QueueObject {
+  class PlainQueue extends QueueObject {
+    translate(): QueueSettings {
+      return this.settings.derive(translate);
+    }
+  }
+  return (birth) => new PlainQueue(birth);
+}
+
+export function positive(settings: Settings, name: string): number {
+  const value = settings.number(name);
+  if (!(value > 0)) throw new TclError(`a queue's ${name} must be above 0, but is ${value}`);
+  return value;
+}
+
+export function bufferOf(settings: Settings, bytesFlag = "queue_in_bytes_"): BufferSettings {
+  return {
+    limitPackets: settings.number("limit_"),
+    countsBytes: settings.flag(bytesFlag),
+    meanPacketBytes: positive(settings, "mean_pktsize_"),
+  };
+}
+
+export const printMeanLength: Method<QueueObject> = (queue) => {
+  const { settings, link, context } = queue;
+  const countsBytes = settings.flag("queue_in_bytes_");
+  const seconds = settings.flag("summarystats_") ? context.clock.nowSeconds : 0;
+  const counters = link && seconds > 0 ? context.engine.links.counters(link.link) : undefined;
+  const mean = counters ? (countsBytes ? counters.waitingByteSeconds : counters.waitingPacketSeconds) / seconds : 0;
+  const unit = countsBytes ? " (in bytes)" : "";
+  queue.print([`True average queue: ${formatF(mean, 3)}${unit} time: ${formatF(seconds, 3)}`]);
+};
+
+export const QUEUE_CLASS = nsClass<QueueObject>({
+  name: "Queue",
+  variables: {
+    limit_: int(50),
+    blocked_: unmodelled(bool(false)),
+    unblock_on_resume_: unmodelled(bool(true)),
+    util_weight_: inert(real(0.8)),
+    util_check_intv_: inert(real(0.2)),
+    util_records_: inert(int(5)),
+    debug_: inert(bool(false)),
+  },
+  defaults: { interleave_: false, acksfirst_: false, ackfromfront_: false },
+  methods: {
+    reset: (queue) => queue.prepare(),
+    trace(queue, args) {
+      checkArgs(args, 1, 2, "trace variable ?tracer?");
+      queue.context.warn(`${queue.className} has no variables to trace, in ns-2 either`);
+    },
+  },
+});
