@@ -1,5 +1,5 @@
 import type { TcpSettings, TcpSinkSettings } from "./tcp-settings.js";
-import type { NetworkNode } from "./topology.js";
+import type { Link, NetworkNode } from "./topology.js";
 
 export type { TcpSettings, TcpSinkSettings, TcpVariant } from "./tcp-settings.js";
 
@@ -33,6 +33,8 @@ interface AgentBase {
   /** The script's `packet_level_`. */
   wantsPackets: boolean;
   listener: AgentListener | undefined;
+  /** Its token bucket: a link from its node to the same node, which all that it sends crosses first. */
+  shaper?: Link;
 }
 
 export interface TcpSender extends AgentBase {

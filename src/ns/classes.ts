@@ -1,4 +1,5 @@
 import { QUEUE_CLASSES } from "./queues/index.js";
+import { TOKEN_BUCKET_CLASSES } from "./queues/token-bucket.js";
 import type { NsClass } from "./tables/ns-class.js";
 import { LINK_CLASSES } from "./topology/link.js";
 import { NODE_CLASS } from "./topology/node.js";
@@ -9,4 +10,6 @@ export const NS_CLASSES: readonly NsClass[] = [
   ...LINK_CLASSES,
   // Lists from other folders follow.
   ...QUEUE_CLASSES,
+  // It adds to Simulator and Agent.
+  ...TOKEN_BUCKET_CLASSES,
 ];

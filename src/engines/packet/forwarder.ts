@@ -88,7 +88,11 @@ export class Forwarder implements PacketPlane, PortHost {
   }
 
   send(packet: Packet): void {
-    this.forward(packet, packet.sourceNode, undefined);
+    const shaper = this.context.network.nodes[packet.sourceNode].agents[packet.sourcePort]?.shaper;
+    if (shaper === undefined) return this.forward(packet, packet.sourceNode, undefined);
+    // A token bucket is no hop.
+    packet.hopsLeft++;
+    this.portOf(shaper).accept(packet);
   }
 
   arrive(packet: Packet, by: Link): void {
