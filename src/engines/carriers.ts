@@ -1,0 +1,16 @@
+import { createEventCarrier } from "./events/index.js";
+import type { CarrierChoice } from "./fluid/islands.js";
+import type { EngineOptions } from "./options.js";
+
+const createFewFlowCarrier = createEventCarrier;
+
+const createManyFlowCarrier = createEventCarrier;
+
+const createSteppedCarrier = createEventCarrier;
+
+/** The methods that advance the fluid under these options. */
+export function carriersFor({ engine, model }: EngineOptions): CarrierChoice {
+  if (engine === "events") return { many: createEventCarrier, isUndivided: true };
+  if (engine === "stepped") return { many: createSteppedCarrier, isUndivided: true };
+  return { many: createManyFlowCarrier, few: model === "default" ? createFewFlowCarrier : undefined };
+}

@@ -1,0 +1,55 @@
+import type { Link, Route } from "../../network/topology.js";
+import type { Carrier, Demand, FlowProgress, FluidFlow, TcpEnds } from "./carrier.js";
+
+export const NO_DEMAND: Demand = { packets: 0, packetsPerSecond: 0, sinceSeconds: 0 };
+const NO_ROUTE: Route = { id: -1, links: [], arrives: false };
+
+/** A total this little past a whole packet is the solver's error, not the start of the next packet. */
+export const ROUNDING_PACKETS = 0.01;
+
+/** The packets that a fluid total has begun. */
+export function wholePackets(total: number): number {
+  return Math.max(0, Math.ceil(total - ROUNDING_PACKETS));
+}
+
+export function offeredPackets(demand: Demand, timeSeconds: number): number {
+  return demand.packets + demand.packetsPerSecond * (timeSeconds - demand.sinceSeconds);
+}
+
+/** The same total so far, growing at another rate from now on. */
+export function demandAtRate(demand: Demand, packetsPerSecond: number, nowSeconds: number): Demand {
+  return { packets: offeredPackets(demand, nowSeconds), packetsPerSecond, sinceSeconds: nowSeconds };
+}
+
+/** A fluid flow, with what the engine keeps about it: who carries it, or its totals while nobody does. */
+export class CarriedFlow implements FluidFlow {
+  flowId = 0;
+  tcp: TcpEnds | undefined = undefined;
+  packetBytes = 0;
+  dataRoute = NO_ROUTE;
+  ackRoute: Route | undefined = undefined;
+  demand = NO_DEMAND;
+  gapVariability = 0;
+
+  carrier: Carrier | undefined = undefined;
+  /** How often a carrier has taken it on. A carrier's `flowLosses` start from zero each time. */
+  adoptions = 0;
+  /** It has data to send, or an application that will give it some. */
+  isActive = false;
+  idleSinceSeconds = 0;
+
+  constructor(
+    readonly id: number,
+    public parkedProgress: Readonly<FlowProgress>,
+    /** It only shows the fluid the load of real packets, and is no traffic of its own. */
+    readonly isStandIn = false,
+  ) {}
+
+  progress(): Readonly<FlowProgress> {
+    return this.carrier?.progress(this) ?? this.parkedProgress;
+  }
+
+  links(): readonly Link[] {
+    return this.ackRoute ? this.dataRoute.links.concat(this.ackRoute.links) : this.dataRoute.links;
+  }
+}

@@ -1,0 +1,154 @@
+import type { FlowTotals } from "../../network/agent-control.js";
+import type { Agent, TcpSender } from "../../network/agents.js";
+import type { Application } from "../../network/applications.js";
+import { Timer } from "../../network/clock.js";
+import type { EngineContext } from "../../network/engine.js";
+import { peerOf } from "../../network/network.js";
+import type { Route } from "../../network/topology.js";
+import type { EngineOptions } from "../options.js";
+import { BurstTimer } from "./burst-timer.js";
+import type { CarriedFlow } from "./carried-flow.js";
+import type { FluidFlow } from "./carrier.js";
+import { Connection } from "./connection.js";
+import { type CarrierChoice, Islands } from "./islands.js";
+import { Receivers } from "./receivers.js";
+import type { FluidSender, SenderHost } from "./sender.js";
+import { Stream } from "./stream.js";
+
+/** Follows the fluid without changing it. */
+export interface FluidWatcher {
+  /** The sender has new data, a new burst or a new route. */
+  senderChanged(sender: FluidSender): void;
+  solved(flows: ReadonlySet<CarriedFlow>): void;
+  /** All that it was given is acknowledged. */
+  finished(connection: Connection): void;
+}
+
+interface Generator {
+  readonly sender: FluidSender;
+  readonly timer: BurstTimer;
+}
+
+/** All senders that are fluid. */
+export class FluidEngine implements SenderHost {
+  readonly islands: Islands;
+  readonly receivers = new Receivers();
+  /** By the id of their flow. */
+  readonly senders = new Map<number, FluidSender>();
+  watcher: FluidWatcher | undefined = undefined;
+
+  /** A TCP agent has one. A UDP agent has one for each generator. */
+  private readonly sendersByAgent = new Map<Agent, FluidSender[]>();
+  private readonly generators = new Map<Application, Generator>();
+  private readonly sendersWithoutReceiver = new Set<FluidSender>();
+  private flowIds = 0;
+  private finishedFlows: FluidFlow[] = [];
+  // A carrier or a router is in mid-step when it calls, so what follows from the call waits for a turn of its own.
+  private readonly finishTimer = new Timer(() => this.finish());
+  private readonly rerouteTimer = new Timer(() => this.reroute());
+
+  constructor(
+    readonly context: EngineContext,
+    options: EngineOptions,
+    carriers: CarrierChoice,
+    readonly routeFrom: (agent: Agent) => Route,
+  ) {
+    this.islands = new Islands(context, options, carriers, {
+      finished: (flow) => {
+        this.finishedFlows.push(flow);
+        if (!this.finishTimer.isPending) context.clock.scheduleIn(this.finishTimer, 0);
+      },
+      solved: (flows) => this.watcher?.solved(flows),
+    });
+  }
+
+  takeFlowId(): number {
+    return this.flowIds++;
+  }
+
+  connectionOf(agent: TcpSender): Connection {
+    const known = this.sendersByAgent.get(agent);
+    return known ? (known[0] as Connection) : this.enrol(new Connection(this, agent, this.takeFlowId()));
+  }
+
+  startApplication(application: Application, agent: Agent): void {
+    let generator = this.generators.get(application);
+    if (generator?.sender.agent !== agent) {
+      generator?.timer.stop();
+      const sender = this.targetFor(agent);
+      generator = { sender, timer: new BurstTimer(this.context.clock, application, sender) };
+      this.generators.set(application, generator);
+    }
+    generator.timer.start();
+  }
+
+  stopApplication(application: Application): void {
+    this.generators.get(application)?.timer.stop();
+  }
+
+  applicationChanged(application: Application): void {
+    this.generators.get(application)?.timer.settingsChanged();
+  }
+
+  agentChanged(agent: Agent): void {
+    const own = this.sendersByAgent.get(agent) ?? [];
+    for (const sender of [...own, ...this.receivers.sendersTo(agent), ...this.sendersWithoutReceiver]) {
+      this.findReceiver(sender);
+      this.refresh(sender);
+    }
+  }
+
+  routesChanged(): void {
+    if (this.senders.size > 0 && !this.rerouteTimer.isPending) this.context.clock.scheduleIn(this.rerouteTimer, 0);
+  }
+
+  totalsOf(agent: Agent): FlowTotals[] {
+    return this.sendersByAgent.get(agent)?.map((sender) => sender.totals()) ?? [];
+  }
+
+  offered(sender: FluidSender): void {
+    this.watcher?.senderChanged(sender);
+  }
+
+  private targetFor(agent: Agent): Connection | Stream {
+    if (agent.kind === "tcp") return this.connectionOf(agent);
+    if (agent.kind === "udp") return this.enrol(new Stream(this, agent, this.takeFlowId()));
+    throw new TypeError(`a ${agent.kind} agent has no fluid model`);
+  }
+
+  private enrol<Sender extends FluidSender>(sender: Sender): Sender {
+    this.senders.set(sender.flow.id, sender);
+    this.sendersByAgent.set(sender.agent, [...(this.sendersByAgent.get(sender.agent) ?? []), sender]);
+    this.findReceiver(sender);
+    return sender;
+  }
+
+  private findReceiver(sender: FluidSender): void {
+    const receiver = peerOf(this.context.network, sender.agent);
+    this.receivers.connect(sender, receiver);
+    if (receiver) this.sendersWithoutReceiver.delete(sender);
+    else this.sendersWithoutReceiver.add(sender);
+  }
+
+  /** A parked flow is brought up to date when it is next offered. */
+  private refresh(sender: FluidSender): void {
+    if (!sender.flow.carrier) return;
+    sender.refresh();
+    this.watcher?.senderChanged(sender);
+  }
+
+  private reroute(): void {
+    for (const sender of this.senders.values()) this.refresh(sender);
+  }
+
+  private finish(): void {
+    const flows = this.finishedFlows;
+    this.finishedFlows = [];
+    for (const flow of flows) {
+      const connection = this.senders.get(flow.id) as Connection;
+      if (!connection.isAllAcknowledged()) continue;
+      this.watcher?.finished(connection);
+      connection.finish();
+    }
+  }
+}

@@ -1,0 +1,87 @@
+import type { FlowTotals } from "../../network/agent-control.js";
+import type { Agent, ReceiverState } from "../../network/agents.js";
+import type { EngineContext } from "../../network/engine.js";
+import type { Route } from "../../network/topology.js";
+import { CarriedFlow } from "./carried-flow.js";
+import type { FlowProgress, TcpEnds } from "./carrier.js";
+import type { Islands } from "./islands.js";
+
+/** What a sender needs of the fluid engine. */
+export interface SenderHost {
+  readonly context: EngineContext;
+  readonly islands: Islands;
+  /** Where the agent's packets go now. */
+  routeFrom(agent: Agent): Route;
+  /** The sender has new data, or has begun a burst. */
+  offered(sender: FluidSender): void;
+}
+
+/** All that a carrier knows of a flow but its demand. */
+export interface FlowShape {
+  readonly tcp: TcpEnds | undefined;
+  readonly packetBytes: number;
+  readonly ackRoute: Route | undefined;
+  readonly gapVariability: number;
+}
+
+/** An agent's traffic as one fluid flow. */
+export abstract class FluidSender<Sending extends Agent = Agent> {
+  readonly flow: CarriedFlow;
+  /** The agent that counts what it delivers. */
+  receiver: Agent | undefined = undefined;
+  /** What packets of earlier sizes weigh more than they would at the present size. */
+  protected extraSentBytes = 0;
+  protected extraDeliveredBytes = 0;
+
+  constructor(
+    protected readonly host: SenderHost,
+    readonly agent: Sending,
+    id: number,
+    progress: FlowProgress,
+  ) {
+    this.flow = new CarriedFlow(id, progress);
+  }
+
+  abstract totals(): FlowTotals;
+
+  /** Its share of what its receiver has counted. */
+  abstract arrivals(): ReceiverState;
+
+  /** Takes in the routes and settings as they are now. */
+  refresh(): void {
+    const { flow, agent } = this;
+    if (!agent.node) return;
+    const dataRoute = this.host.routeFrom(agent);
+    const { tcp, packetBytes, ackRoute, gapVariability } = this.shape();
+    const isSamePath = dataRoute === flow.dataRoute && ackRoute === flow.ackRoute && agent.flowId === flow.flowId;
+    const isSameTraffic = packetBytes === flow.packetBytes && gapVariability === flow.gapVariability;
+    if (isSamePath && isSameTraffic && tcp?.sender === flow.tcp?.sender && tcp?.sink === flow.tcp?.sink) return;
+    if (flow.packetBytes > 0 && packetBytes !== flow.packetBytes) {
+      const progress = flow.progress();
+      this.extraSentBytes += Math.round(progress.sentPackets) * (flow.packetBytes - packetBytes);
+      this.extraDeliveredBytes += Math.round(progress.deliveredPackets) * (flow.packetBytes - packetBytes);
+    }
+    this.host.islands.edit(flow, () => {
+      flow.flowId = agent.flowId;
+      flow.tcp = tcp;
+      flow.packetBytes = packetBytes;
+      flow.dataRoute = dataRoute;
+      flow.ackRoute = ackRoute;
+      flow.gapVariability = gapVariability;
+    });
+  }
+
+  protected abstract shape(): FlowShape;
+
+  protected get nowSeconds(): number {
+    return this.host.context.clock.nowSeconds;
+  }
+
+  /** Has its new demand carried. */
+  protected offer(): void {
+    if (!this.flow.carrier) this.refresh();
+    this.host.islands.setActive(this.flow, true);
+    this.host.islands.offer(this.flow);
+    this.host.offered(this);
+  }
+}

@@ -1,0 +1,85 @@
+import type { SourcePattern } from "../../models/sources/index.js";
+import type { FlowTotals } from "../../network/agent-control.js";
+import type { ReceiverState, UdpSender } from "../../network/agents.js";
+import type { BurstTarget, TimedBurst } from "./burst-timer.js";
+import { demandAtRate, offeredPackets, wholePackets } from "./carried-flow.js";
+import { initialProgress } from "./carrier.js";
+import { type FlowShape, FluidSender, type SenderHost } from "./sender.js";
+
+/** The packets into which a UDP agent cuts a message. */
+export function packetsPerMessage(agent: UdpSender, messageBytes: number): number {
+  return Math.max(1, Math.ceil(messageBytes / agent.maxPacketBytes));
+}
+
+/** One generator's traffic through a UDP agent. */
+export class Stream extends FluidSender<UdpSender> implements BurstTarget {
+  latest: TimedBurst | undefined = undefined;
+  packetType = "udp";
+  private gapVariability = 0;
+
+  constructor(host: SenderHost, agent: UdpSender, id: number) {
+    super(host, agent, id, initialProgress(0));
+  }
+
+  beginBurst(burst: TimedBurst, pattern: SourcePattern): void {
+    const isResized = burst.messageBytes !== this.latest?.messageBytes;
+    this.latest = burst;
+    this.packetType = pattern.packetType ?? this.packetType;
+    this.gapVariability = pattern.gapVariability();
+    if (isResized || this.gapVariability !== this.flow.gapVariability) this.refresh();
+    const packetsPerSecond = packetsPerMessage(this.agent, burst.messageBytes) / burst.intervalSeconds;
+    this.flow.demand = demandAtRate(this.flow.demand, packetsPerSecond, this.nowSeconds);
+    this.offer();
+  }
+
+  endBurst(): void {
+    this.flow.demand = demandAtRate(this.flow.demand, 0, this.nowSeconds);
+    this.host.islands.offer(this.flow);
+  }
+
+  endRun(): void {
+    this.host.islands.setActive(this.flow, false);
+  }
+
+  totals(): FlowTotals {
+    const { flow } = this;
+    const progress = flow.progress();
+    const sentPackets = wholePackets(offeredPackets(flow.demand, this.nowSeconds));
+    const lostPackets = Math.min(Math.round(progress.lostPackets), sentPackets);
+    const receivedPackets = Math.min(wholePackets(progress.receivedPackets), sentPackets - lostPackets);
+    return {
+      sentPackets,
+      sentBytes: Math.round(sentPackets * flow.packetBytes + this.extraSentBytes),
+      receivedPackets,
+      deliveredBytes: Math.round(receivedPackets * flow.packetBytes + this.extraDeliveredBytes),
+      lostPackets,
+      delaySumSeconds:
+        receivedPackets > 0 ? (progress.delaySumSeconds / progress.receivedPackets) * receivedPackets : 0,
+    };
+  }
+
+  arrivals(): ReceiverState {
+    const { receivedPackets, deliveredBytes, lostPackets, delaySumSeconds } = this.totals();
+    // A receiver sees a loss only once a later packet has come.
+    const missedPackets = receivedPackets > 0 ? lostPackets : 0;
+    return {
+      receivedPackets,
+      deliveredBytes,
+      missedPackets,
+      expectedSequence: receivedPackets + missedPackets,
+      lastArrivalSeconds: receivedPackets > 0 ? this.lastArrivalSeconds(delaySumSeconds / receivedPackets) : 0,
+    };
+  }
+
+  protected shape(): FlowShape {
+    const messageBytes = this.latest?.messageBytes ?? 0;
+    const packetBytes = messageBytes / packetsPerMessage(this.agent, messageBytes);
+    return { tcp: undefined, packetBytes, ackRoute: undefined, gapVariability: this.gapVariability };
+  }
+
+  private lastArrivalSeconds(delaySeconds: number): number {
+    const { firstSeconds, intervalSeconds, messages } = this.latest as TimedBurst;
+    const index = Math.min(Math.floor((this.nowSeconds - delaySeconds - firstSeconds) / intervalSeconds), messages - 1);
+    return firstSeconds + index * intervalSeconds + delaySeconds;
+  }
+}

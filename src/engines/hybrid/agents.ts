@@ -1,0 +1,184 @@
+import type { AgentCommand, AgentControl, FlowTotals } from "../../network/agent-control.js";
+import type { Agent, ReceiverState, TcpSender, TcpState } from "../../network/agents.js";
+import type { Application } from "../../network/applications.js";
+import { SimulationError } from "../../network/errors.js";
+import { peerOf } from "../../network/network.js";
+import type { FluidEngine } from "../fluid/fluid-engine.js";
+import { joinArrivals } from "../fluid/receivers.js";
+import type { FluidSender } from "../fluid/sender.js";
+import { sumOf } from "../fluid/sums.js";
+import type { PacketTransport } from "../packet/transport/transport.js";
+import { canBeFluid, sendsAtRate } from "./fluid-fitness.js";
+import { toFluid, toPackets } from "./hand-over.js";
+import type { PacketChooser } from "./packet-choice.js";
+import type { Paths } from "./paths.js";
+
+/** Where a sender is simulated, from the moment when it is first used. */
+interface Placement {
+  isFluid: boolean;
+  readonly canBeFluid: boolean;
+  applications: readonly Application[];
+  /** Keeps the totals from jumping at a hand-over, where both engines come to hold the same past. */
+  offset: FlowTotals | undefined;
+}
+
+const NO_APPLICATIONS: readonly Application[] = [];
+const CLASS_MEANS = "where many flows share a link, a flow's window and counters follow the mean of the flows like it";
+
+/** Agents as a script sees them. It sends each call to the fluid or to the packets, and adds up what both have done. */
+export class HybridAgents implements AgentControl {
+  private readonly placements = new Map<Agent, Placement>();
+  private readonly arrivalOffsets = new Map<Agent, ReceiverState>();
+  private isStarted = false;
+
+  constructor(
+    private readonly packets: PacketTransport,
+    private readonly fluid: FluidEngine,
+    private readonly paths: Paths,
+    private readonly chooser: PacketChooser | undefined,
+  ) {}
+
+  start(): void {
+    this.isStarted = true;
+    for (const agent of this.fluid.context.network.agents) {
+      if (!canBeFluid(this.fluid.context.network, agent)) continue;
+      try {
+        const { dataLinks, ackLinks } = this.paths.of(agent);
+        this.fluid.islands.plan(dataLinks.concat(ackLinks));
+        this.chooser?.plan?.(dataLinks);
+      } catch (error) {
+        // A missing route is a fault only once something is sent.
+        if (!(error instanceof SimulationError)) throw error;
+      }
+    }
+  }
+
+  packetFlowCount(): number {
+    return [...this.placements.values()].filter((placement) => !placement.isFluid).length;
+  }
+
+  agentChanged(agent: Agent): void {
+    this.packets.agentChanged(agent);
+    if (!this.isStarted) return;
+    this.fluid.agentChanged(agent);
+    this.review(agent);
+    for (const sender of this.fluid.receivers.sendersTo(agent)) this.review(sender.agent);
+  }
+
+  command(agent: Agent, command: AgentCommand): void {
+    if (agent.kind === "tcp" && this.isStarted && this.place(agent).isFluid) {
+      const connection = this.fluid.connectionOf(agent);
+      if (command.kind === "reset") this.keepingTotals(agent, () => connection.command(command));
+      else connection.command(command);
+      return;
+    }
+    this.continueSequence(agent);
+    this.packets.command(agent, command);
+  }
+
+  startApplication(application: Application): void {
+    const { agent } = application;
+    if (!agent || !this.isStarted) return this.packets.startApplication(application);
+    const placement = this.place(agent, application);
+    if (!placement.applications.includes(application))
+      placement.applications = [...placement.applications, application];
+    if (placement.isFluid && sendsAtRate(application, agent)) return this.fluid.startApplication(application, agent);
+    this.continueSequence(agent);
+    this.packets.startApplication(application);
+  }
+
+  stopApplication(application: Application): void {
+    const placement = application.agent && this.placements.get(application.agent);
+    if (placement) placement.applications = placement.applications.filter((other) => other !== application);
+    this.fluid.stopApplication(application);
+    this.packets.stopApplication(application);
+  }
+
+  applicationChanged(application: Application): void {
+    this.fluid.applicationChanged(application);
+    this.packets.applicationChanged(application);
+  }
+
+  tcpState(sender: Agent): Readonly<TcpState> {
+    if (sender.kind !== "tcp" || !this.placements.get(sender)?.isFluid) return this.packets.tcpState(sender);
+    const connection = this.fluid.connectionOf(sender);
+    this.noteClassMean(connection);
+    return connection.state();
+  }
+
+  receiverState(receiver: Agent): Readonly<ReceiverState> {
+    for (const sender of this.fluid.receivers.sendersTo(receiver)) this.noteClassMean(sender);
+    return this.arrivalsAt(receiver);
+  }
+
+  flowTotals(sender: Agent): Readonly<FlowTotals> {
+    const offset = this.placements.get(sender)?.offset;
+    const parts = offset ? [...this.fluid.totalsOf(sender), offset] : this.fluid.totalsOf(sender);
+    return parts.reduce((sum, part) => sumOf(sum, part), this.packets.flowTotals(sender));
+  }
+
+  /** Moves a running sender to where it is now wanted. */
+  review(agent: Agent): void {
+    const placement = this.placements.get(agent);
+    if (!placement?.canBeFluid || !agent.node || !peerOf(this.fluid.context.network, agent)) return;
+    if (placement.isFluid !== this.wantsPackets(agent, placement.applications.at(0))) return;
+    const running = placement.applications;
+    for (const application of running) this.stopApplication(application);
+    this.keepingTotals(agent, () => {
+      placement.isFluid = !placement.isFluid;
+      if (agent.kind === "tcp") this.handOver(agent, placement.isFluid);
+    });
+    for (const application of running) this.startApplication(application);
+  }
+
+  private place(agent: Agent, application?: Application): Placement {
+    let placement = this.placements.get(agent);
+    if (!placement) {
+      const fits = canBeFluid(this.fluid.context.network, agent);
+      const isFluid = fits && !this.wantsPackets(agent, application);
+      placement = { isFluid, canBeFluid: fits, applications: NO_APPLICATIONS, offset: undefined };
+      this.placements.set(agent, placement);
+    }
+    return placement;
+  }
+
+  /** A script that is called for each packet received needs packets to be called for. */
+  private wantsPackets(agent: Agent, application: Application | undefined): boolean {
+    if (agent.wantsPackets || peerOf(this.fluid.context.network, agent)?.listener?.received) return true;
+    return this.chooser?.chooses(agent, () => this.paths.of(agent), application) === true;
+  }
+
+  private handOver(agent: TcpSender, isFluid: boolean): void {
+    const connection = this.fluid.connectionOf(agent);
+    if (isFluid) toFluid(connection, this.packets);
+    else toPackets(connection, this.packets);
+  }
+
+  private keepingTotals(agent: Agent, change: () => void): void {
+    const placement = this.placements.get(agent) as Placement;
+    const receiver = peerOf(this.fluid.context.network, agent) ?? agent;
+    const [totals, arrivals] = [{ ...this.flowTotals(agent) }, { ...this.arrivalsAt(receiver) }];
+    change();
+    placement.offset = undefined;
+    this.arrivalOffsets.delete(receiver);
+    placement.offset = sumOf(totals, this.flowTotals(agent), -1);
+    const offset = sumOf(arrivals, this.arrivalsAt(receiver), -1);
+    this.arrivalOffsets.set(receiver, { ...offset, lastArrivalSeconds: arrivals.lastArrivalSeconds });
+  }
+
+  private arrivalsAt(receiver: Agent): Readonly<ReceiverState> {
+    const offset = this.arrivalOffsets.get(receiver);
+    const arrivals = joinArrivals(this.packets.receiverState(receiver), this.fluid.receivers.state(receiver));
+    return offset ? joinArrivals(arrivals, offset) : arrivals;
+  }
+
+  /** A UDP agent numbers its packets in one row, whichever engine sends them. */
+  private continueSequence(agent: Agent): void {
+    if (agent.kind !== "udp" || this.fluid.totalsOf(agent).length === 0) return;
+    this.packets.setNextSequence(agent, this.flowTotals(agent).sentPackets);
+  }
+
+  private noteClassMean(sender: FluidSender): void {
+    if (sender.flow.tcp && this.fluid.islands.isMeanField(sender.flow)) this.fluid.context.warn(CLASS_MEANS);
+  }
+}

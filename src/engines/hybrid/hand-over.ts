@@ -1,0 +1,30 @@
+import { wholePackets } from "../fluid/carried-flow.js";
+import type { Connection } from "../fluid/connection.js";
+import { firstDataSequence } from "../fluid/tcp-view.js";
+import type { PacketTransport } from "../packet/transport/transport.js";
+
+/** What the sink has counts as acknowledged, and what was on its way there is sent afresh. */
+export function toPackets(connection: Connection, packets: PacketTransport): void {
+  const state = connection.state();
+  const { isConnected, deliveredPackets } = connection.flow.progress();
+  const first = firstDataSequence(connection.agent.settings);
+  if (isConnected) state.highestAck = first - 1 + wholePackets(deliveredPackets);
+  else if (state.sentPackets > 0) {
+    state.sequenceLimit -= first;
+    state.sentPackets = 0;
+  }
+  state.highestSent = state.highestAck;
+  state.nextSequence = state.highestAck + 1;
+  connection.suspend();
+  packets.resume(connection.agent, state);
+}
+
+export function toFluid(connection: Connection, packets: PacketTransport): void {
+  const { agent, receiver } = connection;
+  const { payloadBytes, headerBytes, synBytes } = agent.settings;
+  const state = { ...packets.tcpState(agent) };
+  const deliveredBytes = receiver ? packets.receiverState(receiver).deliveredBytes : 0;
+  const dataBytes = deliveredBytes - firstDataSequence(agent.settings) * synBytes;
+  packets.suspend(agent);
+  connection.restart(state, Math.round(dataBytes / (payloadBytes + headerBytes)));
+}

@@ -1,0 +1,65 @@
+import type { EngineContext } from "../../network/engine.js";
+import { FluidEngine } from "../fluid/fluid-engine.js";
+import type { CarrierChoice } from "../fluid/islands.js";
+import type { EngineOptions, PacketChoice } from "../options.js";
+import type { PacketPlane } from "../packet/plane.js";
+import type { PacketTransport } from "../packet/transport/transport.js";
+import { Tracers } from "../tracers/tracers.js";
+import { HybridAgents } from "./agents.js";
+import { HybridLinks } from "./links.js";
+import { PacketBudget } from "./packet-budget.js";
+import { chooseByFlowId, chooseShare, type PacketChooser } from "./packet-choice.js";
+import { Paths } from "./paths.js";
+
+function chooserFor(choice: PacketChoice): PacketChooser | undefined {
+  if (choice.kind === "flow-ids") return chooseByFlowId(choice.flowIds);
+  if (choice.kind === "share") return chooseShare(choice.share);
+  return choice.kind === "auto" ? new PacketBudget() : undefined;
+}
+
+/** Fluid, its tracers and real packets on one network. */
+export class HybridEngine {
+  readonly links: HybridLinks;
+  readonly agents: HybridAgents;
+  private readonly fluid: FluidEngine;
+  private readonly budget: PacketBudget | undefined;
+
+  constructor(
+    context: EngineContext,
+    options: EngineOptions,
+    carriers: CarrierChoice,
+    plane: PacketPlane,
+    transport: PacketTransport,
+  ) {
+    const paths = new Paths(context.network, plane);
+    const chooser = chooserFor(options.packets);
+    const fluid = (this.fluid = new FluidEngine(context, options, carriers, paths.routeFrom));
+    const links = (this.links = new HybridLinks(plane, fluid, options.seed));
+    const agents = (this.agents = new HybridAgents(transport, fluid, paths, chooser));
+    const tracers = new Tracers(
+      fluid,
+      plane,
+      { crosses: (link) => links.isLoadedByPackets(link), sentBy: (agent) => agents.flowTotals(agent).sentPackets },
+      options.seed,
+    );
+    this.budget = chooser instanceof PacketBudget ? chooser : undefined;
+    fluid.watcher = tracers;
+    links.onEdit = (link) => tracers.linkChanged(link);
+    plane.fluidQueueOf = (link, packet) => (packet.tracer ? tracers.queueOf(link) : links.queueForRealPackets(link));
+    plane.routesChanged = () => fluid.routesChanged();
+  }
+
+  /** Moves flows between packets and fluid, if `--packet auto` leaves that to the engine. */
+  rescalePackets(factor: number): void {
+    for (const agent of this.budget?.rescale(factor) ?? []) this.agents.review(agent);
+  }
+
+  statistics(): Record<string, number> {
+    const packetFlows = this.agents.packetFlowCount();
+    return { ...this.fluid.islands.statistics(), ...(packetFlows > 0 && { packetFlows }) };
+  }
+
+  closingNote(): string | undefined {
+    return this.budget?.closingNote();
+  }
+}

@@ -1,0 +1,47 @@
+import type { Agent } from "../../network/agents.js";
+import type { Application } from "../../network/applications.js";
+import type { Link } from "../../network/topology.js";
+
+/** Where a flow's packets go, there and back. */
+export interface Path {
+  readonly dataLinks: readonly Link[];
+  readonly ackLinks: readonly Link[];
+  readonly delaySeconds: number;
+}
+
+/** Picks the flows that `--packet` asks for. */
+export interface PacketChooser {
+  /** Told the data links of each flow that is connected when the run starts. */
+  plan?(links: readonly Link[]): void;
+  chooses(agent: Agent, path: () => Path, application: Application | undefined): boolean;
+}
+
+export function chooseByFlowId(flowIds: readonly number[]): PacketChooser {
+  const chosen = new Set(flowIds);
+  return { chooses: (agent) => chosen.has(agent.flowId) };
+}
+
+const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
+
+/**
+ * Takes the same share of each class: the flows with one protocol, hop count and round trip. Classes round their
+ * shares differently, so that many small ones still add up to the share.
+ */
+export function chooseShare(share: number): PacketChooser {
+  const owedByClass = new Map<string, number>();
+  const verdicts = new Map<Agent, boolean>();
+  const decide = (agent: Agent, { dataLinks, delaySeconds }: Path): boolean => {
+    const protocol =
+      agent.kind === "tcp" ? `${agent.settings.variant} ${agent.settings.congestionControl}` : agent.kind;
+    const key = `${protocol} ${dataLinks.length} ${delaySeconds}`;
+    const owed = (owedByClass.get(key) ?? (0.5 + owedByClass.size * GOLDEN_SECTION) % 1) + share;
+    owedByClass.set(key, owed >= 1 ? owed - 1 : owed);
+    return owed >= 1;
+  };
+  return {
+    chooses(agent, path) {
+      if (!verdicts.has(agent)) verdicts.set(agent, decide(agent, path()));
+      return verdicts.get(agent) === true;
+    },
+  };
+}

@@ -1,0 +1,131 @@
+import { type Clock, Timer } from "../../network/clock.js";
+import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.js";
+import { CONGESTION_MARK, EARLY_DROP, ECN_CAPABLE } from "../../network/packet-events.js";
+import type { RandomStream } from "../../network/random-stream.js";
+import type { Link } from "../../network/topology.js";
+import { CarriedFlow, demandAtRate, offeredPackets } from "../fluid/carried-flow.js";
+import { initialProgress } from "../fluid/carrier.js";
+import { FluidGate } from "../fluid/gate.js";
+import type { Islands } from "../fluid/islands.js";
+import type { Packet } from "../packet/packet.js";
+import { DROPPED } from "../packet/plane.js";
+
+/** The fluid learns of the packets' load this often: the smoothing interval of Liu (2006), section 3. */
+const SMOOTHING_SECONDS = 0.01;
+/** A smaller change of load, as a share of the link's capacity, waits until it has added up. */
+const NOTICED_SHARE = 0.005;
+
+/** Real packets alike, as an open-loop flow over one link. */
+interface StandIn {
+  readonly flow: CarriedFlow;
+  arrivedPackets: number;
+  /** At the last update. */
+  earlierPackets: number;
+}
+
+export interface LoadContext {
+  readonly clock: Clock;
+  readonly islands: Islands;
+  readonly random: RandomStream;
+  takeFlowId(): number;
+}
+
+/** One link's fluid as real packets meet it, and their load as the fluid meets it. */
+export class PacketLoad extends FluidGate {
+  private readonly standIns = new Map<number, StandIn>();
+  private readonly timer = new Timer(() => this.update());
+  private waitedPacketSeconds = 0;
+  private waitedByteSeconds = 0;
+
+  constructor(
+    link: Link,
+    private readonly context: LoadContext,
+  ) {
+    super(link, context.islands);
+  }
+
+  /** Enough packets come for the fluid to notice. */
+  get isFelt(): boolean {
+    return this.timer.isPending;
+  }
+
+  admit(packet: Packet, laneWaitSeconds: number): number {
+    const { clock, random } = this.context;
+    const standIn = this.standInFor(packet);
+    standIn.arrivedPackets += packet.bytes / standIn.flow.packetBytes;
+    if (!this.timer.isPending) clock.scheduleIn(this.timer, SMOOTHING_SECONDS);
+
+    const carrier = this.islands.carrierOf(this.link);
+    const condition = carrier?.queueCondition(this.link, standIn.flow.carrier ? standIn.flow : undefined);
+    const { waitSeconds = 0, dropRatio = 0, markRatio = 0 } = condition ?? {};
+    // A burst can fill the queue before the fluid has heard of it.
+    if (laneWaitSeconds > this.longestWaitSeconds(packet.bytes) + (8 * packet.bytes) / this.link.bitsPerSecond) {
+      if (!this.treatsFlowsApart && dropRatio === 0) return DROPPED;
+    }
+    const draw = dropRatio + markRatio > 0 ? random.uniform() : 1;
+    if (draw < dropRatio + markRatio) {
+      if (draw >= dropRatio && packet.flags & ECN_CAPABLE) packet.flags |= CONGESTION_MARK;
+      else {
+        if (this.hasRoom(waitSeconds, packet.bytes)) packet.flags |= EARLY_DROP;
+        return DROPPED;
+      }
+    }
+    const waitedSeconds = Math.max(waitSeconds, this.treatsFlowsApart ? 0 : laneWaitSeconds);
+    this.waitedPacketSeconds += waitedSeconds;
+    this.waitedByteSeconds += waitedSeconds * packet.bytes;
+    return waitSeconds;
+  }
+
+  /** What is in both the packets' counters and the fluid's. */
+  countedTwice(): LinkCounters {
+    const counters = zeroLinkCounters();
+    for (const { flow } of this.standIns.values()) {
+      const { sentPackets, lostPackets } = flow.progress();
+      counters.arrivedPackets += sentPackets;
+      counters.arrivedBytes += sentPackets * flow.packetBytes;
+      counters.droppedPackets += lostPackets;
+      counters.droppedBytes += lostPackets * flow.packetBytes;
+    }
+    counters.departedPackets = counters.arrivedPackets - counters.droppedPackets;
+    counters.departedBytes = counters.arrivedBytes - counters.droppedBytes;
+    counters.waitingPacketSeconds = this.waitedPacketSeconds;
+    counters.waitingByteSeconds = this.waitedByteSeconds;
+    return counters;
+  }
+
+  private standInFor(packet: Packet): StandIn {
+    const sizeClass = Math.clz32(packet.bytes);
+    const key = this.treatsFlowsApart ? sizeClass + 64 * (packet.flowId + 2 ** 20 * packet.sourceNode) : sizeClass;
+    let standIn = this.standIns.get(key);
+    if (!standIn) {
+      const flow = new CarriedFlow(this.context.takeFlowId(), initialProgress(0), true);
+      flow.flowId = packet.flowId;
+      flow.packetBytes = Math.max(1, packet.bytes);
+      flow.dataRoute = { id: -2 - this.link.id, links: [this.link], arrives: true };
+      this.standIns.set(key, (standIn = { flow, arrivedPackets: 0, earlierPackets: 0 }));
+    }
+    return standIn;
+  }
+
+  /** Sets each stand-in's rate so that it makes up, over the next interval, for all that has come so far. */
+  private update(): void {
+    const { clock } = this.context;
+    let isFlowing = false;
+    for (const standIn of this.standIns.values()) {
+      const { flow } = standIn;
+      const offered = offeredPackets(flow.demand, clock.nowSeconds);
+      const isSilent = standIn.arrivedPackets === standIn.earlierPackets;
+      standIn.earlierPackets = standIn.arrivedPackets;
+      const packetsPerSecond = Math.max(0, standIn.arrivedPackets - offered - 1e-9) / SMOOTHING_SECONDS;
+      const noticedPerSecond = (NOTICED_SHARE * this.link.bitsPerSecond) / (8 * flow.packetBytes);
+      const isNoticed = Math.abs(packetsPerSecond - flow.demand.packetsPerSecond) > noticedPerSecond;
+      if (isNoticed || (isSilent && packetsPerSecond === 0 && flow.isActive)) {
+        flow.demand = demandAtRate(flow.demand, packetsPerSecond, clock.nowSeconds);
+        this.islands.offer(flow);
+        this.islands.setActive(flow, packetsPerSecond > 0);
+      }
+      isFlowing ||= flow.isActive;
+    }
+    if (isFlowing) clock.scheduleIn(this.timer, SMOOTHING_SECONDS);
+  }
+}

@@ -1,0 +1,50 @@
+import type { Engine, EngineContext } from "../network/engine.js";
+import { carriersFor } from "./carriers.js";
+import { HybridEngine } from "./hybrid/hybrid-engine.js";
+import { RealtimePacer } from "./hybrid/realtime.js";
+import type { EngineOptions } from "./options.js";
+import { createPacketPlane } from "./packet/index.js";
+import { createPacketTransport } from "./packet/transport/index.js";
+
+/** An engine as the owner of a run sees it. */
+export interface RunEngine extends Engine {
+  /** What `--stats` prints, by the names that it prints. */
+  statistics(): Record<string, number>;
+  /** What the user is to be told when the run is over. */
+  closingNotes(): string[];
+}
+
+const NO_FLUID = { classes: 0, steps: 0, rejected: 0, evaluations: 0 };
+
+function hyphenate(name: string): string {
+  return name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
+}
+
+export function createEngine(context: EngineContext, options: EngineOptions): RunEngine {
+  const plane = createPacketPlane(context);
+  const transport = createPacketTransport(context, plane);
+  const hybrid =
+    options.packets.kind === "all"
+      ? undefined
+      : new HybridEngine(context, options, carriersFor(options), plane, transport);
+  const pacer =
+    options.realtime && new RealtimePacer(context.clock, options.realtime, (factor) => hybrid?.rescalePackets(factor));
+  let startWallSeconds: number | undefined;
+  return {
+    links: hybrid?.links ?? plane,
+    agents: hybrid?.agents ?? transport,
+    start() {
+      plane.start();
+      hybrid?.agents.start();
+      pacer?.start();
+      startWallSeconds = process.uptime();
+    },
+    statistics() {
+      const solveSeconds = startWallSeconds === undefined ? 0 : process.uptime() - startWallSeconds;
+      const figures = { ...NO_FLUID, solveSeconds, ...hybrid?.statistics() };
+      if (pacer) Object.assign(figures, { missedDeadlines: pacer.missedDeadlines });
+      return Object.fromEntries(Object.entries(figures).map(([name, value]) => [hyphenate(name), value]));
+    },
+    closingNotes: () => [hybrid?.closingNote(), pacer?.closingNote()].filter((note) => note !== undefined),
+  };
+}

@@ -1,0 +1,80 @@
+import { meanLossRatio } from "../../models/errors/fluid-loss.js";
+import type { ErrorModel } from "../../network/error-model.js";
+import { CONGESTION_MARK, EARLY_DROP, ECN_CAPABLE } from "../../network/packet-events.js";
+import type { Link } from "../../network/topology.js";
+import type { Carrier, FlowLosses, QueueCondition } from "../fluid/carrier.js";
+import { FluidGate } from "../fluid/gate.js";
+import type { Islands } from "../fluid/islands.js";
+import type { Packet } from "../packet/packet.js";
+import { DROPPED } from "../packet/plane.js";
+import type { Leg } from "./leg.js";
+
+/** Tracers this many times the usual scatter behind the fluid have drifted, and give up their places. */
+const DRIFT_SCATTERS = 4;
+
+export function isWatched(link: Link): boolean {
+  return link.observers.length > 0 || link.queue.watcher !== undefined;
+}
+
+/** One link's fluid, as tracers meet it. */
+export class TracerGate extends FluidGate {
+  constructor(
+    link: Link,
+    islands: Islands,
+    private readonly carriesRealPackets: (link: Link) => boolean,
+  ) {
+    super(link, islands);
+  }
+
+  admit(packet: Packet, laneWaitSeconds: number): number {
+    const { link } = this;
+    const carrier = this.islands.carrierOf(link);
+    if (!carrier) return 0;
+    const leg = packet.tracer as Leg;
+    const condition = carrier.queueCondition(link, leg.flow.carrier === carrier ? leg.flow : undefined);
+    const { waitSeconds, dropRatio } = condition;
+    if (this.isDropped(packet, leg, carrier, condition)) {
+      if (this.hasRoom(waitSeconds, packet.bytes)) packet.flags |= EARLY_DROP;
+      return DROPPED;
+    }
+    if (waitSeconds === 0 || this.treatsFlowsApart || !isWatched(link) || this.carriesRealPackets(link))
+      return waitSeconds;
+    // All traffic here has tracers, which queue behind each other as packets do. Their queue scatters around the
+    // fluid's, and holding each for the fluid's full wait would keep only the peaks.
+    const scatterSeconds =
+      ((1 + Math.sqrt(this.islands.flowCountOn(link))) * 8 * leg.flow.packetBytes) / link.bitsPerSecond;
+    const hasDrifted = dropRatio > 0 && laneWaitSeconds > waitSeconds + DRIFT_SCATTERS * scatterSeconds;
+    return hasDrifted && !carrier.flowLosses ? DROPPED : Math.max(0, waitSeconds - scatterSeconds);
+  }
+
+  override corrupts(tracer: Packet, model: ErrorModel): boolean {
+    const leg = tracer.tracer as Leg;
+    if (leg.isHandshake(tracer)) return meanLossRatio(model, tracer.bytes) >= 0.5;
+    const losses = this.lossesOf(leg, this.islands.carrierOf(this.link));
+    if (!losses) return leg.followsRatio("corruptedPackets", this.link, meanLossRatio(model, tracer.bytes));
+    return !model.marksInsteadOfDropping && leg.followsTotal("corruptedPackets", this.link, losses.corruptedPackets);
+  }
+
+  /** Also marks the tracer, if that is its fate. */
+  private isDropped(packet: Packet, leg: Leg, carrier: Carrier, condition: Readonly<QueueCondition>): boolean {
+    const { link } = this;
+    const isCapable = (packet.flags & ECN_CAPABLE) !== 0;
+    const { markRatio } = condition;
+    const dropRatio = condition.dropRatio + (isCapable ? 0 : markRatio);
+    if (leg.isHandshake(packet)) return dropRatio >= 0.5;
+    const losses = this.lossesOf(leg, carrier);
+    const isDropped = losses
+      ? leg.followsTotal("droppedPackets", link, losses.droppedPackets)
+      : leg.followsRatio("droppedPackets", link, dropRatio);
+    if (isDropped || !isCapable) return isDropped;
+    const isMarked = losses
+      ? leg.followsTotal("markedPackets", link, losses.markedPackets)
+      : leg.followsRatio("markedPackets", link, markRatio / (1 - dropRatio));
+    if (isMarked) packet.flags |= CONGESTION_MARK;
+    return false;
+  }
+
+  private lossesOf(leg: Leg, carrier: Carrier | undefined): Readonly<FlowLosses> | undefined {
+    return leg.flow.carrier === carrier ? carrier?.flowLosses?.(leg.flow, this.link) : undefined;
+  }
+}

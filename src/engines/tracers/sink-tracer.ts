@@ -1,0 +1,86 @@
+import { packetTypesOf } from "../../network/agents.js";
+import { type Clock, Timer } from "../../network/clock.js";
+import { CONGESTION_MARK, ECN_ECHO, WINDOW_REDUCED } from "../../network/packet-events.js";
+import type { RandomStream } from "../../network/random-stream.js";
+import type { Connection } from "../fluid/connection.js";
+import type { Packet } from "../packet/packet.js";
+import type { PacketPlane } from "../packet/plane.js";
+import { Leg } from "./leg.js";
+
+const SACK_BLOCK_BYTES = 8;
+
+/** Answers a connection's data tracers with ACK tracers. */
+export class SinkTracer extends Leg {
+  private readonly outOfOrder = new Set<number>();
+  /** The runs of consecutive numbers in `outOfOrder`. */
+  private blocks = 0;
+  private isEchoing = false;
+  private readonly delayTimer = new Timer(() => this.acknowledge(this.nextExpected - 1, this.isEchoing));
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly plane: PacketPlane,
+    private readonly clock: Clock,
+    random: RandomStream,
+    private nextExpected: number,
+    private readonly onAck: (ack: Packet) => void,
+  ) {
+    super(connection.flow, random);
+    this.skipLossesSoFar(connection.flow.ackRoute?.links ?? []);
+  }
+
+  has(sequence: number): boolean {
+    return sequence < this.nextExpected || this.outOfOrder.has(sequence);
+  }
+
+  takeSyn(syn: Packet): void {
+    this.acknowledge(0, (syn.flags & ECN_ECHO) !== 0);
+  }
+
+  takeData({ sequence, flags }: Packet): void {
+    if (flags & WINDOW_REDUCED) this.isEchoing = false;
+    if (flags & CONGESTION_MARK) this.isEchoing = true;
+    const isPlain = sequence === this.nextExpected && this.blocks === 0;
+    if (isPlain) this.nextExpected++;
+    else this.reassemble(sequence);
+    const delaySeconds = this.flow.tcp?.sink?.ackDelaySeconds ?? 0;
+    if (isPlain && delaySeconds > 0 && !this.delayTimer.isPending) this.clock.scheduleIn(this.delayTimer, delaySeconds);
+    else this.acknowledge(this.nextExpected - 1, this.isEchoing);
+  }
+
+  receive(ack: Packet): void {
+    this.onAck(ack);
+  }
+
+  lost(): void {}
+
+  override isHandshake(ack: Packet): boolean {
+    return ack.sequence === 0 && this.connection.agent.settings.sendsSyn;
+  }
+
+  private reassemble(sequence: number): void {
+    const { outOfOrder } = this;
+    if (this.has(sequence)) return;
+    this.blocks += 1 - Number(outOfOrder.has(sequence - 1)) - Number(outOfOrder.has(sequence + 1));
+    outOfOrder.add(sequence);
+    if (sequence > this.nextExpected) return;
+    this.blocks--;
+    while (outOfOrder.delete(this.nextExpected)) this.nextExpected++;
+  }
+
+  private acknowledge(sequence: number, echoes: boolean): void {
+    this.clock.cancel(this.delayTimer);
+    const sink = this.connection.receiver;
+    const settings = this.flow.tcp?.sink;
+    if (!settings || !sink?.node) return;
+    const { ackBytes, sendsSack, maxSackBlocks } = settings;
+    const ack = this.plane.createPacket(sink);
+    ack.type = packetTypesOf(this.connection.agent.settings).ack;
+    ack.bytes = ackBytes + (sendsSack ? SACK_BLOCK_BYTES * Math.min(this.blocks, maxSackBlocks) : 0);
+    ack.flags = echoes ? ECN_ECHO : 0;
+    ack.flowId = this.flow.flowId;
+    ack.sequence = sequence;
+    ack.tracer = this;
+    this.plane.send(ack);
+  }
+}

@@ -1,0 +1,139 @@
+import { packetTypesOf } from "../../network/agents.js";
+import type { Clock } from "../../network/clock.js";
+import { ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../network/packet-events.js";
+import type { RandomStream } from "../../network/random-stream.js";
+import { offeredPackets, wholePackets } from "../fluid/carried-flow.js";
+import type { Connection } from "../fluid/connection.js";
+import { firstDataSequence } from "../fluid/tcp-view.js";
+import type { Packet } from "../packet/packet.js";
+import type { PacketPlane } from "../packet/plane.js";
+import { Leg } from "./leg.js";
+import { SinkTracer } from "./sink-tracer.js";
+
+interface Hole {
+  readonly sequence: number;
+  /** When the lost tracer was sent. */
+  readonly sentSeconds: number;
+}
+
+/**
+ * Numbers a connection's tracers. The fluid says when one leaves; this says whether it is new, or fills a hole that a
+ * lost tracer left.
+ */
+export class TcpTracer extends Leg {
+  private readonly sink: SinkTracer;
+  private readonly firstSequence: number;
+  /** In rising order of sequence. */
+  private readonly holes: Hole[] = [];
+  private synsSent: number;
+  private resentPackets: number;
+  private nextNewSequence: number;
+  private lastResentSequence = -1;
+  private highestAck: number;
+  /** A cut of the window answers for all that was sent below this. */
+  private recoverySequence = 0;
+  private showsCut = false;
+
+  constructor(
+    private readonly connection: Connection,
+    private readonly plane: PacketPlane,
+    private readonly clock: Clock,
+    random: RandomStream,
+  ) {
+    super(connection.flow, random);
+    const progress = connection.flow.progress();
+    this.firstSequence = firstDataSequence(connection.agent.settings);
+    this.synsSent = progress.isConnected ? progress.synsSent : Math.max(0, progress.synsSent - 1);
+    this.resentPackets = Math.round(progress.resentPackets);
+    this.nextNewSequence = this.firstSequence + wholePackets(progress.highestSentPackets);
+    this.highestAck = this.nextNewSequence - 1;
+    this.sink = new SinkTracer(connection, plane, clock, random, this.nextNewSequence, (ack) => this.takeAck(ack));
+    this.skipLossesSoFar(connection.flow.dataRoute.links);
+  }
+
+  /** Sends the SYNs that the fluid has sent. Returns whether the handshake is over. */
+  followHandshake(): boolean {
+    const { synsSent, isConnected } = this.flow.progress();
+    const { synBytes, usesEcn } = this.connection.agent.settings;
+    for (; this.synsSent < synsSent; this.synsSent++) this.send(0, synBytes, usesEcn ? ECN_ECHO : 0);
+    return isConnected;
+  }
+
+  sendData(): void {
+    const sequence = this.chooseSequence();
+    if (sequence < this.nextNewSequence) {
+      this.resentPackets++;
+      this.lastResentSequence = sequence;
+      this.cutWindow(sequence);
+    } else this.nextNewSequence++;
+    const flags = (this.showsCut ? WINDOW_REDUCED : 0) | (this.connection.agent.settings.usesEcn ? ECN_CAPABLE : 0);
+    this.showsCut = false;
+    this.send(sequence, this.flow.packetBytes, flags);
+  }
+
+  /** The fluid has delivered everything, so the tracers must too. */
+  complete(): void {
+    const missing = this.holes.length + this.unsentPackets();
+    for (let sent = 0; sent < missing; sent++) this.sendData();
+  }
+
+  receive(packet: Packet): void {
+    if (this.isHandshake(packet)) this.sink.takeSyn(packet);
+    else this.sink.takeData(packet);
+  }
+
+  lost(packet: Packet): void {
+    const { sequence, sentSeconds } = packet;
+    if (this.isHandshake(packet) || this.sink.has(sequence)) return;
+    const before = this.holes.findLastIndex((hole) => hole.sequence <= sequence);
+    if (this.holes[before]?.sequence !== sequence) this.holes.splice(before + 1, 0, { sequence, sentSeconds });
+  }
+
+  override isHandshake(packet: Packet): boolean {
+    return packet.sequence < this.firstSequence;
+  }
+
+  private unsentPackets(): number {
+    const offered = Math.ceil(offeredPackets(this.flow.demand, this.clock.nowSeconds) - 1e-9);
+    return Math.max(0, offered - (this.nextNewSequence - this.firstSequence));
+  }
+
+  private chooseSequence(): number {
+    const hole = this.holes.at(0);
+    // A carrier that follows each flow also says when it resends. Under a class's mean, a hole is filled once the
+    // sender could know of it.
+    const followsFlow = this.flow.carrier?.flowLosses !== undefined;
+    if (hole === undefined && !followsFlow && this.flow.demand.packets === Infinity) return this.nextNewSequence;
+    const { resentPackets, roundTripSeconds } = this.flow.progress();
+    const isResending = (followsFlow && resentPackets > this.resentPackets + 1e-9) || this.unsentPackets() === 0;
+    if (hole && (isResending || this.clock.nowSeconds - hole.sentSeconds > (followsFlow ? 3 : 1) * roundTripSeconds)) {
+      this.holes.shift();
+      return hole.sequence;
+    }
+    if (!isResending || this.nextNewSequence === this.firstSequence) return this.nextNewSequence;
+    // Going back after a timeout, it resends what has arrived already.
+    return Math.min(Math.max(this.lastResentSequence, this.highestAck) + 1, this.nextNewSequence - 1);
+  }
+
+  private takeAck(ack: Packet): void {
+    this.highestAck = Math.max(this.highestAck, ack.sequence);
+    if (ack.flags & ECN_ECHO && !this.sink.isHandshake(ack)) this.cutWindow(ack.sequence);
+  }
+
+  private cutWindow(sequence: number): void {
+    if (sequence < this.recoverySequence) return;
+    this.recoverySequence = this.nextNewSequence;
+    this.showsCut = true;
+  }
+
+  private send(sequence: number, bytes: number, flags: number): void {
+    if (!this.connection.agent.node) return;
+    const packet = this.plane.createPacket(this.connection.agent);
+    packet.type = packetTypesOf(this.connection.agent.settings).data;
+    packet.bytes = bytes;
+    packet.flags = flags;
+    packet.sequence = sequence;
+    packet.tracer = this;
+    this.plane.send(packet);
+  }
+}
