@@ -5,8 +5,10 @@ const INITIAL_DEVIATION_SECONDS = 12;
 /** A sender that has sent nothing, as `$ns run` and `reset` leave it. */
 export function initialTcpState(settings: TcpSettings): TcpState {
   const windowLimit = Math.trunc(settings.windowLimitPackets);
+  // Vegas has no SYN, but treats its first packet as one.
+  const probesFirst = settings.delaysGrowth && (settings.sendsSyn || settings.variant === "vegas");
   return {
-    cwndPackets: settings.sendsSyn && settings.delaysGrowth ? 1 : settings.initialWindowPackets,
+    cwndPackets: probesFirst ? 1 : settings.initialWindowPackets,
     ssthreshPackets: settings.maxSsthreshPackets > 0 ? Math.min(windowLimit, settings.maxSsthreshPackets) : windowLimit,
     highestAck: -1,
     highestSent: -1,

@@ -3,6 +3,10 @@ import type { UdpSender } from "../../../network/agents.js";
 import type { Packet } from "../packet.js";
 import { Endpoint, type EndpointHost } from "./endpoint.js";
 
+class Message {
+  constructor(readonly text: string) {}
+}
+
 export class UdpEndpoint extends Endpoint<UdpSender> {
   nextSequence = 0;
 
@@ -14,11 +18,14 @@ export class UdpEndpoint extends Endpoint<UdpSender> {
     if (command.kind !== "send" || command.bytes === Infinity) return;
     const { maxPacketBytes } = this.agent;
     for (let leftBytes = command.bytes; leftBytes > 0; leftBytes -= maxPacketBytes) {
-      this.sendData(this.createPacket(Math.min(leftBytes, maxPacketBytes), this.nextSequence++));
+      const packet = this.createPacket(Math.min(leftBytes, maxPacketBytes), this.nextSequence++);
+      if (command.text !== undefined) packet.header = new Message(command.text);
+      this.sendData(packet);
     }
   }
 
   receive(packet: Packet): void {
     this.countArrival(packet, packet.bytes);
+    if (packet.header instanceof Message) this.agent.listener?.textReceived?.(packet.sourceNode, packet.header.text);
   }
 }

@@ -1,0 +1,147 @@
+import type { PingAgent, Receiver, UdpSender } from "../../network/agents.js";
+import { checkArgs, TclError } from "../../tcl/errors.js";
+import { formatF } from "../../tcl/values/float-text.js";
+import { toText, type Value } from "../../tcl/values/value.js";
+import { unsupported } from "../context.js";
+import { nsClass } from "../tables/ns-class.js";
+import type { Birth } from "../tables/ns-object.js";
+import { readInt } from "../tables/units.js";
+import { counter, int, live, real } from "../tables/variables.js";
+import { AgentObject } from "./agent.js";
+
+export class UdpObject extends AgentObject<UdpSender> {
+  constructor(birth: Birth) {
+    super(birth, (start) => ({ ...start, kind: "udp", maxPacketBytes: birth.settings.number("packetSize_") }));
+  }
+
+  override get carriesData(): boolean {
+    return true;
+  }
+
+  override settingChanged(_name: string): void {
+    this.agent.maxPacketBytes = this.settings.number("packetSize_");
+    if (this.agent.maxPacketBytes <= 0) throw new TclError("a UDP agent's packetSize_ must be at least 1");
+    this.edited();
+  }
+
+  override checkCanSend(): void {
+    super.checkCanSend();
+    if (this.agent.maxPacketBytes <= 0) throw new TclError("a UDP agent's packetSize_ must be at least 1");
+  }
+
+  override send(bytes: number, text?: string): void {
+    if (bytes === -1) return this.complain("Error:  sendmsg() for UDP should not be -1");
+    if (text !== undefined && bytes > this.agent.maxPacketBytes) {
+      return this.complain("Error: data greater than maximum UDP packet size");
+    }
+    this.checkCanSend();
+    // Text cannot be carried as a fluid.
+    if (text !== undefined && !this.agent.wantsPackets) this.setVariable("packet_level_", 1);
+    this.command({ kind: "send", bytes, text });
+  }
+
+  textReceived(peerNode: number, text: string): void {
+    this.call("process_data", peerNode, text);
+  }
+
+  /** ns-2 prints these on the script's output and goes on. */
+  private complain(message: string): void {
+    this.context.script.output("stdout").writeLine(message);
+  }
+}
+
+class NullObject extends AgentObject<Receiver> {
+  constructor(birth: Birth) {
+    super(birth, (start) => ({ ...start, kind: "receiver" }));
+  }
+}
+
+class MonitorObject extends NullObject {
+  /** Set only if the script has its own `log-loss`. */
+  missed?: () => void;
+
+  override prepare(): void {
+    if (this.hasScriptMethod("log-loss")) this.missed = () => void this.call("log-loss");
+  }
+
+  /** A monitor keeps its packets from any application. */
+  override deliverTo(): void {}
+}
+
+class PingObject extends AgentObject<PingAgent> {
+  constructor(birth: Birth) {
+    super(birth, (start) => ({ ...start, kind: "ping", packetBytes: birth.settings.number("packetSize_") }));
+  }
+
+  override settingChanged(): void {
+    this.agent.packetBytes = Math.max(0, this.settings.number("packetSize_"));
+    this.edited();
+  }
+
+  ping(): void {
+    this.checkCanSend();
+    this.command({ kind: "send", bytes: 0 });
+  }
+
+  pingReturned(peerNode: number, roundTripSeconds: number): void {
+    this.call("recv", peerNode, formatF(roundTripSeconds * 1000, 1));
+  }
+}
+
+function sendDatagram(udp: UdpObject, args: Value[], text: Value | undefined): void {
+  checkArgs(args, 1, 3, "send bytes ?data?");
+  udp.send(readInt(args[0]), text === undefined ? undefined : toText(text));
+}
+
+export const DATAGRAM_CLASSES = [
+  nsClass<UdpObject>({
+    name: "Agent/UDP",
+    superclass: "Agent",
+    create: (birth) => new UdpObject(birth),
+    variables: { packetSize_: int(1000) },
+    methods: {
+      send: (udp, args) => sendDatagram(udp, args, args[1]),
+      sendmsg: (udp, args) => sendDatagram(udp, args, args.length > 2 ? args[1] : undefined),
+      process_data() {},
+      done() {},
+    },
+  }),
+  nsClass<NullObject>({
+    name: "Agent/Null",
+    superclass: "Agent",
+    create: (birth) => new NullObject(birth),
+    defaults: { sport_: 0, dport_: 0 },
+  }),
+  nsClass<MonitorObject>({
+    name: "Agent/LossMonitor",
+    superclass: "Agent",
+    create: (birth) => new MonitorObject(birth),
+    variables: {
+      bytes_: counter<MonitorObject>(int(0), ({ arrivals }) => arrivals.deliveredBytes),
+      npkts_: counter<MonitorObject>(int(0), ({ arrivals }) => arrivals.receivedPackets),
+      nlost_: counter<MonitorObject>(int(0), ({ arrivals }) => arrivals.missedPackets),
+      expected_: live<MonitorObject>(int(0), ({ arrivals }) => arrivals.expectedSequence),
+      lastPktTime_: live<MonitorObject>(real(0), ({ arrivals }) => arrivals.lastArrivalSeconds),
+    },
+    methods: {
+      "log-loss"() {},
+      clear: ({ context }) => context.warn("a LossMonitor's clear is not modelled: the next gap still counts as loss"),
+    },
+  }),
+  nsClass<PingObject>({
+    name: "Agent/Ping",
+    superclass: "Agent",
+    create: (birth) => new PingObject(birth),
+    variables: { packetSize_: int(64) },
+    methods: {
+      // With a size, it is the base class's method, which sends nothing.
+      send: (ping, args) => (args.length === 0 ? ping.ping() : undefined),
+      oneway() {
+        throw unsupported("Ping's one-way measurement", "oneway");
+      },
+      "start-WL-brdcast"() {
+        throw unsupported("wireless broadcast", "start-WL-brdcast");
+      },
+    },
+  }),
+];

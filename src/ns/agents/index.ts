@@ -1,0 +1,14 @@
+import type { NsClass } from "../tables/ns-class.js";
+import { AGENT_CLASS } from "./agent.js";
+import { DATAGRAM_CLASSES } from "./datagram.js";
+import { LINUX_CLASS } from "./linux.js";
+import { SINK_CLASSES } from "./sinks.js";
+import { TCP_CLASSES } from "./tcp.js";
+
+export const AGENT_CLASSES: readonly NsClass[] = [
+  AGENT_CLASS,
+  ...DATAGRAM_CLASSES,
+  ...SINK_CLASSES,
+  ...TCP_CLASSES,
+  LINUX_CLASS,
+];

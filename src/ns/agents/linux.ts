@@ -1,0 +1,56 @@
+import { checkArgs } from "../../tcl/errors.js";
+import { toText, type Value } from "../../tcl/values/value.js";
+import { unsupported } from "../context.js";
+import { nsClass } from "../tables/ns-class.js";
+import { bool, inert, int, unmodelled } from "../tables/variables.js";
+import type { SenderObject } from "./sender.js";
+import { senderMaker, tcpKind } from "./tcp.js";
+
+/** In the order in which ns-2 lists them. */
+const ALGORITHMS = [
+  ...["reno", "naive_reno", "highspeed", "bic", "htcp", "scalable", "cubic", "westwood"],
+  ...["vegas", "hybla", "illinois", "yeah", "veno", "compound", "lp"],
+];
+const MODELLED: ReadonlySet<string> = new Set(["reno", "highspeed", "bic", "htcp", "scalable", "cubic"]);
+
+/** The choice is kept among the settings, as its place in the list, under a name that no script can set. */
+const CHOICE = "select_ca";
+
+function echo(sender: SenderObject, line: string): void {
+  sender.context.script.output("stdout").writeLine(line);
+}
+
+function selectAlgorithm(sender: SenderObject, args: Value[]): void {
+  checkArgs(args, 1, 1, "select_ca algorithm");
+  const name = toText(args[0]);
+  echo(sender, `cmd select_ca ${name}`);
+  if (!ALGORITHMS.includes(name)) {
+    echo(sender, `Error: do not find ${name} as a congestion control algorithm`);
+    return echo(sender, `List of cc (total ${ALGORITHMS.length}) : ${ALGORITHMS.join(" ")}`);
+  }
+  if (!MODELLED.has(name)) throw unsupported(`the Linux congestion control "${name}"`, name);
+  sender.settings = sender.settings.with(CHOICE, ALGORITHMS.indexOf(name));
+  sender.settingChanged(CHOICE);
+}
+
+function tuning(method: string): (sender: SenderObject, args: Value[]) => void {
+  return (sender, args) => {
+    echo(sender, ["cmd", method, ...args.map(toText)].join(" "));
+    sender.context.warn(`${method} is not modelled: the algorithm keeps the parameters of Linux 2.6.22`);
+  };
+}
+
+export const LINUX_CLASS = nsClass<SenderObject>({
+  name: "Agent/TCP/Linux",
+  superclass: "Agent/TCP",
+  create: senderMaker(tcpKind((settings) => ({ variant: "linux", congestionControl: ALGORITHMS[settings.number(CHOICE)] }))),
+  variables: { next_pkts_in_flight_: inert(int(0)), ts_resetRTO_: unmodelled(bool(true)) },
+  defaults: { delay_growth_: false, maxrto_: 120, minrto_: "0.2", rtxcur_init_: 3 },
+  methods: {
+    select_ca: selectAlgorithm,
+    set_ca_param: tuning("set_ca_param"),
+    set_ca_default_param: tuning("set_ca_default_param"),
+    get_ca_param: tuning("get_ca_param"),
+    get_ca_default_param: tuning("get_ca_default_param"),
+  },
+});

@@ -1,0 +1,136 @@
+import type { TcpSender, TcpSettings, TcpState } from "../../network/agents.js";
+import type { Output } from "../context.js";
+import type { Birth } from "../tables/ns-object.js";
+import type { Settings } from "../tables/settings.js";
+import { AgentObject } from "./agent.js";
+import { writeEvent } from "./event-trace.js";
+import { type TracedVariables, VariableTrace } from "./variable-trace.js";
+
+/** What tells one class of sender from another. */
+export interface SenderKind {
+  readonly translate: (settings: Settings) => TcpSettings;
+  /** ns-2 draws from the default stream each time it resets a TCP, which it does once or twice in making one. */
+  readonly drawsAtBirth: number;
+  readonly traced: TracedVariables;
+}
+
+type WindowField = "cwndPackets" | "ssthreshPackets";
+
+/** Any agent with congestion control. */
+export class SenderObject extends AgentObject<TcpSender> {
+  /** Each is set only while it is traced, as the engine then has more to do. */
+  stateChanged?: (state: Readonly<TcpState>) => void;
+  happened?: (event: string, state: Readonly<TcpState>) => void;
+  /** By how much the script's idea of endless data falls short of the engine's. */
+  endlessShortfallPackets = 0;
+
+  private variableTrace: VariableTrace | undefined = undefined;
+  /** What it was made with, which is what a script reads until `$ns run` resets it. */
+  private readonly birthSettings: TcpSettings;
+  private writtenEarly: Partial<TcpState> | undefined = undefined;
+
+  constructor(
+    birth: Birth,
+    readonly kind: SenderKind,
+  ) {
+    super(birth, (start) => ({ ...start, kind: "tcp", settings: birth.settings.derive(kind.translate), tickPhase: 0 }));
+    this.birthSettings = this.agent.settings;
+    for (let draw = 0; draw < kind.drawsAtBirth; draw++) this.drawTickPhase();
+    const { events, namAll } = this.context.traces;
+    if (events && kind.drawsAtBirth > 0) {
+      this.context.objects.skipHandles(1);
+      this.happened = (event, state) => writeEvent(this, events.output, namAll?.output, event, state);
+    }
+  }
+
+  override get carriesData(): boolean {
+    return true;
+  }
+
+  get state(): Readonly<TcpState> {
+    if (this.context.isRunning) return this.engineState();
+    return { ...this.context.engine.agents.tcpState({ ...this.agent, settings: this.birthSettings }), ...this.writtenEarly };
+  }
+
+  override prepare(): void {
+    this.drawTickPhase();
+    this.variableTrace?.update(this.engineState());
+  }
+
+  override settingChanged(_name: string): void {
+    this.adopt(this.settings.derive(this.kind.translate));
+  }
+
+  override send(bytes: number): void {
+    if (bytes < -1 || bytes === 0) return;
+    this.checkCanSend();
+    this.endlessShortfallPackets = 0;
+    this.command({ kind: "send", bytes: bytes === -1 ? Infinity : bytes });
+  }
+
+  override advance(packets: number, isRelative = false): void {
+    if (packets > 0) this.checkCanSend();
+    if (this.context.isRunning) this.command({ kind: isRelative ? "advance-by" : "advance-to", packets });
+  }
+
+  done(): void {
+    if (this.hasScriptMethod("done")) this.call("done");
+  }
+
+  reset(): void {
+    this.drawTickPhase();
+    if (this.context.isRunning) this.command({ kind: "reset" });
+  }
+
+  setWindow(field: WindowField, packets: number): void {
+    if (this.context.isRunning) {
+      return this.command({ kind: field === "cwndPackets" ? "set-cwnd" : "set-ssthresh", packets });
+    }
+    const [name, lasting] = field === "cwndPackets" ? ["cwnd_", "windowInit_"] : ["ssthresh_", "window_"];
+    this.context.warn(`as in ns-2, ${name} is reset when the simulation starts; set it with at, or set ${lasting}`);
+    this.writtenEarly = { ...this.writtenEarly, [field]: packets };
+    this.variableTrace?.update(this.state);
+  }
+
+  override traceInto(output: Output): void {
+    this.trace.output = output;
+  }
+
+  override shownInNam(name: string, output: Output): void {
+    this.trace.output = output;
+    this.trace.namName = name;
+  }
+
+  /** False if there is no such variable. */
+  traceVariable(name: string): boolean {
+    const { trace } = this;
+    if (!trace.add(name, this.state)) return false;
+    this.stateChanged = (state) => trace.update(state);
+    this.edited();
+    return true;
+  }
+
+  /** The window and threshold come from the settings at the last reset, even in a sender that has not begun. */
+  protected adopt(settings: TcpSettings): void {
+    if (settings === this.agent.settings) return;
+    const before = this.context.isRunning ? { ...this.engineState() } : undefined;
+    this.agent.settings = settings;
+    this.edited();
+    if (before === undefined || before.highestSent >= 0) return;
+    for (const field of ["cwndPackets", "ssthreshPackets"] as const) {
+      if (this.engineState()[field] !== before[field]) this.setWindow(field, before[field]);
+    }
+  }
+
+  private get trace(): VariableTrace {
+    return (this.variableTrace ??= new VariableTrace(this, this.kind.traced));
+  }
+
+  private engineState(): Readonly<TcpState> {
+    return this.context.engine.agents.tcpState(this.agent);
+  }
+
+  private drawTickPhase(): void {
+    if (this.kind.drawsAtBirth > 0) this.agent.tickPhase = this.context.defaultRandom.uniform();
+  }
+}

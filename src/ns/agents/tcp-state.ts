@@ -1,0 +1,65 @@
+import type { TcpState } from "../../network/agents.js";
+import { counter, int, live, traced, type Variable } from "../tables/variables.js";
+import type { SenderObject } from "./sender.js";
+import type { StateVariable, TracedVariables } from "./variable-trace.js";
+
+/** A fluid's counts are not whole. */
+export function whole(field: keyof TcpState): StateVariable {
+  return { read: (state) => Math.floor(state[field]) };
+}
+
+/** ns-2 keeps these in fixed point, as so many parts of a clock tick. */
+function inTicks(field: keyof TcpState, partsPerTick: number, shownTicks: (parts: number) => number): StateVariable {
+  return {
+    read: (state, { tickSeconds }) => Math.round((state[field] * partsPerTick) / tickSeconds),
+    inTrace: (parts, { tickSeconds }) => shownTicks(parts) * tickSeconds,
+  };
+}
+
+export const TCP_COUNTERS = {
+  ndatapack_: whole("sentPackets"),
+  ndatabytes_: whole("sentPayloadBytes"),
+  nackpack_: whole("receivedAcks"),
+  nrexmit_: whole("timeouts"),
+  nrexmitpack_: whole("resentPackets"),
+  nrexmitbytes_: whole("resentPayloadBytes"),
+  necnresponses_: whole("ecnResponses"),
+  ncwndcuts_: whole("windowCuts"),
+  ncwndcuts1_: whole("windowCuts"),
+} satisfies TracedVariables;
+
+export const TCP_STATE: TracedVariables = {
+  cwnd_: { read: (state) => state.cwndPackets, inTrace: (packets) => packets },
+  ssthresh_: whole("ssthreshPackets"),
+  ack_: whole("highestAck"),
+  maxseq_: whole("highestSent"),
+  t_seqno_: whole("nextSequence"),
+  seqno_: whole("sequenceLimit"),
+  dupacks_: whole("duplicateAcks"),
+  backoff_: whole("backoff"),
+  rtt_: inTicks("roundTripSeconds", 1, (ticks) => ticks),
+  srtt_: inTicks("smoothedRoundTripSeconds", 8, (eighths) => eighths >> 3),
+  rttvar_: inTicks("roundTripDeviationSeconds", 4, (quarters) => quarters / 4),
+  ...TCP_COUNTERS,
+};
+
+/** Reads a variable in the way of the sender's own class. */
+export function stateReader(name: string): (sender: SenderObject) => number {
+  return (sender) => sender.kind.traced[name].read(sender.state, sender.agent.settings);
+}
+
+/** The rows of `Agent/TCP` that the engine keeps. */
+export function tcpStateVariables(): Record<string, Variable<SenderObject>> {
+  const rows: Record<string, Variable<SenderObject>> = {};
+  for (const name of Object.keys(TCP_STATE)) rows[name] = (name in TCP_COUNTERS ? counter : live)(int(0), stateReader(name));
+  const readLimit = stateReader("seqno_");
+  return {
+    ...rows,
+    seqno_: live(int(0), (sender) => {
+      const limit = readLimit(sender);
+      return limit > sender.endlessShortfallPackets ? limit - sender.endlessShortfallPackets : limit;
+    }),
+    cwnd_: live(traced(0), stateReader("cwnd_"), (sender, packets) => sender.setWindow("cwndPackets", packets)),
+    ssthresh_: live(int(0), stateReader("ssthresh_"), (sender, packets) => sender.setWindow("ssthreshPackets", packets)),
+  };
+}
