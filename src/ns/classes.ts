@@ -1,3 +1,5 @@
+import { AGENT_CLASSES } from "./agents/index.js";
+import { APPLICATION_CLASSES } from "./applications/index.js";
 import { QUEUE_CLASSES } from "./queues/index.js";
 import { TOKEN_BUCKET_CLASSES } from "./queues/token-bucket.js";
 import type { NsClass } from "./tables/ns-class.js";
@@ -9,6 +11,8 @@ export const NS_CLASSES: readonly NsClass[] = [
   NODE_CLASS,
   ...LINK_CLASSES,
   // Lists from other folders follow.
+  ...AGENT_CLASSES,
+  ...APPLICATION_CLASSES,
   ...QUEUE_CLASSES,
   // It adds to Simulator and Agent.
   ...TOKEN_BUCKET_CLASSES,
