@@ -1,5 +1,5 @@
 import type { Site } from "../parser/source.js";
-import type { Value } from "./values/value.js";
+import { toText, type Value } from "./values/value.js";
 
 export interface ErrorDetails {
   /** The word at fault. The caret points at it when the failing command holds it. */
@@ -34,6 +34,13 @@ export class TclError extends Error {
     public details: ErrorDetails = {},
   ) {
     super(message);
+  }
+
+  /** An error made by `error`, `throw` or `return`. */
+  static raised(message: Value, info: Value | undefined, code: Value | undefined): TclError {
+    const error = new TclError(toText(message), { code });
+    error.info = toText(info ?? "") || undefined;
+    return error;
   }
 
   /** Makes the error pass through `catch`, as an error in an `at` callback does in ns-2. */

@@ -27,3 +27,10 @@ export function tooDeep(): TclError {
     hint: `calls may nest ${MAX_CALL_DEPTH} deep`,
   });
 }
+
+/** The engine's own limits, in our words. Any other `RangeError` is a fault of ours and stays as it is. */
+export function asLimitError(error: RangeError): Error {
+  if (error.message.includes("call stack")) return tooDeep();
+  if (error.message.includes("string length")) return tooLarge("string", MAX_STRING_LENGTH, "characters");
+  return error.message.includes("BigInt size") ? tooLarge("integer", MAX_INTEGER_BITS, "bits") : error;
+}

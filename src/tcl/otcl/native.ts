@@ -28,6 +28,8 @@ export interface NativeClass<P = unknown> {
   /** Methods of the class object itself, such as `Simulator instance`. */
   readonly classMethods?: Readonly<Record<string, (args: Value[], self: TclClass) => Value | void>>;
   readonly bound?: Readonly<Record<string, BoundVariable<P>>>;
+  /** Told when a script's `$object set` writes a variable that is not bound. Only the nearest class's runs. */
+  unboundSet?(payload: P, name: string, self: TclObject<P>): void;
   /** The class variables that it starts with. */
   readonly defaults?: Readonly<Record<string, Value>>;
 }
