@@ -51,5 +51,16 @@ export interface SpellLength extends RandomVariable {
   mean(): number;
 }
 
+/** A Markov chain that moves at each packet, with a model for each state. */
+export interface MultiStateErrors extends ErrorModelBase {
+  readonly kind: "multi-state";
+  readonly states: readonly ErrorModel[];
+  /** The chance of going from each state to each. */
+  readonly transitions: readonly (readonly number[])[];
+  readonly firstState: number;
+  /** The chain stays in its first state for this long after the first packet. */
+  readonly holdSeconds: number;
+}
+
 /** Settings only, edited in place. Each engine keeps its own place in a model's pattern. */
-export type ErrorModel = UniformErrors | ListedErrors | PeriodicErrors | TwoStateErrors;
+export type ErrorModel = UniformErrors | ListedErrors | PeriodicErrors | TwoStateErrors | MultiStateErrors;

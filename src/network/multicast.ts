@@ -24,8 +24,9 @@ export interface DenseMode extends MulticastBase {
 /** Trees are worked out in one place and take effect at once. Senders tunnel to the group's rendezvous point. */
 export interface CentralMode extends MulticastBase {
   readonly kind: "central";
-  /** The candidate with the highest id serves. */
-  rendezvousCandidates: readonly NetworkNode[];
+  rendezvousPoint(group: number): NetworkNode;
+  /** Packets then climb the tree to the rendezvous point, and go down each branch that they pass. */
+  readonly isBidirectional: boolean;
   /** The groups that have been switched to a tree for each sender. */
   readonly sourceTreeGroups: Set<number>;
 }

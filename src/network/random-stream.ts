@@ -10,3 +10,10 @@ export interface RandomStream {
 export interface RandomVariable {
   draw(): number;
 }
+
+const LARGEST_INTEGER = 2 ** 31 - 1;
+
+/** ns-2's `$rng uniform`, which scales the integer draw. */
+export function uniformBetween(random: RandomStream, low: number, high: number): number {
+  return low + (high - low) * (random.integer() / LARGEST_INTEGER);
+}

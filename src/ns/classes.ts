@@ -1,5 +1,7 @@
 import { AGENT_CLASSES } from "./agents/index.js";
 import { APPLICATION_CLASSES } from "./applications/index.js";
+import { LAN_CLASSES } from "./lan/index.js";
+import { ROUTING_CLASSES } from "./routing/index.js";
 import { QUEUE_CLASSES } from "./queues/index.js";
 import { TOKEN_BUCKET_CLASSES } from "./queues/token-bucket.js";
 import type { NsClass } from "./tables/ns-class.js";
@@ -14,6 +16,8 @@ export const NS_CLASSES: readonly NsClass[] = [
   ...AGENT_CLASSES,
   ...APPLICATION_CLASSES,
   ...QUEUE_CLASSES,
+  ...ROUTING_CLASSES,
+  ...LAN_CLASSES,
   // It adds to Simulator and Agent.
   ...TOKEN_BUCKET_CLASSES,
 ];

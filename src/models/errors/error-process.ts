@@ -1,11 +1,12 @@
 import type {
   ErrorModel,
   ListedErrors,
+  MultiStateErrors,
   PeriodicErrors,
   TwoStateErrors,
   UniformErrors,
 } from "../../network/error-model.js";
-import type { RandomStream } from "../../network/random-stream.js";
+import { type RandomStream, uniformBetween } from "../../network/random-stream.js";
 import { hitThreshold } from "./fluid-loss.js";
 
 /** Tells whether a model hits the next packet. It keeps the model's place in its pattern. */
@@ -53,16 +54,31 @@ function twoStateProcess(model: TwoStateErrors): ErrorProcess {
   let spellEnd: number | undefined;
   return (packetBytes, nowSeconds) => {
     const isTimed = model.unit === "second";
-    if (spellEnd === undefined) spellEnd = (isTimed ? nowSeconds : 0) + model.goodLength.draw();
+    if (spellEnd === undefined) spellEnd = model.goodLength.draw();
     position = isTimed ? nowSeconds : position + (model.unit === "byte" ? packetBytes : 1);
     if (model.goodLength.mean() + model.badLength.mean() <= 0) return false;
     let isHit = isBad;
-    while (spellEnd < position) {
+    while (spellEnd <= position) {
       isBad = !isBad;
       spellEnd += (isBad ? model.badLength : model.goodLength).draw();
       isHit ||= isBad;
     }
     return isTimed ? isBad : isHit;
+  };
+}
+
+function multiStateProcess(model: MultiStateErrors, random: RandomStream): ErrorProcess {
+  const processes = model.states.map((state) => createErrorProcess(state, random));
+  let state = model.firstState;
+  let movesFromSeconds: number | undefined;
+  return (packetBytes, nowSeconds) => {
+    movesFromSeconds ??= nowSeconds + model.holdSeconds;
+    if (nowSeconds >= movesFromSeconds) {
+      let rest = uniformBetween(random, 0, 1);
+      const next = model.transitions[state].findIndex((chance) => (rest -= chance) <= 0);
+      if (next >= 0) state = next;
+    }
+    return model.states[state].isEnabled && processes[state](packetBytes, nowSeconds);
   };
 }
 
@@ -76,5 +92,7 @@ export function createErrorProcess(model: ErrorModel, random: RandomStream): Err
       return periodicProcess(model);
     case "two-state":
       return twoStateProcess(model);
+    case "multi-state":
+      return multiStateProcess(model, random);
   }
 }

@@ -1,4 +1,4 @@
-import type { ErrorModel, PeriodicErrors, UniformErrors } from "../../network/error-model.js";
+import type { ErrorModel, MultiStateErrors, PeriodicErrors, UniformErrors } from "../../network/error-model.js";
 
 /** The chance that a uniform model's draw must fall below. */
 export function hitThreshold(model: UniformErrors, packetBytes: number): number {
@@ -19,6 +19,26 @@ function patternInPackets(
   };
 }
 
+const CHAIN_STEPS = 2000;
+const stateSharesByModel = new WeakMap<MultiStateErrors, readonly number[]>();
+
+/** The long-run share of packets in each state. Each step moves half of it, so that a periodic chain settles too. */
+function stateShares(model: MultiStateErrors): readonly number[] {
+  const known = stateSharesByModel.get(model);
+  if (known) return known;
+  let shares = model.states.map((_, state) => Number(state === model.firstState));
+  for (let step = 0; step < CHAIN_STEPS; step++) {
+    const before = shares;
+    const inflow = (to: number): number =>
+      before.reduce((sum, share, from) => sum + share * (model.transitions[from][to] ?? 0), 0);
+    const moved = before.map((share, state) => share + inflow(state));
+    const total = moved.reduce((sum, share) => sum + share);
+    shares = moved.map((share) => share / total);
+  }
+  stateSharesByModel.set(model, shares);
+  return shares;
+}
+
 function hitRatio(model: ErrorModel, packetBytes: number, packetsPerSecond: number): number {
   switch (model.kind) {
     case "uniform": {
@@ -32,6 +52,11 @@ function hitRatio(model: ErrorModel, packetBytes: number, packetsPerSecond: numb
     }
     case "two-state":
       return model.badLength.mean() / (model.goodLength.mean() + model.badLength.mean());
+    case "multi-state":
+      return stateShares(model).reduce(
+        (sum, share, state) => sum + share * meanLossRatio(model.states[state], packetBytes, packetsPerSecond),
+        0,
+      );
     case "list":
       return 0;
   }

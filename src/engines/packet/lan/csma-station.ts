@@ -78,7 +78,7 @@ export class CsmaStation extends StationPort {
     for (const other of this.others) other.hearFirstBit(frame);
   }
 
-  private hearFirstBit(frame: Frame): void {
+  protected hearFirstBit(frame: Frame): void {
     if (this.activity !== "idle" && this.gap.isPending) {
       if (this.gap.dueSeconds - this.clock.nowSeconds > CLOCK_RESOLUTION_SECONDS) return;
       // A station that waits gets its turn, and collides, so that the last sender cannot keep the medium.

@@ -1,5 +1,4 @@
 import type { Agent } from "../../../network/agents.js";
-import { SimulationError } from "../../../network/errors.js";
 import type { CentralMode } from "../../../network/multicast.js";
 import { type Link, linkBetween, type NetworkNode, reservePort } from "../../../network/topology.js";
 import type { Packet } from "../packet.js";
@@ -32,8 +31,9 @@ export class CentralModeProtocol implements MulticastProtocol {
     const address = packet.destinationNode;
     const root = this.settings.sourceTreeGroups.has(address)
       ? this.context.network.nodes[packet.sourceNode]
-      : this.rendezvousPoint();
-    if (by === undefined && node !== root) this.tunnel(packet, node, root);
+      : this.settings.rendezvousPoint(address);
+    if (this.settings.isBidirectional) this.climb(packet, node, by, root);
+    else if (by === undefined && node !== root) this.tunnel(packet, node, root);
     else this.context.replicate(packet, this.treeOf(address, root).get(node) ?? []);
   }
 
@@ -53,10 +53,11 @@ export class CentralModeProtocol implements MulticastProtocol {
     for (const group of this.groups.values()) group.trees.clear();
   }
 
-  private rendezvousPoint(): NetworkNode {
-    const candidates = this.settings.rendezvousCandidates;
-    if (candidates.length === 0) throw new SimulationError("no node is a candidate for the rendezvous point");
-    return candidates.reduce((best, node) => (node.id > best.id ? node : best));
+  private climb(packet: Packet, node: NetworkNode, by: Link | undefined, root: NetworkNode): void {
+    const down = this.treeOf(packet.destinationNode, root).get(node) ?? [];
+    const up = node === root ? undefined : this.context.linkToward(node, root.id);
+    const outlets = (up ? [...down, up] : down).filter((outlet) => "kind" in outlet || outlet.to !== by?.from);
+    this.context.replicate(packet, outlets);
   }
 
   private tunnel(packet: Packet, node: NetworkNode, root: NetworkNode): void {

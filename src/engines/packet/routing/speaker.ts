@@ -1,4 +1,5 @@
 import { Timer } from "../../../network/clock.js";
+import { uniformBetween } from "../../../network/random-stream.js";
 import type { RouteEntry, RoutingSettings } from "../../../network/routing.js";
 import { type Link, type NetworkNode, reservePort } from "../../../network/topology.js";
 import type { Packet } from "../packet.js";
@@ -7,7 +8,6 @@ import type { ProtocolEnd, RouterContext } from "./router.js";
 export const NO_ROUTE: RouteEntry = { links: [], cost: Infinity, isDirect: false };
 
 const FIRST_ADVERT_WITHIN_SECONDS = 0.5;
-const LARGEST_DRAW = 2 ** 31 - 1;
 
 /** A node that runs a routing protocol. It reaches its neighbours without the protocol, and the rest through it. */
 export abstract class Speaker implements ProtocolEnd {
@@ -29,7 +29,7 @@ export abstract class Speaker implements ProtocolEnd {
     const newestLinks = new Map(node.outgoing.map((link) => [link.to.id, link]));
     this.links = [...newestLinks.values()].sort((a, b) => a.to.id - b.to.id);
     this.reviewDirectRoutes();
-    context.clock.scheduleIn(this.advertTimer, this.drawBetween(0, FIRST_ADVERT_WITHIN_SECONDS));
+    context.clock.scheduleIn(this.advertTimer, uniformBetween(context.routingRandom, 0, FIRST_ADVERT_WITHIN_SECONDS));
   }
 
   /** Called once all speakers exist, with all of them by node id. They are of one class. */
@@ -63,13 +63,10 @@ export abstract class Speaker implements ProtocolEnd {
   }
 
   private advertiseAndWait(): void {
-    const { clock } = this.context;
+    const { clock, routingRandom } = this.context;
     this.advertise();
-    const dueSeconds = clock.nowSeconds + this.settings.advertIntervalSeconds * this.drawBetween(...this.advertJitter);
+    const dueSeconds =
+      clock.nowSeconds + this.settings.advertIntervalSeconds * uniformBetween(routingRandom, ...this.advertJitter);
     clock.scheduleIn(this.advertTimer, dueSeconds - clock.nowSeconds);
-  }
-
-  private drawBetween(low: number, high: number): number {
-    return low + (high - low) * (this.context.routingRandom.integer() / LARGEST_DRAW);
   }
 }
