@@ -1,0 +1,148 @@
+// Usage: npm run bench [-- TEXT...]
+// Runs ns-2 and fluidns side by side and prints the ratios. With TEXT, only the cases whose names hold it.
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { root } from "../scripts/project.mjs";
+import { fluidns, measure, NS, printHeading, printRow, short, signedPercent, typical } from "./measure.mjs";
+
+const dumbbell = (args, env) => ({ script: "bench/dumbbell.tcl", args: args.split(" "), env });
+const mesh = (args) => ({ script: "bench/mesh.tcl", args: args.split(" ") });
+
+/** Each command runs once, whichever cases share it. */
+const runs = new Map();
+function once(command, job) {
+  const key = JSON.stringify([command, job]);
+  if (!runs.has(key)) runs.set(key, typical(command, job));
+  return runs.get(key);
+}
+
+const ALLOWED_ERRORS = { departures: 0.05, goodput: 0.05, drops: 0.25 };
+
+function errorsOf(ours, theirs) {
+  const names = Object.keys(theirs.figures);
+  return {
+    note: names.map((name) => `${name} ${signedPercent(ours.figures[name], theirs.figures[name])}`).join(", "),
+    isAccurate: names.every((name) => Math.abs(ours.figures[name] / theirs.figures[name] - 1) <= ALLOWED_ERRORS[name]),
+  };
+}
+
+const cost = ({ seconds, megabytes }) => `${short(seconds)} s, ${short(megabytes)} MB`;
+
+function speedUp(ours, theirs, target) {
+  const ratio = theirs.seconds / ours.seconds;
+  const { note, isAccurate } = errorsOf(ours, theirs);
+  return {
+    target: `${short(target)}× ns`,
+    result: `${theirs.wasStopped ? "over " : ""}${short(ratio)}×`,
+    isMet: ratio >= target && isAccurate,
+    detail: `${cost(ours)}; ns ${theirs.wasStopped ? "stopped at " : ""}${cost(theirs)}${note && `; ${note}`}`,
+  };
+}
+
+function againstNs(job, target, ...flags) {
+  return async () => speedUp(await once(fluidns(...flags), job), await once(NS, job), target);
+}
+
+/** ns-2 would take too long to finish, so it is stopped once it has shown the ratio. */
+function untilShown(job, target) {
+  return async () => {
+    const ours = await once(fluidns(), job);
+    return speedUp(ours, await measure(NS, job, 1.01 * target * ours.seconds), target);
+  };
+}
+
+async function coreScripts() {
+  const scripts = readdirSync(join(root, "fixtures/compat")).filter((name) => /^core-.*\.tcl$/.test(name));
+  let [ours, theirs] = [0, 0];
+  for (const name of scripts) {
+    const job = { script: `fixtures/compat/${name}` };
+    ours += (await once(fluidns(), job)).seconds;
+    theirs += (await once(NS, job)).seconds;
+  }
+  const detail = `${short(ours)} s; ns ${short(theirs)} s`;
+  return { target: "at most 2× ns's time", result: `${short(ours / theirs)}×`, isMet: ours <= 2 * theirs, detail };
+}
+
+async function adaptiveAgainstFixed() {
+  const job = mesh("random 1000");
+  const adaptive = await once(fluidns("--stats"), job);
+  const fixed = await once(fluidns("--stats", "--solver", "rk4", "--step", "1ms"), job);
+  const [ours, theirs] = [adaptive, fixed].map((run) => run.stats["solve-seconds"]);
+  const [goodput, fixedGoodput] = [adaptive, fixed].map((run) => run.figures.goodput);
+  return {
+    target: "20× in solve time",
+    result: `${short(theirs / ours)}×`,
+    isMet: theirs >= 20 * ours && Math.abs(goodput / fixedGoodput - 1) <= 0.02,
+    detail: `${short(ours)} s against ${short(theirs)} s; goodput ${signedPercent(goodput, fixedGoodput)}`,
+  };
+}
+
+function growth(small, large, quantity, most, mostMegabytes = Infinity) {
+  return async () => {
+    const [before, after] = [await once(fluidns("--stats"), small), await once(fluidns("--stats"), large)];
+    const ratio = after[quantity] / before[quantity];
+    const memory = mostMegabytes < Infinity ? `, ${mostMegabytes} MB` : "";
+    return {
+      target: `at most ${most}× the ${quantity === "seconds" ? "time" : "memory"}${memory}`,
+      result: `${short(ratio)}×`,
+      isMet: ratio <= most && after.megabytes <= mostMegabytes,
+      detail: `${cost(after)} against ${cost(before)}`,
+    };
+  };
+}
+
+async function costByPacketShare() {
+  const job = { script: "examples/hybrid-dumbbell.tcl", args: ["20"] };
+  const seconds = [];
+  for (const percent of [0, 10, 25, 50, 100])
+    seconds.push((await once(fluidns("--packet", `${percent}%`), job)).seconds);
+  // From 10% up, the fluid's extra steps are paid for, and each further flow should cost the same.
+  const ratio = (seconds[3] - seconds[1]) / 40 / ((seconds[2] - seconds[1]) / 15);
+  return {
+    target: "cost in line with the share",
+    result: `slope changes ${short(ratio)}×`,
+    isMet: ratio <= 1.5,
+    detail: `${seconds.map(short).join(", ")} s at 0, 10, 25, 50 and 100%`,
+  };
+}
+
+const LONG = { DURATION: "500" };
+const CASES = {
+  "dumbbell 1000 1000": againstNs(dumbbell("1000 1000"), 150),
+  "a host pair per flow": againstNs(dumbbell("1000 1000 1000"), 150),
+  "every round trip differs": againstNs(dumbbell("1000 1000 1000", { SPREAD: "50" }), 100),
+  "mesh random 100": againstNs(mesh("random 100"), 300),
+  "mesh hierarchy 100": againstNs(mesh("hierarchy 100"), 150),
+  "10 million trace lines": againstNs(dumbbell("100 100 1 out.tr"), 3),
+  "lab scripts, summed": coreScripts,
+  "adaptive against rk4 at 1 ms": adaptiveAgainstFixed,
+  "10,000 routers against 1,000, random": growth(mesh("random 1000"), mesh("random 10000"), "seconds", 15, 500),
+  "10,000 routers against 1,000, hierarchy": growth(
+    mesh("hierarchy 1000"),
+    mesh("hierarchy 10000"),
+    "seconds",
+    15,
+    500,
+  ),
+  "ten times as long": growth(dumbbell("1000 1000"), dumbbell("1000 1000", LONG), "megabytes", 1.1),
+  "ten times as long, traced": growth(
+    dumbbell("100 100 1 /dev/null"),
+    dumbbell("100 100 1 /dev/null", LONG),
+    "megabytes",
+    1.1,
+  ),
+  "100 times the bandwidth": growth(dumbbell("1000 1000"), dumbbell("1000 100000"), "seconds", 2),
+  "all packets, dumbbell 100 100": againstNs(dumbbell("100 100"), 1, "--packet", "all"),
+  "ten packet flows among 1,000": againstNs(dumbbell("1000 1000"), 30, "--packet", "1%"),
+  "cost by packet share": costByPacketShare,
+  "the paper's dumbbell, 20000 5000": untilShown(dumbbell("20000 5000"), 1000),
+};
+
+const wanted = process.argv.slice(2);
+printHeading(["case", "target", "measured", "met", "fluidns, then what it is compared with"]);
+for (const [name, run] of Object.entries(CASES)) {
+  if (wanted.length > 0 && !wanted.some((text) => name.includes(text))) continue;
+  const { target, result, isMet, detail } = await run();
+  printRow([name, target, result, isMet ? "yes" : "no", detail]);
+  if (!isMet) process.exitCode = 1;
+}
