@@ -1,5 +1,6 @@
 import { AGENT_CLASSES } from "./agents/index.js";
 import { APPLICATION_CLASSES } from "./applications/index.js";
+import { ERROR_CLASSES } from "./errors/index.js";
 import { LAN_CLASSES } from "./lan/index.js";
 import { ROUTING_CLASSES } from "./routing/index.js";
 import { QUEUE_CLASSES } from "./queues/index.js";
@@ -18,6 +19,7 @@ export const NS_CLASSES: readonly NsClass[] = [
   ...QUEUE_CLASSES,
   ...ROUTING_CLASSES,
   ...LAN_CLASSES,
+  ...ERROR_CLASSES,
   // It adds to Simulator and Agent.
   ...TOKEN_BUCKET_CLASSES,
 ];

@@ -1,0 +1,61 @@
+import type { ErrorVariable, SpellLength } from "../../network/error-model.js";
+import { TclError } from "../../tcl/errors.js";
+import { ErrorObject, type ErrorPattern } from "./error-object.js";
+
+export class UniformErrorObject extends ErrorObject {
+  variable: ErrorVariable | undefined = undefined;
+
+  protected pattern(): ErrorPattern {
+    const ratePerUnit = this.settings.number("rate_");
+    return { kind: "uniform", unit: this.countedUnit, ratePerUnit, variable: this.variable };
+  }
+
+  protected override isEnabled(): boolean {
+    if (this.unit !== "time" && this.unit !== "bit") return this.settings.flag("enable_");
+    this.context.warn(`as in ns-2, an ErrorModel whose unit is ${this.unit} drops nothing`);
+    return false;
+  }
+}
+
+export class PeriodicErrorObject extends ErrorObject {
+  protected pattern(): ErrorPattern {
+    const [period, offset, burstLength] = ["period_", "offset_", "burstlen_"].map((name) => this.settings.number(name));
+    return { kind: "periodic", unit: this.lengthUnit, period, offset, burstLength };
+  }
+}
+
+export class ListErrorObject extends ErrorObject {
+  positions: readonly number[] = [];
+
+  protected pattern(): ErrorPattern {
+    return { kind: "list", unit: this.countedUnit, positions: this.unit === "time" ? [] : this.positions };
+  }
+}
+
+export class TwoStateErrorObject extends ErrorObject {
+  /** The good spell's, then the bad one's. */
+  readonly lengths: SpellLength[] = [];
+
+  protected pattern(): ErrorPattern {
+    return { kind: "two-state", unit: this.lengthUnit, goodLength: this.lengths[0], badLength: this.lengths[1] };
+  }
+}
+
+export class MultiStateErrorObject extends ErrorObject {
+  private chain: ErrorPattern | undefined = undefined;
+
+  /** `holdSeconds` is by state, and empty if the chain moves at every packet. */
+  define(states: ErrorObject[], transitions: number[][], first: ErrorObject, holdSeconds: number[]): void {
+    const firstState = states.indexOf(first);
+    if (firstState < 0) throw new TclError("the first state of an ErrorModel/MultiState must be one of its states");
+    if (transitions.length !== states.length || transitions.some((row) => row.length !== states.length)) {
+      throw new TclError("an ErrorModel/MultiState needs a chance for each pair of its states");
+    }
+    const models = states.map((state) => state.model);
+    this.chain = { kind: "multi-state", states: models, transitions, firstState, holdSeconds: holdSeconds[firstState] ?? 0 };
+  }
+
+  protected pattern(): ErrorPattern {
+    return this.chain as ErrorPattern;
+  }
+}
