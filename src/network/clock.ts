@@ -1,12 +1,13 @@
+import { EventHeap } from "./event-heap.js";
+
 /** Something that happens at one simulated time. An event is on at most one clock, at most once. */
 export abstract class ClockEvent {
   dueSeconds = 0;
-  /** Breaks ties: as in ns-2, events due together fire in the order in which they were scheduled. */
-  order = 0;
-  heapSlot = -1;
+  /** Its entry in the clock's heap, or -1. */
+  ticket = -1;
 
   get isPending(): boolean {
-    return this.heapSlot >= 0;
+    return this.ticket >= 0;
   }
 
   abstract fire(): void;
@@ -34,10 +35,12 @@ export class Clock {
   poll: () => void = () => {};
   /** Events fired since the clock last moved, for catching a script that never lets time pass. */
   eventsAtThisInstant = 0;
-  /** The `order` of the event that is firing. */
+  /** The turn of the event that is firing. As in ns-2, events due together fire in the order of their scheduling. */
   firingOrder = -1;
 
-  private readonly heap: ClockEvent[] = [];
+  private readonly heap = new EventHeap();
+  /** By ticket. */
+  private readonly events: (ClockEvent | undefined)[] = [];
   private readonly watchers = new Set<ClockEvent>();
   private scheduled = 0;
   private isHalted = false;
@@ -53,11 +56,8 @@ export class Clock {
   }
 
   scheduleInTurn(event: ClockEvent, dueSeconds: number, order: number): void {
-    if (event.heapSlot >= 0) this.cancel(event);
     event.dueSeconds = dueSeconds;
-    event.order = order;
-    this.heap.push(event);
-    this.siftUp(event, this.heap.length - 1);
+    this.events[(event.ticket = this.heap.put(event.ticket, dueSeconds, order))] = event;
   }
 
   /** ns-2 always adds a delay to the present, and traces match to the last bit only if we round as it does. */
@@ -72,28 +72,29 @@ export class Clock {
   }
 
   cancel(event: ClockEvent): void {
-    const slot = event.heapSlot;
-    if (slot < 0) return;
-    event.heapSlot = -1;
-    const last = this.heap.pop() as ClockEvent;
-    if (last === event) return;
-    this.siftDown(last, slot);
-    if (last.heapSlot === slot) this.siftUp(last, slot);
+    const ticket = event.ticket;
+    if (ticket < 0) return;
+    event.ticket = -1;
+    this.events[ticket] = undefined;
+    this.heap.remove(ticket);
   }
 
   /** Fires events until none is left or one of them calls `halt`. */
   run(): void {
+    const { heap, events } = this;
     this.isHalted = false;
     let untilPoll = EVENTS_PER_POLL;
     while (!this.isHalted && this.hasWork()) {
-      const event = this.heap[0];
-      this.cancel(event);
-      if (event.dueSeconds > this.nowSeconds) {
-        this.nowSeconds = event.dueSeconds;
+      const ticket = heap.pop();
+      const event = events[ticket] as ClockEvent;
+      events[ticket] = undefined;
+      event.ticket = -1;
+      if (heap.poppedSeconds > this.nowSeconds) {
+        this.nowSeconds = heap.poppedSeconds;
         this.eventsAtThisInstant = 0;
       }
       this.eventsAtThisInstant++;
-      this.firingOrder = event.order;
+      this.firingOrder = heap.poppedTurn;
       event.fire();
       if (--untilPoll === 0) {
         untilPoll = EVENTS_PER_POLL;
@@ -109,49 +110,16 @@ export class Clock {
   /** When the latest pending event is due, watchers apart: a guess at the run's end. It reads the whole queue. */
   lastDueSeconds(): number {
     let lastSeconds = this.nowSeconds;
-    for (const event of this.heap) {
-      if (event.dueSeconds > lastSeconds && !this.watchers.has(event)) lastSeconds = event.dueSeconds;
+    for (const event of this.events) {
+      if (event && event.dueSeconds > lastSeconds && !this.watchers.has(event)) lastSeconds = event.dueSeconds;
     }
     return lastSeconds;
   }
 
   private hasWork(): boolean {
-    if (this.heap.length > this.watchers.size) return true;
-    return this.heap.some((event) => !this.watchers.has(event));
+    if (this.heap.size > this.watchers.size) return true;
+    let pendingWatchers = 0;
+    for (const watcher of this.watchers) if (watcher.isPending) pendingWatchers++;
+    return this.heap.size > pendingWatchers;
   }
-
-  private siftUp(event: ClockEvent, from: number): void {
-    const heap = this.heap;
-    let slot = from;
-    while (slot > 0) {
-      const parentSlot = (slot - 1) >> 1;
-      const parent = heap[parentSlot];
-      if (firesBefore(parent, event)) break;
-      heap[slot] = parent;
-      parent.heapSlot = slot;
-      slot = parentSlot;
-    }
-    heap[slot] = event;
-    event.heapSlot = slot;
-  }
-
-  private siftDown(event: ClockEvent, from: number): void {
-    const heap = this.heap;
-    const size = heap.length;
-    let slot = from;
-    for (let childSlot = 2 * slot + 1; childSlot < size; childSlot = 2 * slot + 1) {
-      if (childSlot + 1 < size && firesBefore(heap[childSlot + 1], heap[childSlot])) childSlot++;
-      const child = heap[childSlot];
-      if (firesBefore(event, child)) break;
-      heap[slot] = child;
-      child.heapSlot = slot;
-      slot = childSlot;
-    }
-    heap[slot] = event;
-    event.heapSlot = slot;
-  }
-}
-
-function firesBefore(a: ClockEvent, b: ClockEvent): boolean {
-  return a.dueSeconds < b.dueSeconds || (a.dueSeconds === b.dueSeconds && a.order < b.order);
 }
