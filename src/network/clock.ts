@@ -3,6 +3,8 @@ import { EventHeap } from "./event-heap.js";
 /** Something that happens at one simulated time. An event is on at most one clock, at most once. */
 export abstract class ClockEvent {
   dueSeconds = 0;
+  /** Its turn among events that are due together. */
+  order = 0;
   /** Its entry in the clock's heap, or -1. */
   ticket = -1;
 
@@ -57,6 +59,7 @@ export class Clock {
 
   scheduleInTurn(event: ClockEvent, dueSeconds: number, order: number): void {
     event.dueSeconds = dueSeconds;
+    event.order = order;
     this.events[(event.ticket = this.heap.put(event.ticket, dueSeconds, order))] = event;
   }
 
