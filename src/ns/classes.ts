@@ -3,6 +3,16 @@ import { APPLICATION_CLASSES } from "./applications/index.js";
 import { ERROR_CLASSES } from "./errors/index.js";
 import { LAN_CLASSES } from "./lan/index.js";
 import { ROUTING_CLASSES } from "./routing/index.js";
+import { FLOW_MONITOR_CLASSES } from "./monitors/flow-monitor.js";
+import { LINK_MONITORING } from "./monitors/link-monitoring.js";
+import { QUEUE_MONITOR_CLASSES } from "./monitors/queue-monitor.js";
+import { STATISTICS_CLASSES } from "./monitors/statistics.js";
+import { RNG_CLASS } from "./random/rng.js";
+import { RANDOM_VARIABLE_CLASSES } from "./random/variables.js";
+import { SIMULATOR_BUILDING } from "./simulator/building.js";
+import { SIMULATOR_CLASSES } from "./simulator/simulator.js";
+import { SIMULATOR_TRACING } from "./tracing/simulator-methods.js";
+import { TRACE_CLASSES } from "./tracing/trace-objects.js";
 import { QUEUE_CLASSES } from "./queues/index.js";
 import { TOKEN_BUCKET_CLASSES } from "./queues/token-bucket.js";
 import type { NsClass } from "./tables/ns-class.js";
@@ -11,9 +21,18 @@ import { NODE_CLASS } from "./topology/node.js";
 
 /** Every class that a script can use. A superclass comes before its subclasses, and a class before additions to it. */
 export const NS_CLASSES: readonly NsClass[] = [
+  ...SIMULATOR_CLASSES,
+  SIMULATOR_BUILDING,
+  SIMULATOR_TRACING,
   NODE_CLASS,
   ...LINK_CLASSES,
-  // Lists from other folders follow.
+  ...TRACE_CLASSES,
+  RNG_CLASS,
+  ...RANDOM_VARIABLE_CLASSES,
+  ...STATISTICS_CLASSES,
+  ...QUEUE_MONITOR_CLASSES,
+  ...FLOW_MONITOR_CLASSES,
+  ...LINK_MONITORING,
   ...AGENT_CLASSES,
   ...APPLICATION_CLASSES,
   ...QUEUE_CLASSES,

@@ -7,6 +7,11 @@ export abstract class LinkQueue extends NsObject {
   /** Set just after `open`. */
   link: LinkObject | undefined = undefined;
 
+  /** The class of the link that it stands on. */
+  get linkClass(): string {
+    return "SimpleLink";
+  }
+
   /** Called once, when its link is made. */
   abstract open(bitsPerSecond: number, delaySeconds: number): Queue;
 

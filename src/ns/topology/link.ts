@@ -148,7 +148,8 @@ export function endsOf(link: LinkObject): string {
 
 /** The order of the calls of `orient`, which nam's header keeps. */
 export class Orientations {
-  readonly links: LinkObject[] = [];
+  /** `linkCount` is how many links there were at the call. */
+  readonly calls: { link: LinkObject; linkCount: number }[] = [];
 }
 
 function traceInto(format: TraceFormat, usage: string): (link: LinkObject, args: Value[]) => void {
@@ -192,7 +193,7 @@ export const LINK_CLASSES = [
       },
       orient(link, args) {
         setAttribute(link, "ORIENTATION", onlyWord(args, "orient direction"));
-        link.context.part(Orientations).links.push(link);
+        link.context.part(Orientations).calls.push({ link, linkCount: link.context.network.links.length });
       },
       queuePos: (link, args) => setAttribute(link, "QUEUE_POS", onlyWord(args, "queuePos position")),
     },

@@ -1,0 +1,151 @@
+import { checkArgs, TclError } from "../../tcl/errors.js";
+import { toText, type Value } from "../../tcl/values/value.js";
+import type { NsContext } from "../context.js";
+import { inHashOrder } from "../hash-order.js";
+import { readLeniently } from "../leniency.js";
+import { type Method, nsClass } from "../tables/ns-class.js";
+import type { NsObject } from "../tables/ns-object.js";
+import { onlyWord } from "../tracing/appearance.js";
+import { Endpoint, endpointOf } from "../topology/endpoint.js";
+import { LinkQueue } from "../topology/link-queue.js";
+import { currentLinks, endsOf, findLink, LinkObject, linkOf } from "../topology/link.js";
+import { handleList, NodeObject, nodeOf } from "../topology/node.js";
+
+/** Makes one direction, or both. */
+function makeLink(context: NsContext, args: Value[], method: "simplex-link" | "duplex-link"): void {
+  checkArgs(args, 5, Infinity, `${method} node1 node2 bandwidth delay queue`);
+  const first = nodeOf(context, args[0]);
+  const second = nodeOf(context, args[1]);
+  const bitsPerSecond = readLeniently(context, "bandwidth", args[2], "the bandwidth");
+  const delaySeconds = readLeniently(context, "time", args[3], "the delay");
+  const join = (from: NodeObject, to: NodeObject): LinkObject => {
+    const queue = context.objects.make(`Queue/${toText(args[4])}`);
+    if (!(queue instanceof LinkQueue)) throw new TclError(`${queue.className} cannot stand on a link`);
+    return new LinkObject(context.objects.birth(queue.linkClass), from, to, bitsPerSecond, delaySeconds, queue);
+  };
+  join(first, second);
+  if (method === "duplex-link") join(second, first);
+}
+
+function operate(link: LinkObject, args: Value[]): Value {
+  return link.call(toText(args[2]), ...args.slice(3));
+}
+
+/** Some methods take a node's id as well as its handle. */
+function nodeByHandleOrId(context: NsContext, word: Value): NodeObject | undefined {
+  const object = context.objects.find(word);
+  return object instanceof NodeObject
+    ? object
+    : /^\d+$/.test(toText(word))
+      ? context.nodes[Number(toText(word))]
+      : undefined;
+}
+
+function nodeWith(what: "id" | "address", context: NsContext, word: string): NodeObject {
+  const flat = nodeByHandleOrId(context, word);
+  const node = what === "id" ? flat : (context.nodes[context.network.routing.addresses.indexOf(word)] ?? flat);
+  if (!node) throw new TclError(`there is no node with ${what} ${word}`);
+  return node;
+}
+
+function wireSetter(method: string, variable: string): Method<NsObject> {
+  return ({ context }, args) => {
+    checkArgs(args, 3, 4, `${method} node1 node2 ${method} ?duplex?`);
+    const [first, second] = [nodeOf(context, args[0]), nodeOf(context, args[1])];
+    findLink(first, second)?.wire.setVariable(variable, args[2]);
+    if (toText(args[3] ?? "") === "duplex") findLink(second, first)?.wire.setVariable(variable, args[2]);
+  };
+}
+
+function makeAgent(context: NsContext, type: Value, flowId: Value): Endpoint {
+  const agent = context.objects.make(`Agent/${toText(type)}`);
+  if (!(agent instanceof Endpoint)) throw new TclError(`${agent.className} cannot be attached to a node`);
+  agent.setVariable("fid_", flowId);
+  return agent;
+}
+
+function attachPair(context: NsContext, args: Value[]): [Endpoint, Endpoint] {
+  checkArgs(args, 5, 5, "create-connection sourceType sourceNode sinkType sinkNode flowId");
+  const source = makeAgent(context, args[0], args[4]);
+  const sink = makeAgent(context, args[2], args[4]);
+  nodeOf(context, args[1]).attach(source);
+  nodeOf(context, args[3]).attach(sink);
+  return [source, sink];
+}
+
+function connect([source, sink]: [Endpoint, Endpoint]): [Endpoint, Endpoint] {
+  source.connectTo(sink);
+  sink.connectTo(source);
+  return [source, sink];
+}
+
+function pairOf(context: NsContext, args: Value[], method: string): [Endpoint, Endpoint] {
+  checkArgs(args, 2, 2, `${method} source sink`);
+  const pair: [Endpoint, Endpoint] = [endpointOf(context, args[0]), endpointOf(context, args[1])];
+  if (!pair[1].agent.node) context.warn("the second agent is not attached yet, so the first has nowhere to send");
+  return pair;
+}
+
+export const SIMULATOR_BUILDING = nsClass<NsObject>({
+  name: "Simulator",
+  methods: {
+    node: ({ context }, args) =>
+      context.objects.make(toText(context.objects.classVariable("Simulator", "node_factory_") ?? "Node"), args),
+    "simplex-link": ({ context }, args) => makeLink(context, args, "simplex-link"),
+    "duplex-link": ({ context }, args) => makeLink(context, args, "duplex-link"),
+    "simplex-link-op"({ context }, args) {
+      checkArgs(args, 3, Infinity, "simplex-link-op node1 node2 operation ?arg ...?");
+      return operate(linkOf(context, args[0], args[1]), args);
+    },
+    "duplex-link-op"({ context }, args) {
+      checkArgs(args, 3, Infinity, "duplex-link-op node1 node2 operation ?arg ...?");
+      operate(linkOf(context, args[0], args[1]), args);
+      return operate(linkOf(context, args[1], args[0]), args);
+    },
+    link({ context }, args) {
+      checkArgs(args, 2, 2, "link node1 node2");
+      const [from, to] = args.map((word) => nodeByHandleOrId(context, word));
+      return from && to && findLink(from, to);
+    },
+    "queue-limit"({ context }, args) {
+      checkArgs(args, 3, 3, "queue-limit node1 node2 limit");
+      linkOf(context, args[0], args[1]).queue.setVariable("limit_", args[2]);
+    },
+    cost({ context }, args) {
+      checkArgs(args, 3, 3, "cost node1 node2 cost");
+      linkOf(context, args[0], args[1]).call("cost", args[2]);
+    },
+    delay: wireSetter("delay", "delay_"),
+    bandwidth: wireSetter("bandwidth", "bandwidth_"),
+    "attach-agent"({ context }, args) {
+      checkArgs(args, 2, 2, "attach-agent node agent");
+      nodeOf(context, args[0]).attach(endpointOf(context, args[1]));
+    },
+    "detach-agent"({ context }, args) {
+      checkArgs(args, 2, 2, "detach-agent node agent");
+      nodeOf(context, args[0]).detach(endpointOf(context, args[1]));
+    },
+    connect: ({ context }, args) => connect(pairOf(context, args, "connect"))[0],
+    "simplex-connect"({ context }, args) {
+      const [source, sink] = pairOf(context, args, "simplex-connect");
+      source.connectTo(sink);
+      return source;
+    },
+    "create-connection": ({ context }, args) => connect(attachPair(context, args))[0],
+    "create-highspeed-connection": ({ context }, args) => connect(attachPair(context, args))[0],
+    "create-connection-list": ({ context }, args) => handleList(connect(attachPair(context, args))),
+    "create-tcp-connection": ({ context }, args) => handleList(attachPair(context, args)),
+    "create-connection-listen"({ context }, args) {
+      const [source, sink] = connect(attachPair(context, args));
+      sink.call("listen");
+      return source;
+    },
+    "get-number-of-nodes": ({ context }) => context.nodes.length,
+    "get-node-by-id": ({ context }, args) => nodeWith("id", context, onlyWord(args, "get-node-by-id id")),
+    "get-node-by-addr": ({ context }, args) => nodeWith("address", context, onlyWord(args, "get-node-by-addr address")),
+    "get-node-id-by-addr": ({ context }, args) =>
+      nodeWith("address", context, onlyWord(args, "get-node-id-by-addr address")).id,
+    "all-nodes-list": ({ context }) => handleList(context.nodes),
+    "all-links-list": ({ context }) => handleList(inHashOrder(currentLinks(context), endsOf)),
+  },
+});

@@ -1,0 +1,97 @@
+import type { NsContext, Output } from "../context.js";
+import { inHashOrder } from "../hash-order.js";
+import type { Endpoint } from "../topology/endpoint.js";
+import { currentLinks, endsOf, type LinkObject, Orientations } from "../topology/link.js";
+import type { NodeObject } from "../topology/node.js";
+
+const VERSION_LINE = "V -t * -v 1.0a5 -a 0";
+
+interface ShownAgent {
+  readonly endpoint: Endpoint;
+  readonly output: Output | undefined;
+}
+
+/** What nam draws before any packet moves. */
+export class NamScene {
+  /** By flow id. */
+  readonly colours = new Map<string, string>();
+  /** By the name that nam shows. */
+  readonly agents = new Map<string, ShownAgent>();
+  readonly monitoredAgents: Endpoint[] = [];
+  /** Hierarchical addresses and multicast have their own. */
+  addressLines = ["A -t * -n 1 -p 0 -o 0x7fffffff -c 30 -a 1", "A -t * -h 1 -m 1073741823 -s 0"];
+  /** From `namtrace-all-wireless`, which wired scripts use too. */
+  areaLine: string | undefined;
+  annotationCount = 0;
+
+  constructor(private readonly context: NsContext) {}
+
+  /** The nodes come in the order in which they are written. */
+  writeHeader(nodes: readonly NodeObject[]): void {
+    const output = this.context.traces.nam;
+    this.annotationCount = 0;
+    if (output) for (const line of this.headerLines(nodes)) output.writeLine(line);
+    for (const [name, { endpoint, output: own }] of inHashOrder([...this.agents], ([key]) => key)) {
+      own?.writeLine(this.agentLine(name, endpoint));
+      if (own) endpoint.shownInNam(name, own);
+    }
+    for (const endpoint of this.monitoredAgents) {
+      const [name, shown] = this.entryOf(endpoint) ?? [];
+      shown?.output?.writeLine(`v -t 0 -e monitor_agent ${endpoint.agent.node?.id ?? -1} ${name}`);
+    }
+  }
+
+  hideAgent(endpoint: Endpoint): void {
+    const entry = this.entryOf(endpoint);
+    entry?.[1].output?.writeLine(`${this.agentLine(entry[0], endpoint)} -x`);
+  }
+
+  private entryOf(endpoint: Endpoint): [string, ShownAgent] | undefined {
+    return [...this.agents].findLast(([, shown]) => shown.endpoint === endpoint);
+  }
+
+  private agentLine(name: string, { agent }: Endpoint): string {
+    return `a -t ${this.context.traces.nowText} -s ${agent.node?.id ?? -1} -d ${agent.destinationNode} -n ${name}`;
+  }
+
+  private *headerLines(nodes: readonly NodeObject[]): Iterable<string> {
+    const links = currentLinks(this.context);
+    yield VERSION_LINE;
+    if (this.areaLine) yield this.areaLine;
+    yield* this.addressLines;
+    for (const [id, name] of inHashOrder([...this.colours], ([key]) => key)) yield `c -t * -i ${id} -n ${name}`;
+    for (const node of nodes) if (!node.isLan) yield* node.namLines();
+    for (const link of this.drawnLinks(new Set(links))) yield link.namLine();
+    for (const node of nodes) if (node.isLan) yield* node.namLines();
+    for (const { attributes, from, to } of inHashOrder(links, endsOf)) {
+      if (attributes?.QUEUE_POS) yield `q -t * -s ${from.id} -d ${to.id} -a ${attributes.QUEUE_POS}`;
+    }
+  }
+
+  /** nam wants one direction of each link: the first made, or the first oriented. Orienting a link moves it to the end. */
+  private drawnLinks(current: ReadonlySet<LinkObject>): Set<LinkObject> {
+    const drawn = new Set<LinkObject>();
+    const oriented = new Set<LinkObject>();
+    const orientations = this.context.part(Orientations).calls;
+    const place = (link: LinkObject): void => {
+      const reverse = link.reverse;
+      if (!current.has(link)) return;
+      if (reverse && drawn.has(reverse)) {
+        if (oriented.has(reverse) || !oriented.has(link)) return;
+        drawn.delete(reverse);
+      }
+      drawn.delete(link);
+      drawn.add(link);
+    };
+    let next = 0;
+    this.context.network.links.forEach(({ id }) => {
+      const made = this.context.links[id];
+      if (made) place(made);
+      for (; orientations[next]?.linkCount === id + 1; next++) {
+        oriented.add(orientations[next].link);
+        place(orientations[next].link);
+      }
+    });
+    return drawn;
+  }
+}
