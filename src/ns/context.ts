@@ -3,13 +3,14 @@ import type { Engine, EngineFactory } from "../network/engine.js";
 import { createNetwork } from "../network/network.js";
 import { type Generator, Generators } from "../network/random.js";
 import { TclError } from "../tcl/errors.js";
+import type { Site } from "../tcl/index.js";
 import { toText, type Value } from "../tcl/values/value.js";
 import type { ByteSink } from "../trace/byte-sink.js";
 import type { NsObject, ObjectSpace } from "./tables/ns-object.js";
 import type { LinkObject } from "./topology/link.js";
 import type { NodeObject } from "./topology/node.js";
 import { TraceFiles } from "./tracing/trace-files.js";
-import { type Site, Warnings } from "./warnings.js";
+import { Warnings } from "./warnings.js";
 
 /** A channel that the script has opened. What is written after it is closed is lost, without an error. */
 export interface Output {

@@ -1,7 +1,4 @@
-import type { TclError } from "../tcl/errors.js";
-
-/** A command's place in a script. */
-export type Site = NonNullable<TclError["site"]>;
+import type { Site } from "../tcl/index.js";
 
 /** Prints each topic's first warning. */
 export class Warnings {

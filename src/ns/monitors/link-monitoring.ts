@@ -4,7 +4,7 @@ import type { NsContext } from "../context.js";
 import { readLeniently } from "../leniency.js";
 import { ScriptEvents } from "../simulator/events.js";
 import { type NsClass, nsClass } from "../tables/ns-class.js";
-import type { NsObject } from "../tables/ns-object.js";
+import { NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
 import { realValue } from "../tables/variables.js";
 import { LinkObject, linkOf } from "../topology/link.js";
@@ -126,6 +126,6 @@ export const LINK_MONITORING: readonly NsClass[] = [
     },
   }),
   // A monitor hears from the link itself, so the snoopers that `attach-monitors` takes have nothing to do.
-  nsClass({ name: "SnoopQueue" }),
+  nsClass({ name: "SnoopQueue", create: (birth) => new NsObject(birth) }),
   ...["In", "Out", "Drop"].map((name) => nsClass({ name: `SnoopQueue/${name}`, superclass: "SnoopQueue" })),
 ];

@@ -1,3 +1,4 @@
+import { uniformBetween } from "../../network/random-stream.js";
 import type { Generator } from "../../network/random.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { formatE, formatG } from "../../tcl/values/float-text.js";
@@ -93,8 +94,7 @@ export const RNG_CLASS = nsClass<RngObject>({
     "reset-start-substream": (rng) => rng.generator.restartSubstream(),
     uniform(rng, args) {
       checkArgs(args, 2, 2, "uniform low high");
-      const low = operand(rng, args[0]);
-      return double(low + (operand(rng, args[1]) - low) * (rng.generator.integer() / LARGEST_DRAW));
+      return double(uniformBetween(rng.generator, operand(rng, args[0]), operand(rng, args[1])));
     },
     integer(rng, args) {
       checkArgs(args, 1, 1, "integer count");

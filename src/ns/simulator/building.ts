@@ -88,6 +88,10 @@ function pairOf(context: NsContext, args: Value[], method: string): [Endpoint, E
 
 export const SIMULATOR_BUILDING = nsClass<NsObject>({
   name: "Simulator",
+  arrays: {
+    Node_: { items: ({ context }) => context.nodes, keyOf: (node: NodeObject) => String(node.id) },
+    link_: { items: ({ context }) => context.links, keyOf: endsOf },
+  },
   methods: {
     node: ({ context }, args) =>
       context.objects.make(toText(context.objects.classVariable("Simulator", "node_factory_") ?? "Node"), args),

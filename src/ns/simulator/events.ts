@@ -1,9 +1,8 @@
 import { ClockEvent } from "../../network/clock.js";
 import { TclError } from "../../tcl/errors.js";
-import type { Value } from "../../tcl/values/value.js";
+import type { Site, Value } from "../../tcl/index.js";
 import type { NsContext } from "../context.js";
 import { checkRoom, MAX_IMMEDIATE_EVENTS, MAX_PENDING_EVENTS } from "../limits.js";
-import type { Site } from "../warnings.js";
 
 class ScriptEvent extends ClockEvent {
   constructor(

@@ -1,4 +1,3 @@
-import { SimulationError } from "../../network/errors.js";
 import { TclError } from "../../tcl/errors.js";
 import type { NsContext } from "../context.js";
 import { inHashOrder } from "../hash-order.js";
@@ -54,7 +53,6 @@ export class Runner {
       clock.run();
     } catch (error) {
       // As in ns-2, a `catch` around `run` does not see what goes wrong inside it.
-      if (error instanceof SimulationError) throw new TclError(error.message, { fatal: true });
       throw error instanceof TclError ? error.makeFatal() : error;
     } finally {
       this.isInside = false;

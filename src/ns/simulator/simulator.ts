@@ -85,6 +85,7 @@ const SCHEDULER_NAMES = ["Calendar", "Heap", "List", "Map", "Splay"];
 export const SIMULATOR_CLASSES: readonly NsClass[] = [
   nsClass({
     name: "Scheduler",
+    create: (birth) => new NsObject(birth),
     methods: { ...SCHEDULING, resume: ({ context }) => context.part(Runner).resume() },
   }),
   ...SCHEDULER_NAMES.map((name) => nsClass({ name: `Scheduler/${name}`, superclass: "Scheduler" })),

@@ -27,6 +27,14 @@ export interface NsClass<P extends NsObject = NsObject> {
   readonly classMethods?: Readonly<Record<string, Command>>;
   /** Plain instance variables that scripts read, such as `node_`. Each is worked out when it is read. */
   readonly fields?: Readonly<Record<string, (object: P) => Result>>;
+  /** Instance arrays of handles that scripts read, such as `Node_`. */
+  readonly arrays?: Readonly<Record<string, HandleArray<P>>>;
+}
+
+export interface HandleArray<P> {
+  /** A list that only grows. */
+  items(object: P): readonly (NsObject | undefined)[];
+  keyOf(item: NsObject): string;
 }
 
 /** Checks a table against its object type, and lets it stand in a list with others. */

@@ -11,6 +11,8 @@ export interface Birth {
   readonly settings: Settings;
   /** The N of its handle `_oN`. */
   readonly serial: number;
+  /** Its OTcl object, if the script is making it with `new`. */
+  readonly self: Value | undefined;
 }
 
 /** What stands behind a handle. Its OTcl object is made only when a script first gets hold of it. */
@@ -22,13 +24,14 @@ export class NsObject {
   /** Counters' offsets and the values of variables without effect. They stay out of the shared settings. */
   kept: Record<string, number> | undefined = undefined;
   /** Undefined until a script holds it. */
-  tclObject: Value | undefined = undefined;
+  tclObject: Value | undefined;
 
   constructor(birth: Birth) {
     this.context = birth.context;
     this.className = birth.className;
     this.serial = birth.serial;
     this.settings = birth.settings;
+    this.tclObject = birth.self;
   }
 
   get handle(): Value {

@@ -1,5 +1,6 @@
 import type { NsContext, Output } from "../context.js";
 import { inHashOrder } from "../hash-order.js";
+import { AddressFormat } from "../routing/addresses.js";
 import type { Endpoint } from "../topology/endpoint.js";
 import { currentLinks, endsOf, type LinkObject, Orientations } from "../topology/link.js";
 import type { NodeObject } from "../topology/node.js";
@@ -18,8 +19,6 @@ export class NamScene {
   /** By the name that nam shows. */
   readonly agents = new Map<string, ShownAgent>();
   readonly monitoredAgents: Endpoint[] = [];
-  /** Hierarchical addresses and multicast have their own. */
-  addressLines = ["A -t * -n 1 -p 0 -o 0x7fffffff -c 30 -a 1", "A -t * -h 1 -m 1073741823 -s 0"];
   /** From `namtrace-all-wireless`, which wired scripts use too. */
   areaLine: string | undefined;
   annotationCount = 0;
@@ -58,7 +57,7 @@ export class NamScene {
     const links = currentLinks(this.context);
     yield VERSION_LINE;
     if (this.areaLine) yield this.areaLine;
-    yield* this.addressLines;
+    yield* this.context.part(AddressFormat).namLines();
     for (const [id, name] of inHashOrder([...this.colours], ([key]) => key)) yield `c -t * -i ${id} -n ${name}`;
     for (const node of nodes) if (!node.isLan) yield* node.namLines();
     for (const link of this.drawnLinks(new Set(links))) yield link.namLine();

@@ -1,0 +1,45 @@
+import type { Channel, Interp, Site, Value } from "../tcl/index.js";
+import { readScript } from "../tcl/io/script-file.js";
+import type { Output, ScriptAccess } from "./context.js";
+
+class ChannelOutput implements Output {
+  constructor(readonly sink: Channel) {}
+
+  writeLine(text: string): void {
+    if (!this.sink.isClosed) this.sink.write(`${text}\n`);
+  }
+
+  flush(): void {
+    this.sink.flush();
+  }
+}
+
+export class InterpAccess implements ScriptAccess {
+  private readonly outputs = new WeakMap<Channel, Output>();
+
+  constructor(private readonly interp: Interp) {}
+
+  currentSite(): Site | undefined {
+    return this.interp.currentSite;
+  }
+
+  evaluate(script: Value, scheduledAt?: Site): Value {
+    try {
+      return this.interp.evalGlobal(script, scheduledAt);
+    } catch (error) {
+      if (!scheduledAt) throw error;
+      throw this.interp.traced(error, "an event", scheduledAt);
+    }
+  }
+
+  output(name: Value): Output {
+    const channel = this.interp.channels.writable(name);
+    let output = this.outputs.get(channel);
+    if (!output) this.outputs.set(channel, (output = new ChannelOutput(channel)));
+    return output;
+  }
+
+  readFile(path: string): string {
+    return readScript(this.interp.host, path);
+  }
+}

@@ -1,0 +1,126 @@
+import { SimulationError } from "../../network/errors.js";
+import { type BoundVariable, type NativeClass, TclError, type TclObject, type Value } from "../../tcl/index.js";
+import type { NsContext } from "../context.js";
+import { readVariable, writeVariable } from "./binding.js";
+import type { Command, Method, NsClass, Result } from "./ns-class.js";
+import { NsObject } from "./ns-object.js";
+import type { Default, Variable } from "./variables.js";
+
+/** A fault in the model becomes an error of the command that met it. */
+export function asScriptError(error: unknown): unknown {
+  return error instanceof SimulationError ? new TclError(error.message, { fatal: true }) : error;
+}
+
+function valueOf(result: Result): Value {
+  return result instanceof NsObject ? result.handle : (result ?? "");
+}
+
+function nativeMethod<Subject>(
+  method: (subject: Subject, args: Value[]) => Result,
+): (subject: Subject, args: Value[]) => Value {
+  return (subject, args) => {
+    try {
+      return valueOf(method(subject, args));
+    } catch (error) {
+      throw asScriptError(error);
+    }
+  };
+}
+
+export function nativeCommand(context: NsContext, command: Command): (args: Value[]) => Value {
+  const native = nativeMethod(command);
+  return (args) => native(context, args);
+}
+
+function mapValues<From, To>(
+  table: Readonly<Record<string, From>> | undefined,
+  convert: (entry: From, name: string) => To,
+): Record<string, To> {
+  const converted: Record<string, To> = {};
+  for (const name in table) converted[name] = convert(table[name], name);
+  return converted;
+}
+
+function boundVariable(variable: Variable<NsObject>, name: string): BoundVariable<NsObject> {
+  const { aliasOf } = variable;
+  if (aliasOf !== undefined) {
+    return {
+      get: (object) => object.context.objects.getVariable(object, aliasOf),
+      set: (object, value) => object.setVariable(aliasOf, value),
+    };
+  }
+  return {
+    get: (object) => readVariable(object, name, variable),
+    set(object, value) {
+      try {
+        writeVariable(object, name, variable, value);
+      } catch (error) {
+        throw asScriptError(error);
+      }
+    },
+  };
+}
+
+/** A script may overwrite a field, and then reads back its own value. */
+function boundField(read: (object: NsObject) => Result): BoundVariable<NsObject> {
+  const overwritten = new WeakMap<NsObject, Value>();
+  return {
+    get: (object) => overwritten.get(object) ?? valueOf(read(object)),
+    set: (object, value) => void overwritten.set(object, value),
+  };
+}
+
+function defaultsOf(table: NsClass): Record<string, Value> {
+  const defaults: Record<string, Default | undefined> = {
+    ...mapValues(table.variables, (variable) => variable.initial),
+    ...table.defaults,
+  };
+  const given = Object.entries(defaults).filter(([, value]) => value !== undefined);
+  return Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
+}
+
+/** Gives the object arrays that catch up with their lists whenever the script looks. */
+export function mirrorArrays(table: NsClass, object: NsObject, self: TclObject): void {
+  for (const [name, array] of Object.entries(table.arrays ?? {})) {
+    const variable = self.variable(name);
+    let copied = 0;
+    variable.makeArray(name);
+    variable.addTrace({
+      accesses: ["read", "array"],
+      fire() {
+        for (const items = array.items(object); copied < items.length; copied++) {
+          const item = items[copied];
+          if (item) variable.element(name, array.keyOf(item)).value = item.handle;
+        }
+      },
+    });
+  }
+}
+
+/** What every class does in the same way. */
+export type Lifecycle = Pick<NativeClass<NsObject>, "create" | "init" | "destroy" | "unboundSet">;
+
+/** A table as the interpreter wants it. Each part is converted at its first use, as most classes are never used. */
+export function nativeClass(context: NsContext, table: NsClass, lifecycle: Lifecycle): NativeClass<NsObject> {
+  let methods: NativeClass<NsObject>["methods"];
+  let classMethods: NativeClass<NsObject>["classMethods"];
+  let bound: NativeClass<NsObject>["bound"];
+  let defaults: NativeClass<NsObject>["defaults"];
+  return {
+    name: table.name,
+    superclass: table.superclass,
+    ...(table.superclass === undefined && lifecycle),
+    get methods() {
+      return (methods ??= mapValues(table.methods, (method: Method<NsObject>) => nativeMethod(method)));
+    },
+    get classMethods() {
+      return (classMethods ??= mapValues(table.classMethods, (command) => nativeCommand(context, command)));
+    },
+    get bound() {
+      return (bound ??= { ...mapValues(table.fields, boundField), ...mapValues(table.variables, boundVariable) });
+    },
+    get defaults() {
+      return (defaults ??= defaultsOf(table));
+    },
+  };
+}
