@@ -26,7 +26,7 @@ export const NS_CLASSES: readonly NsClass[] = [
   SIMULATOR_TRACING,
   NODE_CLASS,
   ...LINK_CLASSES,
-  ...TRACE_CLASSES,
+
   RNG_CLASS,
   ...RANDOM_VARIABLE_CLASSES,
   ...STATISTICS_CLASSES,
@@ -36,6 +36,7 @@ export const NS_CLASSES: readonly NsClass[] = [
   ...AGENT_CLASSES,
   ...APPLICATION_CLASSES,
   ...QUEUE_CLASSES,
+  ...TRACE_CLASSES,
   ...ROUTING_CLASSES,
   ...LAN_CLASSES,
   ...ERROR_CLASSES,

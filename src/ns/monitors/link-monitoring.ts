@@ -121,11 +121,18 @@ export const LINK_MONITORING: readonly NsClass[] = [
         checkArgs(args, 2, 3, "attach-fmon link monitor ?countEarlyDrops?");
         const tellsEarlyDrops = readInt(args[2] ?? 0) !== 0;
         context.objects.skipHandles(SNOOPERS + Number(tellsEarlyDrops));
-        monitorOf(context, args[1]).watch(context.expect(args[0], LinkObject, "a link").link, tellsEarlyDrops);
+        const monitor = monitorOf(context, args[1]);
+        monitor.watch(context.expect(args[0], LinkObject, "a link").link);
+        if (tellsEarlyDrops) monitor.countEarlyDrops();
       },
     },
   }),
   // A monitor hears from the link itself, so the snoopers that `attach-monitors` takes have nothing to do.
-  nsClass({ name: "SnoopQueue", create: (birth) => new NsObject(birth) }),
+  nsClass({ name: "SnoopQueue", create: (birth) => new NsObject(birth), methods: { target: () => undefined } }),
+  nsClass({
+    name: "SnoopQueue/EDrop",
+    superclass: "SnoopQueue",
+    methods: { "set-monitor": ({ context }, args) => monitorOf(context, args[0] ?? "").countEarlyDrops() },
+  }),
   ...["In", "Out", "Drop"].map((name) => nsClass({ name: `SnoopQueue/${name}`, superclass: "SnoopQueue" })),
 ];

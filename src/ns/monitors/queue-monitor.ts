@@ -16,7 +16,6 @@ interface Watch {
   readonly link: Link;
   /** The link's totals when the monitor was put on it. */
   readonly before: LinkCounters;
-  readonly tellsEarlyDrops: boolean;
 }
 
 /**
@@ -37,6 +36,7 @@ export class QueueMonitor extends NsObject {
   private readonly watches: Watch[] = [];
   private observedCount = 0;
   private wantsPackets = false;
+  private tellsEarlyDrops = false;
 
   total(name: keyof LinkCounters): number {
     const { engine, clock } = this.context;
@@ -48,14 +48,19 @@ export class QueueMonitor extends NsObject {
     return sum;
   }
 
-  watch(link: Link, tellsEarlyDrops = false): void {
-    this.watches.push({ link, before: { ...this.context.engine.links.counters(link) }, tellsEarlyDrops });
-    if (this.wantsPackets || tellsEarlyDrops) this.observePackets();
+  watch(link: Link): void {
+    this.watches.push({ link, before: { ...this.context.engine.links.counters(link) } });
+    if (this.wantsPackets) this.observePackets();
+  }
+
+  countEarlyDrops(): void {
+    this.tellsEarlyDrops = true;
+    this.observePackets();
   }
 
   observePackets(): void {
     this.wantsPackets = true;
-    for (const { link, tellsEarlyDrops } of this.watches.slice(this.observedCount)) {
+    for (const { link } of this.watches.slice(this.observedCount)) {
       this.context.traces.observe(link, {
         observe: (event, timeSeconds, _from, _to, packet) => {
           if (event === "receive" || event === "hop") return;
@@ -63,7 +68,7 @@ export class QueueMonitor extends NsObject {
             event,
             timeSeconds,
             packet,
-            tellsEarlyDrops && event === "drop" && (packet.flags & EARLY_DROP) !== 0,
+            this.tellsEarlyDrops && event === "drop" && (packet.flags & EARLY_DROP) !== 0,
           );
         },
       });

@@ -27,6 +27,8 @@ export interface NsClass<P extends NsObject = NsObject> {
   readonly classMethods?: Readonly<Record<string, Command>>;
   /** Plain instance variables that scripts read, such as `node_`. Each is worked out when it is read. */
   readonly fields?: Readonly<Record<string, (object: P) => Result>>;
+  /** The same for class variables. */
+  readonly classFields?: Readonly<Record<string, (context: NsContext) => Value>>;
   /** Instance arrays of handles that scripts read, such as `Node_`. */
   readonly arrays?: Readonly<Record<string, HandleArray<P>>>;
 }

@@ -60,7 +60,11 @@ export class Registry implements ObjectSpace {
       destroy: (object) => object.destroy(),
       unboundSet: (_object, name, self) => this.checkStray(self.cls, name),
     };
-    for (const table of catalogue.classes) interp.objects.defineClass(nativeClass(context, table, lifecycle));
+    for (const table of catalogue.classes) {
+      const cls = interp.objects.defineClass(nativeClass(context, table, lifecycle));
+      for (const [name, read] of Object.entries(table.classFields ?? {}))
+        cls.variable(name).bind({ get: () => read(context), set: () => {} });
+    }
   }
 
   make(className: string, args: Value[] = []): NsObject {

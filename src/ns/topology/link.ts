@@ -6,8 +6,8 @@ import type { NsContext, Output } from "../context.js";
 import { checkRoom, MAX_LINKS } from "../limits.js";
 import { nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
-import { readReal } from "../tables/units.js";
-import { bandwidth, bool, inert, live, realValue, time, unmodelled } from "../tables/variables.js";
+
+import { bandwidth, bool, inert, live, real, realValue, time, unmodelled } from "../tables/variables.js";
 import { APPEARANCE_METHODS, colourOf, type Drawn, onlyWord, setAttribute } from "../tracing/appearance.js";
 import type { TraceFormat } from "../tracing/trace-files.js";
 import type { LinkQueue } from "./link-queue.js";
@@ -152,6 +152,11 @@ export class Orientations {
   readonly calls: { link: LinkObject; linkCount: number }[] = [];
 }
 
+function setCost({ link }: LinkObject, cost: number): void {
+  if (cost < 0) throw new TclError(`a link's cost must not be negative, but is ${cost}`);
+  link.cost = cost;
+}
+
 function traceInto(format: TraceFormat, usage: string): (link: LinkObject, args: Value[]) => void {
   return (link, args) => {
     checkArgs(args, 2, 3, usage);
@@ -162,13 +167,13 @@ function traceInto(format: TraceFormat, usage: string): (link: LinkObject, args:
 export const LINK_CLASSES = [
   nsClass<LinkObject>({
     name: "Link",
+    variables: { cost_: live<LinkObject>(real(), (link) => link.link.cost, setCost) },
     fields: {
       id_: (link) => link.link.id,
       fromNode_: (link) => link.from,
       toNode_: (link) => link.to,
       queue_: (link) => link.queue,
       link_: (link) => link.wire,
-      cost_: (link) => link.link.cost,
     },
     methods: {
       ...APPEARANCE_METHODS,
@@ -179,11 +184,7 @@ export const LINK_CLASSES = [
       link: (link) => link.wire,
       "up?": (link) => (link.link.isUp ? "up" : "down"),
       "cost?": (link) => link.link.cost,
-      cost(link, args) {
-        const cost = readReal(onlyWord(args, "cost cost"));
-        if (cost < 0) throw new TclError(`a link's cost must not be negative, but is ${cost}`);
-        link.link.cost = cost;
-      },
+      cost: (link, args) => link.setVariable("cost_", onlyWord(args, "cost cost")),
       color(link, args) {
         const colour = onlyWord(args, "color color");
         const { traces, isRunning } = link.context;

@@ -121,6 +121,7 @@ export const NODE_CLASS = nsClass<NodeObject>({
   name: "Node",
   create: (birth, args) => new NodeObject(birth, args.length > 0 ? toText(args[0]) : undefined),
   defaults: { multiPath_: 0, rtagent_port_: 255 },
+  classFields: { nn_: (context) => context.nodes.length },
   fields: {
     id_: (node) => node.id,
     address_: (node) => node.address,

@@ -1,15 +1,28 @@
+import { toText, type Value } from "../../tcl/values/value.js";
 import type { NsContext, Output } from "../context.js";
 import { inHashOrder } from "../hash-order.js";
 import { AddressFormat } from "../routing/addresses.js";
+import { readReal } from "../tables/units.js";
 import type { Endpoint } from "../topology/endpoint.js";
 import { currentLinks, endsOf, type LinkObject, Orientations } from "../topology/link.js";
 import type { NodeObject } from "../topology/node.js";
 
 const VERSION_LINE = "V -t * -v 1.0a5 -a 0";
 
+const SMALLEST_SIDE = 10;
+
 interface ShownAgent {
   readonly endpoint: Endpoint;
   readonly output: Output | undefined;
+}
+
+/** The width and height that hold every node with a position, if any has one. */
+function areaOf(nodes: readonly NodeObject[]): Value[] | undefined {
+  const axes = ["X_", "Y_"].map((name) =>
+    nodes.flatMap((node) => node.context.objects.scriptVariable(node, name) ?? []),
+  );
+  if (axes.every((positions) => positions.length === 0)) return undefined;
+  return axes.map((positions) => positions.reduce((a, b) => (readReal(b) > readReal(a) ? b : a), SMALLEST_SIDE));
 }
 
 /** What nam draws before any packet moves. */
@@ -20,7 +33,7 @@ export class NamScene {
   readonly agents = new Map<string, ShownAgent>();
   readonly monitoredAgents: Endpoint[] = [];
   /** From `namtrace-all-wireless`, which wired scripts use too. */
-  areaLine: string | undefined;
+  area: readonly Value[] | undefined;
   annotationCount = 0;
 
   constructor(private readonly context: NsContext) {}
@@ -56,7 +69,8 @@ export class NamScene {
   private *headerLines(nodes: readonly NodeObject[]): Iterable<string> {
     const links = currentLinks(this.context);
     yield VERSION_LINE;
-    if (this.areaLine) yield this.areaLine;
+    const area = this.area ?? areaOf(nodes);
+    if (area) yield `W -t * -x ${toText(area[0])} -y ${toText(area[1])}`;
     yield* this.context.part(AddressFormat).namLines();
     for (const [id, name] of inHashOrder([...this.colours], ([key]) => key)) yield `c -t * -i ${id} -n ${name}`;
     for (const node of nodes) if (!node.isLan) yield* node.namLines();

@@ -105,7 +105,7 @@ export const SIMULATOR_TRACING = nsClass<NsObject>({
     // Wired scripts that were adapted from wireless ones keep these calls, and ns-2 lets them through.
     "namtrace-all-wireless"(simulator, args) {
       checkArgs(args, 3, 3, "namtrace-all-wireless file width height");
-      simulator.context.part(NamScene).areaLine = `W -t * -x ${toText(args[1])} -y ${toText(args[2])}`;
+      simulator.context.part(NamScene).area = args.slice(1);
       simulator.call("namtrace-all", args[0]);
     },
     "nam-end-wireless"({ context }, args) {

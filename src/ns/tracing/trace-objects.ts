@@ -7,6 +7,8 @@ import type { NsContext, Output } from "../context.js";
 import { type NsClass, nsClass } from "../tables/ns-class.js";
 import { NsObject } from "../tables/ns-object.js";
 import { bool, inert, int, unmodelled } from "../tables/variables.js";
+import { Endpoint } from "../topology/endpoint.js";
+import type { LinkQueue } from "../topology/link-queue.js";
 import { type LinkObject, linkOf } from "../topology/link.js";
 import { NodeObject } from "../topology/node.js";
 import { onlyWord } from "./appearance.js";
@@ -96,6 +98,19 @@ export const TRACE_CLASSES: readonly NsClass[] = [
       },
     },
   }),
+  nsClass<LinkQueue>({
+    name: "Queue",
+    methods: {
+      "drop-target"({ context, link }, args) {
+        const target = context.objects.find(args[0] ?? "");
+        if (target instanceof TraceObject && link) context.traces.observe(link.link, target.dropObserver);
+        else if (target instanceof Endpoint)
+          context.warn("dropped packets are still traced, and do not reach a queue's drop-target");
+      },
+      // A monitor's snooper for early drops has already told its monitor.
+      "early-drop-target": () => undefined,
+    },
+  }),
   nsClass<NsObject>({
     name: "Simulator",
     methods: {
@@ -109,7 +124,7 @@ export const TRACE_CLASSES: readonly NsClass[] = [
       },
       "drop-trace"({ context }, args) {
         checkArgs(args, 3, 3, "drop-trace node1 node2 trace");
-        context.traces.observe(linkOf(context, args[0], args[1]).link, traceOf(context, args[2]).dropObserver);
+        linkOf(context, args[0], args[1]).queue.call("drop-target", args[2]);
       },
     },
   }),
