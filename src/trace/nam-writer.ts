@@ -1,6 +1,7 @@
 import type { PacketEvent, PacketView } from "../network/packet-events.js";
 import { putInteger, putSeconds, putText } from "./digits.js";
 import { letterOf, PacketWriter, putFlagsAndSpace, putIntegerAndSpace, wordOf } from "./packet-writer.js";
+import { PacketText, TimeText } from "./text-caches.js";
 
 const TIME = wordOf(" -t ");
 const FROM = wordOf(" -s ");
@@ -20,39 +21,49 @@ function putOption(view: DataView, at: number, option: number, value: number): n
   return putInteger(view, at + 4, value);
 }
 
-function putDetailsEnd(view: DataView, at: number, sequence: number, flags: number): number {
-  const end = putFlagsAndSpace(view, putIntegerAndSpace(view, at, sequence), flags);
-  view.setInt32(end, NULL, true);
-  view.setUint16(end + 4, CLOSE_AND_NEWLINE, true);
-  return end + 6;
-}
-
 /** The packet lines of `namtrace-all`: `+ -t 0.01 -s 0 -d 1 -p udp -e 1000 -c 0 -i 0 -a 0 -x {0.1 2.1 0 ------- null}`. */
 export class NamTraceWriter extends PacketWriter {
+  private readonly time = new TimeText(putSeconds);
+  /** Up to the sequence number. */
+  private readonly details = new PacketText((view, at, packet) => this.putDetails(view, at, packet));
+
   observe(event: PacketEvent, timeSeconds: number, fromNode: number, toNode: number, packet: PacketView): void {
-    const start = this.reserve();
+    this.putLine(letterOf(event), timeSeconds, fromNode, toNode, packet, packet.sequence);
+    // nam draws a packet on the wire from an `h` line, which repeats the `-` line without its sequence number.
+    if (event === "dequeue") this.putLine(letterOf("hop"), timeSeconds, fromNode, toNode, packet, -1);
+  }
+
+  private putLine(
+    letter: number,
+    seconds: number,
+    from: number,
+    to: number,
+    packet: PacketView,
+    sequence: number,
+  ): void {
+    let at = this.reserve();
     const view = this.view;
-    view.setUint8(start, letterOf(event));
-    view.setInt32(start + 1, TIME, true);
-    let at = putSeconds(view, start + 5, timeSeconds);
-    at = putOption(view, at, FROM, fromNode);
-    at = putOption(view, at, TO, toNode);
-    view.setInt32(at, TYPE, true);
-    at = putText(view, at + 4, packet.type);
+    view.setUint8(at, letter);
+    view.setInt32(at + 1, TIME, true);
+    at = this.time.put(view, at + 5, seconds);
+    at = putOption(view, at, FROM, from);
+    at = putOption(view, at, TO, to);
+    at = this.details.put(view, at, packet);
+    at = putFlagsAndSpace(view, putIntegerAndSpace(view, at, sequence), packet.flags);
+    view.setInt32(at, NULL, true);
+    view.setUint16(at + 4, CLOSE_AND_NEWLINE, true);
+    this.sink.commit(at + 6);
+  }
+
+  private putDetails(view: DataView, start: number, packet: PacketView): number {
+    view.setInt32(start, TYPE, true);
+    let at = putText(view, start + 4, packet.type);
     at = putOption(view, at, SIZE, packet.bytes);
     at = putOption(view, at, CONVERSATION, packet.flowId);
     at = putOption(view, at, ID, packet.uid);
     at = putOption(view, at, COLOUR, packet.flowId);
     view.setInt32(at, DETAILS, true);
     view.setUint8(at + 4, OPEN_BRACE);
-    const sequenceAt = this.putEnds(view, at + 5, packet);
-    at = putDetailsEnd(view, sequenceAt, packet.sequence, packet.flags);
-    if (event === "dequeue") {
-      // nam draws a packet on the wire from an `h` line, which repeats the `-` line without its sequence number.
-      this.sink.buffer.copyWithin(at, start, sequenceAt);
-      view.setUint8(at, letterOf("hop"));
-      at = putDetailsEnd(view, at + sequenceAt - start, -1, packet.flags);
-    }
-    this.sink.commit(at);
+    return this.putEnds(view, at + 5, packet);
   }
 }

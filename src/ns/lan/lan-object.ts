@@ -2,9 +2,9 @@ import { addStation, createLan, type Lan, type LanSettings } from "../../network
 import { TclError } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import { type NsContext, unsupported } from "../context.js";
+import { readLeniently } from "../leniency.js";
 import { RouteTables } from "../routing/route-tables.js";
 import type { Birth } from "../tables/ns-object.js";
-import { readBandwidth, readTime } from "../tables/units.js";
 import { LinkQueue } from "../topology/link-queue.js";
 import { NodeObject } from "../topology/node.js";
 
@@ -33,7 +33,8 @@ function checkPart(given: string, supported: readonly string[], part: string): v
   if (!supported.includes(given)) throw unsupported(`the ${part} ${given} on a LAN`, given);
 }
 
-function settingsOf({ objects }: NsContext, options: LanOptions): LanSettings {
+function settingsOf(context: NsContext, options: LanOptions): LanSettings {
+  const { objects } = context;
   checkPart(options.llType, ["LL"], "link layer");
   checkPart(options.macType, ["Mac", "Mac/802_3"], "MAC");
   checkPart(options.chanType, ["Channel"], "channel");
@@ -42,8 +43,10 @@ function settingsOf({ objects }: NsContext, options: LanOptions): LanSettings {
   const isPlain = options.macType === "Mac";
   const settings: LanSettings = {
     access: isPlain ? "plain" : "csma-cd",
-    bitsPerSecond: isPlain ? mac.number("bandwidth_") : readBandwidth(options.bw),
-    linkLayerSeconds: readTime(options.delay),
+    bitsPerSecond: isPlain
+      ? mac.number("bandwidth_")
+      : readLeniently(context, "bandwidth", options.bw, "the bandwidth"),
+    linkLayerSeconds: readLeniently(context, "time", options.delay, "the delay"),
     propagationSeconds: objects.defaultsOf("Channel").number("delay_"),
     macSeconds: mac.number("delay_"),
     tracesBystanders: !mac.flag("abstract_"),
