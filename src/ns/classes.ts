@@ -1,6 +1,7 @@
 import { AGENT_CLASSES } from "./agents/index.js";
 import { APPLICATION_CLASSES } from "./applications/index.js";
 import { ERROR_CLASSES } from "./errors/index.js";
+import { IDLE_DEFAULT_CLASSES } from "./idle-defaults.js";
 import { LAN_CLASSES } from "./lan/index.js";
 import { ROUTING_CLASSES } from "./routing/index.js";
 import { FLOW_MONITOR_CLASSES } from "./monitors/flow-monitor.js";
@@ -42,4 +43,5 @@ export const NS_CLASSES: readonly NsClass[] = [
   ...ERROR_CLASSES,
   // It adds to Simulator and Agent.
   ...TOKEN_BUCKET_CLASSES,
+  ...IDLE_DEFAULT_CLASSES,
 ];

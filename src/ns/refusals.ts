@@ -77,8 +77,7 @@ export const REFUSALS: readonly Refusal[] = [
   },
   {
     feature: "this error model",
-    classes:
-      "ErrorModel/MultiState ErrorModel/Trace ErrorModel/ComplexTwoStateMarkov ErrorModule SelectErrorModel SRMErrorModel",
+    classes: " ErrorModel/ComplexTwoStateMarkov ErrorModule SelectErrorModel SRMErrorModel",
   },
   {
     feature: "rewiring the parts of nodes and links",

@@ -150,7 +150,7 @@ export const FLOW_MONITOR_CLASSES: readonly NsClass[] = [
   nsClass<HashClassifier>({
     name: "Classifier/Hash",
     superclass: "Classifier",
-    variables: { default_: int(-1), shift_: inert(int(0)), mask_: inert(int("0xffffffff")), offset_: inert(int(0)) },
+    variables: { default_: int(-1), shift_: inert(int()), mask_: inert(int()), offset_: inert(int()) },
     methods: {
       installNext: (classifier, args) =>
         classifier.install(classifier.context.expect(args[0] ?? "", NsObject, "an object")),

@@ -167,6 +167,7 @@ function traceInto(format: TraceFormat, usage: string): (link: LinkObject, args:
 export const LINK_CLASSES = [
   nsClass<LinkObject>({
     name: "Link",
+    classFields: { nl_: (context) => context.network.links.length },
     variables: { cost_: live<LinkObject>(real(), (link) => link.link.cost, setCost) },
     fields: {
       id_: (link) => link.link.id,
