@@ -15,6 +15,21 @@ export interface Rfc793Settings {
   readonly timesResentPackets: boolean;
 }
 
+export interface TfrcSettings {
+  readonly initialBytesPerSecond: number;
+  /** The weight of the old mean in the smoothed round trip. */
+  readonly roundTripMemory: number;
+  /** Each gap between packets varies by up to this share of itself. */
+  readonly gapJitter: number;
+  /** Sends more slowly while the latest round trip is above the mean. */
+  readonly dampsOscillation: boolean;
+  /** After a loss, sends no faster than the receiver has received. */
+  readonly isConservative: boolean;
+}
+
+/** A window that never limits. */
+export const UNLIMITED_WINDOW_PACKETS = 1e6;
+
 /** Immutable and shared, so that flows alike have the same record: an edit replaces it. */
 export interface TcpSettings {
   readonly protocol: Protocol;
@@ -65,7 +80,12 @@ export interface TcpSettings {
   readonly binomialDecreasePower: number;
   /** Set if the agent also acknowledges what its peer sends, as FullTcp and DCCP do. */
   readonly receiving?: TcpSinkSettings;
+  /** Where slow start first ends, if that is not at the window's limit. */
+  readonly initialSsthreshPackets?: number;
+  /** Linux: `select_ca` has put one of the kernel's algorithms in the place of ns-2's own. */
+  readonly usesKernelAlgorithm?: boolean;
   readonly rfc793?: Rfc793Settings;
+  readonly tfrc?: TfrcSettings;
 }
 
 export interface TcpSinkSettings {

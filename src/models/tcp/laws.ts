@@ -8,6 +8,7 @@ import { htcpLaw } from "./laws/htcp.js";
 import { renoLaw } from "./laws/reno.js";
 import { scalableLaw } from "./laws/scalable.js";
 import { vegasLaw } from "./laws/vegas.js";
+import { westwoodLaw } from "./laws/westwood.js";
 import type { WindowLaw } from "./window-law.js";
 
 const LAWS: ReadonlyMap<string, (settings: TcpSettings) => WindowLaw> = new Map([
@@ -19,6 +20,7 @@ const LAWS: ReadonlyMap<string, (settings: TcpSettings) => WindowLaw> = new Map(
   ["bic", bicLaw],
   ["htcp", htcpLaw],
   ["scalable", scalableLaw],
+  ["westwood", westwoodLaw],
 ]);
 
 export function windowLawOf(settings: TcpSettings): WindowLaw {

@@ -4,7 +4,7 @@ const INITIAL_DEVIATION_SECONDS = 12;
 
 /** A sender that has sent nothing, as `$ns run` and `reset` leave it. */
 export function initialTcpState(settings: TcpSettings): TcpState {
-  const windowLimit = Math.trunc(settings.windowLimitPackets);
+  const windowLimit = Math.trunc(settings.initialSsthreshPackets ?? settings.windowLimitPackets);
   // Vegas has no SYN, but treats its first packet as one.
   const probesFirst = settings.delaysGrowth && (settings.sendsSyn || settings.variant === "vegas");
   return {

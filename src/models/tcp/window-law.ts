@@ -9,6 +9,8 @@ export interface WindowView {
   peakWindowPackets: number;
   /** The window with which congestion avoidance began after that cut. If absent, a law works it out from the peak. */
   windowAfterCutPackets?: number;
+  /** The round trips since then. If absent, a law works them out from the time. */
+  roundsSinceCut?: number;
 }
 
 /** A congestion control's increase and decrease, for the fluid and the packet engine alike. */

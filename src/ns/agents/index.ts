@@ -4,11 +4,11 @@ import { DATAGRAM_CLASSES } from "./datagram.js";
 import { LINUX_CLASS } from "./linux.js";
 import { SINK_CLASSES } from "./sinks.js";
 import { TCP_CLASSES } from "./tcp.js";
+import { TFRC_CLASSES } from "./tfrc.js";
 
 export const AGENT_CLASSES: readonly NsClass[] = [
   AGENT_CLASS,
   ...DATAGRAM_CLASSES,
   ...SINK_CLASSES,
   ...TCP_CLASSES,
-  LINUX_CLASS,
-];
+LINUX_CLASS, ...TFRC_CLASSES];

@@ -1,7 +1,9 @@
+import { type TcpSettings, UNLIMITED_WINDOW_PACKETS } from "../../network/tcp-settings.js";
 import { checkArgs } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import { unsupported } from "../context.js";
 import { nsClass } from "../tables/ns-class.js";
+import type { Settings } from "../tables/settings.js";
 import { bool, inert, int, unmodelled } from "../tables/variables.js";
 import type { SenderObject } from "./sender.js";
 import { senderMaker, tcpKind } from "./tcp.js";
@@ -11,10 +13,21 @@ const ALGORITHMS = [
   ...["reno", "naive_reno", "highspeed", "bic", "htcp", "scalable", "cubic", "westwood"],
   ...["vegas", "hybla", "illinois", "yeah", "veno", "compound", "lp"],
 ];
-const MODELLED: ReadonlySet<string> = new Set(["reno", "highspeed", "bic", "htcp", "scalable", "cubic"]);
+const MODELLED: ReadonlySet<string> = new Set(["reno", "highspeed", "bic", "htcp", "scalable", "cubic", "westwood"]);
 
-/** The choice is kept among the settings, as its place in the list, under a name that no script can set. */
+/** The choice is kept among the settings, as its place in the list from 1, under a name that no script can set. */
 const CHOICE = "select_ca";
+
+const JIFFY_SECONDS = 0.001;
+
+function linuxSettings(settings: Settings): Partial<TcpSettings> {
+  const choice = settings.number(CHOICE);
+  if (choice > 0) {
+    return { variant: "linux", congestionControl: ALGORITHMS[choice - 1], usesKernelAlgorithm: true, tickSeconds: JIFFY_SECONDS };
+  }
+  // Only the kernel's algorithms heed `window_`.
+  return { variant: "linux", windowLimitPackets: UNLIMITED_WINDOW_PACKETS, initialSsthreshPackets: settings.number("window_") };
+}
 
 function echo(sender: SenderObject, line: string): void {
   sender.context.script.output("stdout").writeLine(line);
@@ -29,7 +42,7 @@ function selectAlgorithm(sender: SenderObject, args: Value[]): void {
     return echo(sender, `List of cc (total ${ALGORITHMS.length}) : ${ALGORITHMS.join(" ")}`);
   }
   if (!MODELLED.has(name)) throw unsupported(`the Linux congestion control "${name}"`, name);
-  sender.settings = sender.settings.with(CHOICE, ALGORITHMS.indexOf(name));
+  sender.settings = sender.settings.with(CHOICE, ALGORITHMS.indexOf(name) + 1);
   sender.settingChanged(CHOICE);
 }
 
@@ -43,7 +56,7 @@ function tuning(method: string): (sender: SenderObject, args: Value[]) => void {
 export const LINUX_CLASS = nsClass<SenderObject>({
   name: "Agent/TCP/Linux",
   superclass: "Agent/TCP",
-  create: senderMaker(tcpKind((settings) => ({ variant: "linux", congestionControl: ALGORITHMS[settings.number(CHOICE)] }))),
+  create: senderMaker(tcpKind(linuxSettings)),
   variables: { next_pkts_in_flight_: inert(int(0)), ts_resetRTO_: unmodelled(bool(true)) },
   defaults: { delay_growth_: false, maxrto_: 120, minrto_: "0.2", rtxcur_init_: 3 },
   methods: {

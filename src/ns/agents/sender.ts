@@ -114,6 +114,7 @@ export class SenderObject extends AgentObject<TcpSender> {
   protected adopt(settings: TcpSettings): void {
     if (settings === this.agent.settings) return;
     const before = this.context.isRunning ? { ...this.engineState() } : undefined;
+    this.agent.tickPhase = ((this.agent.tickPhase * this.agent.settings.tickSeconds) / settings.tickSeconds) % 1;
     this.agent.settings = settings;
     this.edited();
     if (before === undefined || before.highestSent >= 0) return;

@@ -73,4 +73,5 @@ export const SINK_CLASSES = [
     create: sinkMaker({ sendsSack: true }),
   }),
   delayingClass("Agent/TCPSink/Sack1"),
+  nsClass<SinkObject>({ name: "Agent/TCPSink/XCPSink", superclass: "Agent/TCPSink", create: sinkMaker({ protocol: "xcp" }) }),
 ];

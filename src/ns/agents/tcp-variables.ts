@@ -106,10 +106,13 @@ export const TCP_VARIABLES: Rows = { ...MODELLED, ...allInert(WITHOUT_EFFECT), .
 /** Option 0 counts ACKs where option 1 adds fractions; both gain a packet each round trip. */
 const LAW_OF_WINDOW_OPTION: Readonly<Record<number, string>> = { 0: "reno", 1: "reno", 6: "binomial", 8: "highspeed" };
 
-/** RFC 3390 for option 2. */
-export function initialWindowPackets(settings: Settings, payloadBytes: number): number {
-  if (settings.number("windowInitOption_") !== 2) return settings.number("windowInit_");
+/** The initial window of RFC 3390. */
+export function rfc3390Packets(payloadBytes: number): number {
   return payloadBytes <= 1095 ? 4 : payloadBytes < 2190 ? 3 : 2;
+}
+
+export function initialWindowPackets(settings: Settings, payloadBytes: number): number {
+  return settings.number("windowInitOption_") === 2 ? rfc3390Packets(payloadBytes) : settings.number("windowInit_");
 }
 
 export function positive(settings: Settings, name: string): number {

@@ -101,6 +101,18 @@ export const TCP_CLASSES = [
     variables: { partial_ack_: unmodelled(bool()) },
   }),
   nsClass<SenderObject>({
+    name: "Agent/TCP/Fack",
+    superclass: "Agent/TCP",
+    create: senderMaker(tcpKind(() => ({ protocol: "fack", variant: "sack", usesLimitedTransmit: false }))),
+    variables: { rampdown_: unmodelled(bool(false)), "ss-div4_": unmodelled(bool(false)) },
+  }),
+  nsClass<SenderObject>({
+    name: "Agent/TCP/Reno/XCP",
+    superclass: "Agent/TCP/Reno",
+    create: senderMaker(tcpKind(() => ({ protocol: "xcp", variant: "reno" }))),
+    defaults: { timestamps_: true },
+  }),
+  nsClass<SenderObject>({
     name: "Agent/TCP/Vegas",
     superclass: "Agent/TCP",
     create: senderMaker(

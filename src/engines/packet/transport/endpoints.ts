@@ -1,7 +1,10 @@
-import type { Agent, TcpSender, TcpVariant } from "../../../network/agents.js";
+import type { Agent, TcpSender, TcpSink, TcpSinkSettings, TcpVariant } from "../../../network/agents.js";
+import type { Protocol } from "../../../network/tcp-settings.js";
 import type { Endpoint, EndpointHost } from "./endpoint.js";
 import { PingEndpoint } from "./ping.js";
 import { ReceiverEndpoint } from "./receiver.js";
+import { FackSender } from "./tcp/fack.js";
+import { LinuxSender } from "./tcp/linux.js";
 import { NewRenoSender } from "./tcp/newreno.js";
 import { RenoSender } from "./tcp/reno.js";
 import { Rfc793Sender } from "./tcp/rfc793.js";
@@ -9,28 +12,46 @@ import { SackSender } from "./tcp/sack.js";
 import { SinkEndpoint } from "./tcp/sink.js";
 import { TahoeSender } from "./tcp/tahoe.js";
 import { VegasSender } from "./tcp/vegas.js";
+import { XcpSender, XcpSink } from "./tcp/xcp.js";
+import { TfrcSender } from "./tfrc/sender.js";
+import { TfrcSink } from "./tfrc/sink.js";
 import { UdpEndpoint } from "./udp.js";
 
-type SenderClass = new (host: EndpointHost, agent: TcpSender) => Endpoint;
+type EndpointClass<Kind> = new (host: EndpointHost, agent: Kind) => Endpoint;
 
-const TCP_VARIANTS: Readonly<Record<TcpVariant, SenderClass>> = {
+const TCP_VARIANTS: Readonly<Record<TcpVariant, EndpointClass<TcpSender>>> = {
   tahoe: TahoeSender,
   reno: RenoSender,
   newreno: NewRenoSender,
   sack: SackSender,
   vegas: VegasSender,
-  linux: SackSender,
+  linux: LinuxSender,
+};
+
+const OTHER_SENDERS: Readonly<Record<Exclude<Protocol, "tcp">, EndpointClass<TcpSender>>> = {
+  fack: FackSender,
+  rfc793: Rfc793Sender,
+  xcp: XcpSender,
+  tfrc: TfrcSender,
+  full: TfrcSender,
+  "dccp-tcplike": TfrcSender,
+  "dccp-tfrc": TfrcSender,
+};
+
+const SINKS: Readonly<Record<TcpSinkSettings["protocol"], EndpointClass<TcpSink>>> = {
+  tcp: SinkEndpoint,
+  xcp: XcpSink,
+  tfrc: TfrcSink,
 };
 
 export function createEndpoint(host: EndpointHost, agent: Agent): Endpoint {
   switch (agent.kind) {
-    case "tcp":
-      return new (agent.settings.protocol === "rfc793" ? Rfc793Sender : TCP_VARIANTS[agent.settings.variant])(
-        host,
-        agent,
-      );
+    case "tcp": {
+      const { protocol, variant } = agent.settings;
+      return new (protocol === "tcp" ? TCP_VARIANTS[variant] : OTHER_SENDERS[protocol])(host, agent);
+    }
     case "tcp-sink":
-      return new SinkEndpoint(host, agent);
+      return new SINKS[agent.settings.protocol](host, agent);
     case "udp":
       return new UdpEndpoint(host, agent);
     case "receiver":

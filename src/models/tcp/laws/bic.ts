@@ -8,6 +8,17 @@ const SEARCH_DIVISOR = 4;
 const PLATEAU_STEP_PACKETS = 0.2;
 const GROWTH_BEFORE_FIRST_LOSS = 1 / 20;
 
+/** Linux's estimate of the packets per ACK starts at 2, and its integer mean never gets below this. */
+const ESTIMATED_PACKETS_PER_ACK = 31 / 16;
+
+/**
+ * What a step that BIC or CUBIC wants in a round trip comes to. Linux turns it into a count of ACKs, scales that by
+ * its estimate of the packets per ACK, rounds down, and grows at the ACK after the count is reached.
+ */
+export function countedStepPackets(wantedPackets: number, windowPackets: number): number {
+  return windowPackets / Math.max(2, windowPackets / wantedPackets / ESTIMATED_PACKETS_PER_ACK + 0.5);
+}
+
 /** Fast convergence: a flow that loses before reaching its last peak aims lower, to leave room for others. */
 export function convergingPeak({ windowPackets, peakWindowPackets }: WindowView): number {
   return windowPackets < peakWindowPackets ? (windowPackets * (1 + BIC_KEPT_SHARE)) / 2 : windowPackets;
@@ -23,9 +34,10 @@ function searchStepPackets(pastPeakPackets: number): number {
 export function bicLaw(): WindowLaw {
   return {
     growthPerRoundTrip({ windowPackets, peakWindowPackets }) {
-      if (windowPackets <= RENO_BELOW_PACKETS) return 1;
+      if (windowPackets <= RENO_BELOW_PACKETS) return windowPackets / (windowPackets + 1);
       const step = Math.min(BIC_MAX_STEP_PACKETS, searchStepPackets(windowPackets - peakWindowPackets));
-      return peakWindowPackets > 0 ? step : Math.max(step, GROWTH_BEFORE_FIRST_LOSS * windowPackets);
+      const least = peakWindowPackets > 0 ? 0 : GROWTH_BEFORE_FIRST_LOSS * windowPackets;
+      return countedStepPackets(Math.max(step, least), windowPackets);
     },
     windowAfterLoss: ({ windowPackets }) =>
       windowPackets * (windowPackets <= RENO_BELOW_PACKETS ? 0.5 : BIC_KEPT_SHARE),

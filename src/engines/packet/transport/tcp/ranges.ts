@@ -28,9 +28,18 @@ export class RangeSet {
     return merged;
   }
 
-  has(sequence: number): boolean {
-    const index = this.indexReaching(sequence + 1);
-    return index < this.ranges.length && this.ranges[index].start <= sequence;
+  firstMissing(from: number): number {
+    const range = this.ranges.at(this.indexReaching(from));
+    return range && range.start <= from ? range.end : from;
+  }
+
+  /** How many of its numbers are this or more. It is quick near the top. */
+  countFrom(from: number): number {
+    let count = 0;
+    for (let index = this.ranges.length - 1; index >= 0 && this.ranges[index].end > from; index--) {
+      count += this.ranges[index].end - Math.max(from, this.ranges[index].start);
+    }
+    return count;
   }
 
   removeBelow(limit: number): void {
@@ -49,11 +58,8 @@ export class RangeSet {
 
   /** The first missing number from `from` on that has some number of the set above it. */
   nextHole(from: number): number | undefined {
-    const index = this.indexReaching(from);
-    if (index === this.ranges.length) return undefined;
-    const { start, end } = this.ranges[index];
-    if (start > from) return from;
-    return index + 1 < this.ranges.length ? end : undefined;
+    const hole = this.firstMissing(from);
+    return hole < (this.ranges.at(-1)?.start ?? 0) ? hole : undefined;
   }
 
   /** The first range whose `end` is at least this. */

@@ -9,7 +9,7 @@ const DOUBTING_BACKOFF = 8;
 export class RoundTripEstimator {
   /** The timeout before bounds and back-off. */
   estimateSeconds = 0;
-  meanEighths = 0;
+  private meanEighths = 0;
   private deviationQuarters = 0;
 
   constructor(
@@ -49,7 +49,10 @@ export class RoundTripEstimator {
     } else {
       const error = ticks - (this.meanEighths >> 3);
       this.setMean(Math.max(1, this.meanEighths + error));
-      this.setDeviation(Math.max(1, this.deviationQuarters + Math.abs(error) - (this.deviationQuarters >> 2)));
+      const rise = Math.abs(error) - (this.deviationQuarters >> 2);
+      // Linux does not let a sudden fall of the round trip lengthen the timeout.
+      const isDamped = this.agent.settings.variant === "linux" && error < 0 && rise > 0;
+      this.setDeviation(Math.max(1, this.deviationQuarters + (isDamped ? rise >> 3 : rise)));
     }
     this.estimateSeconds = this.estimateTicks() * tickSeconds;
   }

@@ -8,8 +8,8 @@ import { WindowRule } from "./window-rule.js";
 /** Why the window was last cut. "recovered" is a fast recovery that has ended. */
 type CutCause = "none" | "duplicates" | "recovered" | "timeout" | "mark";
 
-/** What a cut does: "reduce" also lowers the threshold, "collapse" leaves a window of one packet. */
-export type Cut = "reduce" | "reduce-and-collapse" | "collapse";
+/** What a cut does: "reduce" also lowers the threshold, "collapse" leaves a window of one packet, "restart" the initial one. */
+export type Cut = "reduce" | "reduce-and-collapse" | "collapse" | "restart";
 
 /** Slow start, congestion avoidance, timeouts and ECN (RFC 5681, RFC 3168). A variant adds its loss recovery. */
 export abstract class Sender extends SlidingWindow {
@@ -54,7 +54,7 @@ export abstract class Sender extends SlidingWindow {
     this.advance(ack);
     const isEcho = (ack.flags & ECN_ECHO) !== 0;
     if (!this.isEcnAgreed || !isEcho) {
-      this.grow();
+      this.grow(ack);
       this.capWindow();
       this.isEcnBackingOff &&= !this.isEcnAgreed;
     }
@@ -97,7 +97,7 @@ export abstract class Sender extends SlidingWindow {
     if (state.nextSequence <= sequence) state.nextSequence = sequence + 1;
   }
 
-  protected grow(): void {
+  protected grow(_ack: Packet): void {
     const { state } = this;
     const isProbing = this.lastCut === "none" || this.lastCut === "timeout";
     const { cwndPackets } = state;
@@ -116,19 +116,21 @@ export abstract class Sender extends SlidingWindow {
     const { state } = this;
     state.windowCuts++;
     const isInSlowStart = state.cwndPackets < state.ssthreshPackets;
-    const usedPackets = Math.min(state.cwndPackets + this.inflationPackets, this.agent.settings.windowLimitPackets);
-    const lawPackets = this.windowAfterLoss(usedPackets);
+    const usedPackets = this.usedWindowPackets();
+    const lawPackets = this.rule.afterLoss(state.cwndPackets, usedPackets);
     const keptPackets = !this.hasEverCut || isInSlowStart ? usedPackets / 2 : lawPackets;
-    if (kind !== "collapse")
+    if (kind === "reduce" || kind === "reduce-and-collapse")
       state.ssthreshPackets = Math.trunc(this.lastCut === "timeout" ? usedPackets / 2 : keptPackets);
-    state.cwndPackets = kind === "reduce" ? keptPackets : 1;
+    const leastPackets = kind === "restart" ? Math.trunc(this.agent.settings.initialWindowPackets) : 1;
+    state.cwndPackets = kind === "reduce" ? keptPackets : leastPackets;
     if (state.ssthreshPackets < 2) state.ssthreshPackets = 2;
     this.owesReductionFlag = this.hasEverCut = true;
     if (state.cwndPackets === 1 || isInSlowStart) this.announce("SLOW_START");
   }
 
-  protected windowAfterLoss(usedPackets: number): number {
-    return this.rule.afterLoss(this.state.cwndPackets, usedPackets);
+  /** The window that a cut starts from. */
+  protected usedWindowPackets(): number {
+    return Math.min(this.state.cwndPackets + this.inflationPackets, this.agent.settings.windowLimitPackets);
   }
 
   /**

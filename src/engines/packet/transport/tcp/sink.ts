@@ -5,6 +5,7 @@ import type { Packet } from "../../packet.js";
 import { Deadline } from "../deadline.js";
 import { Endpoint, type EndpointHost } from "../endpoint.js";
 import { AckOptions, NO_BLOCKS } from "./ack-options.js";
+import type { Range } from "./ranges.js";
 import { SackReporter } from "./sack-reporter.js";
 
 const SACK_BLOCK_BYTES = 8;
@@ -72,8 +73,8 @@ export class SinkEndpoint extends Endpoint<TcpSink> {
   }
 
   /** The header of the ACK that is about to leave. */
-  protected optionsFor(options: AckOptions | undefined): AckOptions | undefined {
-    return options;
+  protected optionsFor(echoSeconds: number, blocks: readonly Range[]): AckOptions | undefined {
+    return this.isEchoAsked || blocks.length > 0 ? new AckOptions(echoSeconds, blocks) : undefined;
   }
 
   /** The bytes that the packet puts in order. */
@@ -100,8 +101,7 @@ export class SinkEndpoint extends Endpoint<TcpSink> {
     const ack = this.createPacket(ackBytes + SACK_BLOCK_BYTES * blocks.length, (this.lastAckSent = expected - 1));
     ack.flowId = this.latestFlowId;
     ack.flags = this.takeEcnEcho() ? ECN_ECHO : 0;
-    const hasOptions = this.isEchoAsked || blocks.length > 0;
-    ack.header = this.optionsFor(hasOptions ? new AckOptions(this.echoSeconds, blocks) : undefined);
+    ack.header = this.optionsFor(this.echoSeconds, blocks);
     this.host.plane.send(ack);
   }
 

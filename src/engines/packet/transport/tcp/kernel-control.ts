@@ -1,0 +1,75 @@
+import { type WindowLaw, windowLawOf, type WindowView } from "../../../../models/tcp/index.js";
+import type { TcpSettings } from "../../../../network/agents.js";
+
+const FLOOR_PACKETS = 2;
+
+/** How the kernel's modules differ in what they do around the shared law. */
+const DIPS_IN_RECOVERY: ReadonlySet<string> = new Set(["reno", "highspeed", "scalable"]);
+const GROWS_AN_ACK_LATE: ReadonlySet<string> = new Set(["reno", "scalable", "htcp", "westwood"]);
+const FORGETS_AT_TIMEOUT: ReadonlySet<string> = new Set(["bic", "cubic"]);
+
+/** Drives a window law as Linux does: the window is whole, and grows by one after so many ACKs. */
+export class KernelControl {
+  readonly name: string;
+  private readonly law: WindowLaw;
+  private readonly view: Required<WindowView> = {
+    windowPackets: 1,
+    roundTripSeconds: 0,
+    minRoundTripSeconds: Infinity,
+    maxRoundTripSeconds: 0,
+    secondsSinceCut: 0,
+    peakWindowPackets: 0,
+    windowAfterCutPackets: 0,
+    roundsSinceCut: 0,
+  };
+  /** When congestion avoidance began; undefined from a cut until it does. */
+  private epochSeconds: number | undefined = undefined;
+  private countedAcks = 0;
+
+  constructor(settings: TcpSettings) {
+    this.name = settings.congestionControl;
+    this.law = windowLawOf(settings);
+  }
+
+  measured(roundTripSeconds: number): void {
+    const { view } = this;
+    if (roundTripSeconds <= 0) return;
+    view.roundTripSeconds = roundTripSeconds;
+    view.minRoundTripSeconds = Math.min(view.minRoundTripSeconds, roundTripSeconds);
+    view.maxRoundTripSeconds = Math.max(view.maxRoundTripSeconds, roundTripSeconds);
+  }
+
+  /** Whether this ACK, in congestion avoidance, opens the window by a packet. */
+  growsAtAck(windowPackets: number, nowSeconds: number): boolean {
+    const { view } = this;
+    if (this.epochSeconds === undefined) {
+      this.epochSeconds = nowSeconds;
+      view.windowAfterCutPackets = windowPackets;
+      view.roundsSinceCut = 0;
+    }
+    view.windowPackets = windowPackets;
+    view.secondsSinceCut = nowSeconds - this.epochSeconds;
+    view.roundsSinceCut += 1 / windowPackets;
+    const acksPerPacket = Math.round(windowPackets / this.law.growthPerRoundTrip(view));
+    if (++this.countedAcks < acksPerPacket + Number(GROWS_AN_ACK_LATE.has(this.name))) return false;
+    this.countedAcks = 0;
+    return true;
+  }
+
+  /** The new slow-start threshold. */
+  cut(windowPackets: number, isTimeout: boolean): number {
+    const { view, law } = this;
+    view.windowPackets = windowPackets;
+    const keptPackets = view.roundTripSeconds > 0 ? law.windowAfterLoss(view) : windowPackets / 2;
+    const peakPackets = Math.trunc(law.peakAfterLoss?.(view) ?? 0);
+    view.peakWindowPackets = isTimeout && FORGETS_AT_TIMEOUT.has(this.name) ? 0 : peakPackets;
+    this.epochSeconds = undefined;
+    this.countedAcks = 0;
+    return Math.max(FLOOR_PACKETS, Math.trunc(keptPackets));
+  }
+
+  /** How far rate halving may take the window down. */
+  recoveryWindowPackets(ssthreshPackets: number): number {
+    return DIPS_IN_RECOVERY.has(this.name) ? ssthreshPackets >> 1 : ssthreshPackets;
+  }
+}

@@ -1,0 +1,33 @@
+import { tfrcPacketsPerSecond } from "../../../../models/tcp/index.js";
+
+/** ns-2's ceiling on the equation's rate. */
+const MAX_BYTES_PER_SECOND = 25e6;
+
+export class TfrcData {
+  constructor(
+    readonly roundTripSeconds: number,
+    readonly timeoutSeconds: number,
+    readonly payloadBytes: number,
+    /** Counts the reports that the sender has had or given up on. */
+    readonly round: number,
+    readonly wantsReport: boolean,
+  ) {}
+}
+
+export class TfrcReport {
+  constructor(
+    /** When the latest packet left, plus the time that the receiver has held it. */
+    readonly echoSeconds: number,
+    readonly lossEventRatio: number,
+    readonly receivedPacketsPerSecond: number,
+    readonly hasLosses: boolean,
+  ) {}
+}
+
+export function equationBytesPerSecond(
+  lossEventRatio: number,
+  path: Pick<TfrcData, "roundTripSeconds" | "timeoutSeconds" | "payloadBytes">,
+): number {
+  const packetsPerSecond = tfrcPacketsPerSecond(lossEventRatio, path.roundTripSeconds, path.timeoutSeconds);
+  return Math.min(MAX_BYTES_PER_SECOND, path.payloadBytes * packetsPerSecond);
+}

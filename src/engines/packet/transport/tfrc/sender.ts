@@ -1,0 +1,129 @@
+import { moveSequenceLimit } from "../../../../models/tcp/index.js";
+import type { AgentCommand } from "../../../../network/agent-control.js";
+import type { TcpState } from "../../../../network/agents.js";
+import { ECN_CAPABLE } from "../../../../network/packet-events.js";
+import type { TfrcSettings } from "../../../../network/tcp-settings.js";
+import type { Packet } from "../../packet.js";
+import { ControlledSender } from "../controlled-sender.js";
+import { Deadline } from "../deadline.js";
+import { RoundTripEstimator } from "../tcp/round-trip-estimator.js";
+import { TfrcData, TfrcReport } from "./headers.js";
+import { RateControl } from "./rate-control.js";
+
+const SHORTEST_GAP_SECONDS = 1e-7;
+/** For this many round trips after it had nothing to send, the receiver's rate does not hold a sender back. */
+const SHORTAGE_ROUND_TRIPS = 1.5;
+
+/** TFRC's sender (Floyd, Handley, Padhye and Widmer 2000). It paces its packets and resends none. */
+export class TfrcSender extends ControlledSender {
+  private readonly estimator = new RoundTripEstimator(this.agent, this);
+  private readonly sendTimer = new Deadline(this.clock, () => this.sendAndWait());
+  private readonly silenceTimer = new Deadline(this.clock, () => this.silence());
+  /** Undefined while stopped. */
+  private control: RateControl | undefined = undefined;
+  private wantsReport = true;
+  private isShortOfData = false;
+  private wasShortThroughSilence = false;
+  private shortageEndSeconds = 0;
+
+  private get tfrc(): TfrcSettings {
+    return this.agent.settings.tfrc as TfrcSettings;
+  }
+
+  override command(command: AgentCommand): void {
+    if (command.kind !== "send" && command.kind !== "advance-to" && command.kind !== "advance-by") return;
+    const { state, control } = this;
+    state.sequenceLimit = moveSequenceLimit(command, state, this.agent.settings.payloadBytes).sequenceLimit;
+    if (command.kind === "advance-to" && command.packets === 0) return this.stop();
+    if (state.nextSequence >= state.sequenceLimit) return;
+    if (control === undefined) return this.start(new RateControl(this.agent.settings, this.tfrc));
+    if (!this.isShortOfData) return;
+    this.isShortOfData = this.wasShortThroughSilence = false;
+    this.shortageEndSeconds = this.clock.nowSeconds;
+    this.transmit(control);
+  }
+
+  receive(packet: Packet): void {
+    const { control, state } = this;
+    const report = packet.header;
+    if (!(report instanceof TfrcReport) || !control || packet.sentSeconds < this.deafBeforeSeconds) return;
+    const { nowSeconds } = this.clock;
+    state.receivedAcks++;
+    state.highestAck = packet.sequence;
+    this.wantsReport = false;
+    this.estimator.sample(nowSeconds, report.echoSeconds);
+    control.timeoutSeconds = Math.max(this.estimator.estimateSeconds, this.agent.settings.minRtoSeconds);
+    control.measure(nowSeconds - report.echoSeconds);
+    this.silenceTimer.setIn(control.silenceLimitSeconds());
+    const wasShort = this.shortageEndSeconds > nowSeconds - SHORTAGE_ROUND_TRIPS * control.roundTripSeconds;
+    const releasesPacket = control.reported(report, nowSeconds, this.isShortOfData || wasShort);
+    this.showRate(control);
+    if (releasesPacket) this.sendAndWait();
+  }
+
+  override suspend(): void {
+    this.stop();
+    this.deafBeforeSeconds = Infinity;
+  }
+
+  override resumeSending(state: Readonly<TcpState>): void {
+    Object.assign(this.state, state, { highestSent: state.highestAck, nextSequence: state.highestAck + 1 });
+    this.deafBeforeSeconds = this.clock.nowSeconds;
+    const control = new RateControl(this.agent.settings, this.tfrc);
+    if (state.roundTripSeconds > 0) control.continueAt(state.cwndPackets, state.roundTripSeconds);
+    if (this.state.nextSequence < state.sequenceLimit) this.start(control);
+  }
+
+  private start(control: RateControl): void {
+    this.control = control;
+    this.wantsReport = true;
+    this.isShortOfData = this.wasShortThroughSilence = false;
+    this.transmit(control);
+    this.sendTimer.setIn(control.payloadBytes / control.rate);
+    this.silenceTimer.setIn(control.silenceLimitSeconds());
+  }
+
+  private stop(): void {
+    this.control = undefined;
+    this.sendTimer.cancel();
+    this.silenceTimer.cancel();
+  }
+
+  private sendAndWait(): void {
+    const { control, state } = this;
+    if (!control) return;
+    if (state.nextSequence < state.sequenceLimit) this.transmit(control);
+    else this.isShortOfData = true;
+    const { gapJitter } = this.tfrc;
+    const stretch = 2 * gapJitter * this.host.random.uniform() - gapJitter + 1;
+    this.sendTimer.setIn(Math.max(SHORTEST_GAP_SECONDS, (control.payloadBytes / control.takePacingRate()) * stretch));
+  }
+
+  private silence(): void {
+    const { control } = this;
+    if (!control) return;
+    control.silence(this.isShortOfData || this.wasShortThroughSilence);
+    this.showRate(control);
+    this.wantsReport = true;
+    this.wasShortThroughSilence ||= this.isShortOfData;
+    this.silenceTimer.setIn(control.silenceLimitSeconds());
+    this.sendAndWait();
+  }
+
+  private transmit({ roundTripSeconds, timeoutSeconds, payloadBytes, round }: RateControl): void {
+    const { state } = this;
+    const { headerBytes, usesEcn } = this.agent.settings;
+    const packet = this.createPacket(payloadBytes + headerBytes, (state.highestSent = state.nextSequence++));
+    packet.flags = usesEcn ? ECN_CAPABLE : 0;
+    packet.header = new TfrcData(roundTripSeconds, timeoutSeconds, payloadBytes, round, this.wantsReport);
+    state.sentPackets++;
+    state.sentPayloadBytes += payloadBytes;
+    this.sendData(packet);
+  }
+
+  /** A rate is shown as the window that it fills. */
+  private showRate({ rate, roundTripSeconds, payloadBytes }: RateControl): void {
+    this.state.roundTripSeconds = roundTripSeconds;
+    this.state.cwndPackets = (rate * roundTripSeconds) / payloadBytes;
+  }
+}
