@@ -124,8 +124,8 @@ export class Forwarder implements PacketPlane, PortHost {
     return hits(packet.bytes, this.context.clock.nowSeconds);
   }
 
-  route(sourceNode: number, destinationNode: number, hopLimit?: number): Route {
-    return this.routeShares(sourceNode, destinationNode, hopLimit)[0].route;
+  route(sourceNode: number, destinationNode: number, hopLimit = DEFAULT_HOP_LIMIT): Route {
+    return this.startedTables().routes.route(sourceNode, destinationNode, hopLimit);
   }
 
   routeShares(sourceNode: number, destinationNode: number, hopLimit = DEFAULT_HOP_LIMIT): readonly RouteShare[] {

@@ -11,17 +11,30 @@ export function noRouteError(node: number, destination: number): SimulationError
 /** Equal-cost paths multiply at each fork, so forks that would give a smaller share than this are not followed. */
 const SMALLEST_SHARE = 1 / 256;
 
+/** More than any node's id, so that a pair of nodes makes one key. */
+const KEY_BASE = 2 ** 26;
+
+/** There may be 200,000 of these, so what few of them need is left undefined. */
 interface Entry {
-  shares: readonly RouteShare[];
-  edition: number;
-  hopLimit: number;
+  readonly route: Route;
+  readonly edition: number;
+  readonly hopLimit: number;
+  /** Set where routing forks. */
+  readonly shares: readonly RouteShare[] | undefined;
   /** All the pair's routes so far, so that one that comes back is the same object. */
+  readonly known: Route[] | undefined;
+}
+
+/** One pair's routes as they are being put together. */
+interface Walk {
+  readonly destination: number;
+  readonly hopLimit: number;
   readonly known: Route[];
 }
 
 /** Whole routes, as the fluid needs them, put together from a router's hops and remembered until tables change. */
 export class RouteBook {
-  private readonly bySource = new Map<number, Map<number, Entry>>();
+  private readonly entries = new Map<number, Entry>();
   private edition = 0;
   private routeCount = 0;
 
@@ -31,30 +44,42 @@ export class RouteBook {
     this.edition++;
   }
 
+  route(source: number, destination: number, hopLimit: number): Route {
+    return this.entry(source, destination, hopLimit).route;
+  }
+
   shares(source: number, destination: number, hopLimit: number): readonly RouteShare[] {
-    let entries = this.bySource.get(source);
-    if (!entries) this.bySource.set(source, (entries = new Map<number, Entry>()));
-    let entry = entries.get(destination);
-    if (!entry) entries.set(destination, (entry = { shares: [], edition: -1, hopLimit, known: [] }));
-    if (entry.edition !== this.edition || entry.hopLimit !== hopLimit) {
-      entry.hopLimit = hopLimit;
-      entry.shares = this.walk(entry, [], source, destination, 1);
-      entry.edition = this.edition;
-    }
-    return entry.shares;
+    const { route, shares } = this.entry(source, destination, hopLimit);
+    return shares ?? [{ route, share: 1 }];
+  }
+
+  private entry(source: number, destination: number, hopLimit: number): Entry {
+    const key = destination * KEY_BASE + source;
+    const old = this.entries.get(key);
+    if (old?.edition === this.edition && old.hopLimit === hopLimit) return old;
+    const known = old ? (old.known ?? [old.route]) : [];
+    const shares = this.walk({ destination, hopLimit, known }, [], source, 1);
+    const entry = {
+      route: shares[0].route,
+      edition: this.edition,
+      hopLimit,
+      shares: shares.length > 1 ? shares : undefined,
+      known: known.length > 1 ? known : undefined,
+    };
+    this.entries.set(key, entry);
+    return entry;
   }
 
   /** Goes on from a node that `start` leads to. */
-  private walk(entry: Entry, start: readonly Link[], from: number, destination: number, share: number): RouteShare[] {
+  private walk(walk: Walk, start: readonly Link[], from: number, share: number): RouteShare[] {
+    const { destination, hopLimit } = walk;
     let links = start;
     let node = from;
-    while (node !== destination && expiryOf(links, entry.hopLimit) === undefined) {
+    while (node !== destination && expiryOf(links, hopLimit) === undefined) {
       const forks = alternativesAt(this.router, node, destination);
       if (forks && share / forks.length >= SMALLEST_SHARE) {
         const stem = links;
-        return forks.flatMap((link) =>
-          this.walk(entry, [...stem, link], link.to.id, destination, share / forks.length),
-        );
+        return forks.flatMap((link) => this.walk(walk, [...stem, link], link.to.id, share / forks.length));
       }
       const onward = destination < 0 ? [] : this.router.onward(node, destination);
       if (onward.length === 0) {
@@ -64,12 +89,12 @@ export class RouteBook {
       links = links.length === 0 ? onward : links.concat(onward);
       node = links[links.length - 1].to.id;
     }
-    const expiry = expiryOf(links, entry.hopLimit);
+    const expiry = expiryOf(links, hopLimit);
     const crossed = asFluidLinks(expiry === undefined ? links : links.slice(0, expiry));
-    return [{ route: this.routeOf(entry, crossed, node === destination && expiry === undefined), share }];
+    return [{ route: this.routeOf(walk, crossed, node === destination && expiry === undefined), share }];
   }
 
-  private routeOf({ known }: Entry, links: readonly Link[], arrives: boolean): Route {
+  private routeOf({ known }: Walk, links: readonly Link[], arrives: boolean): Route {
     const isSame = (route: Route): boolean =>
       route.arrives === arrives && route.links.length === links.length && links.every((l, i) => l === route.links[i]);
     let route = known.find(isSame);
