@@ -45,6 +45,6 @@ export function createEngine(context: EngineContext, options: EngineOptions): Ru
       if (pacer) Object.assign(figures, { missedDeadlines: pacer.missedDeadlines });
       return Object.fromEntries(Object.entries(figures).map(([name, value]) => [hyphenate(name), value]));
     },
-    closingNotes: () => [hybrid?.closingNote(), pacer?.closingNote()].filter((note) => note !== undefined),
+    closingNotes: () => [...(hybrid?.closingNotes() ?? []), pacer?.closingNote()].filter((note) => note !== undefined),
   };
 }

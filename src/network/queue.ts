@@ -92,6 +92,14 @@ export type QueueSettings =
   | DiffServSettings
   | XcpSettings;
 
+/** The variables of a FIFO under `--bounds`. */
+export const BOUND_NAMES = [
+  "leastWaitingBytes",
+  "mostWaitingBytes",
+  "leastDepartedBytes",
+  "mostDepartedBytes",
+] as const;
+
 export interface Queue {
   settings: QueueSettings;
   /** Called at each arrival while variables are traced; reads them with `LinkControl.queueVariable`. */

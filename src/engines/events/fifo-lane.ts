@@ -3,13 +3,32 @@
 import { Integral } from "./integral.js";
 import type { Passage } from "./passage.js";
 
-/** Fluid that got in while no flow's rate changed. It ends where the next begins. */
+/** Fluid that got in while no flow changed. It ends where the next begins. */
 interface Stretch {
   readonly startBytes: number;
   readonly startSeconds: number;
   readonly bytesPerSecond: number;
-  readonly passages: readonly Passage[];
-  readonly shares: readonly number[];
+  readonly parts: readonly Part[];
+}
+
+/** One flow in a stretch, with the delay that it came with at the start. */
+interface Part {
+  readonly passage: Passage;
+  readonly share: number;
+  readonly delaySeconds: number;
+  readonly delayGrowth: number;
+  readonly changeCount: number;
+}
+
+function partOf(passage: Passage, arrivingBytesPerSecond: number, nowSeconds: number): Part {
+  const { bytes, delayByteSeconds, changeCount } = passage.inlet;
+  return {
+    passage,
+    share: passage.arrived.rate / arrivingBytesPerSecond,
+    delaySeconds: delayByteSeconds.rateAt(nowSeconds) / bytes.rate,
+    delayGrowth: delayByteSeconds.slope / bytes.rate,
+    changeCount,
+  };
 }
 
 export class FifoLane {
@@ -73,11 +92,11 @@ export class FifoLane {
     if (this.dropRatio > 0)
       for (const { arrived, dropped } of arrivals) dropped.addRate(nowSeconds, arrived.rate * this.dropRatio);
     this.entered.setRate(nowSeconds, bytesPerSecond);
-    const shares = arrivals.map(({ arrived }) => arrived.rate / arrivingBytesPerSecond);
-    if (bytesPerSecond > 0 && !this.continuesLastStretch(bytesPerSecond, shares)) {
+    if (bytesPerSecond > 0 && !this.continuesLastStretch(bytesPerSecond)) {
       const startBytes = this.entered.at(nowSeconds);
       if (this.stretches.at(-1)?.startBytes === startBytes) this.stretches.pop();
-      this.stretches.push({ startBytes, startSeconds: nowSeconds, bytesPerSecond, passages: arrivals, shares });
+      const parts = arrivals.map((passage) => partOf(passage, arrivingBytesPerSecond, nowSeconds));
+      this.stretches.push({ startBytes, startSeconds: nowSeconds, bytesPerSecond, parts });
     }
     this.isLastStretchOpen = bytesPerSecond > 0;
   }
@@ -88,14 +107,16 @@ export class FifoLane {
     this.left.setRate(nowSeconds, leaving);
     if (leaving === 0) return;
     if (droppedBytesPerSecond > 0) this.dropRatio = Math.min(1, droppedBytesPerSecond / this.entered.rate);
-    const { startBytes, startSeconds, bytesPerSecond, passages, shares } = this.stretches[this.head];
-    const waitSeconds = nowSeconds - startSeconds - (this.left.at(nowSeconds) - startBytes) / bytesPerSecond;
-    passages.forEach((passage, i) => {
-      const rate = servedBytesPerSecond * shares[i];
-      passage.departed.addRate(nowSeconds, rate);
-      passage.dropped.addRate(nowSeconds, droppedBytesPerSecond * shares[i]);
-      passage.waited.addRate(nowSeconds, rate * waitSeconds, rate * (1 - leaving / bytesPerSecond));
-    });
+    const { startBytes, startSeconds, bytesPerSecond, parts } = this.stretches[this.head];
+    // The head came this long after its stretch began, and that time runs at this pace.
+    const offsetSeconds = (this.left.at(nowSeconds) - startBytes) / bytesPerSecond;
+    const pace = leaving / bytesPerSecond;
+    for (const { passage, share, delaySeconds, delayGrowth } of parts) {
+      passage.departed.addRate(nowSeconds, servedBytesPerSecond * share);
+      passage.dropped.addRate(nowSeconds, droppedBytesPerSecond * share);
+      passage.delaySeconds = delaySeconds + delayGrowth * offsetSeconds + (nowSeconds - startSeconds - offsetSeconds);
+      passage.delayGrowth = delayGrowth * pace + (1 - pace);
+    }
   }
 
   /** Until it is empty or reaches its capacity, or the mix at its head changes. */
@@ -108,13 +129,18 @@ export class FifoLane {
     return next ? Math.min(toLevel, (next.startBytes - this.left.at(nowSeconds)) / this.left.rate) : toLevel;
   }
 
-  private continuesLastStretch(bytesPerSecond: number, shares: readonly number[]): boolean {
+  private continuesLastStretch(bytesPerSecond: number): boolean {
     const last = this.stretches.at(-1);
     return (
       this.isLastStretchOpen &&
       last?.bytesPerSecond === bytesPerSecond &&
-      last.passages.length === shares.length &&
-      shares.every((share, i) => share === last.shares[i] && this.arrivals[i] === last.passages[i])
+      last.parts.length === this.arrivals.length &&
+      last.parts.every(
+        ({ passage, share, changeCount }, i) =>
+          passage === this.arrivals[i] &&
+          changeCount === passage.inlet.changeCount &&
+          share === passage.arrived.rate / this.arrivingBytesPerSecond,
+      )
     );
   }
 }

@@ -1,7 +1,7 @@
 // Event-driven fluid simulation (Milidrag, Kesidis and Devetsikiotis): every rate is constant between events.
 import { SimulationError } from "../../network/errors.js";
 import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.js";
-import type { Link } from "../../network/topology.js";
+import type { Link, Route } from "../../network/topology.js";
 import { labelOf } from "../../models/queues/fluid-queue-law.js";
 import type {
   Carrier,
@@ -12,10 +12,10 @@ import type {
   FluidFlow,
   QueueCondition,
 } from "../fluid/carrier.js";
-import type { Ripples } from "./passage.js";
 import { Path } from "./path.js";
 import { Source } from "./source.js";
 import { Station } from "./station.js";
+import type { Ripples } from "./wire.js";
 
 /** The merging threshold as a share of `--tolerance`: one part in a million by default. */
 const THRESHOLD_PER_TOLERANCE = 1e-3;
@@ -40,14 +40,15 @@ class EventCarrier implements Carrier {
 
   adopt(flow: FluidFlow, progress: Readonly<FlowProgress>): void {
     const { clock, statistics } = this.context;
-    const createPath = (): Path => new Path(flow, clock, this.ripples, (link) => this.stationOf(link));
+    const createPath = (route: Route): Path =>
+      new Path(flow, route, clock, this.ripples, (link) => this.stationOf(link));
     this.sources.set(flow, new Source(flow, { ...progress }, clock, createPath));
     statistics.classes = Math.max(statistics.classes, this.sources.size);
     this.flowChanged(flow);
   }
 
   release(flow: FluidFlow): void {
-    this.sourceOf(flow).stop();
+    this.sourceOf(flow).release();
     this.sources.delete(flow);
   }
 

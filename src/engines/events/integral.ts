@@ -1,13 +1,17 @@
 /** A total whose rate is constant, or changes linearly, from one event to the next. */
 export class Integral {
   rate = 0;
-  private slope = 0;
+  slope = 0;
   private total = 0;
   private sinceSeconds = 0;
 
   at(timeSeconds: number): number {
     const seconds = timeSeconds - this.sinceSeconds;
     return this.total + (this.rate + (this.slope * seconds) / 2) * seconds;
+  }
+
+  rateAt(timeSeconds: number): number {
+    return this.rate + this.slope * (timeSeconds - this.sinceSeconds);
   }
 
   setRate(nowSeconds: number, rate: number, slope = 0): void {
@@ -18,7 +22,7 @@ export class Integral {
   }
 
   addRate(nowSeconds: number, rate: number, slope = 0): void {
-    this.setRate(nowSeconds, this.rate + this.slope * (nowSeconds - this.sinceSeconds) + rate, this.slope + slope);
+    this.setRate(nowSeconds, this.rateAt(nowSeconds) + rate, this.slope + slope);
   }
 
   add(amount: number): void {

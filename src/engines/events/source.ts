@@ -1,4 +1,6 @@
 import { type Clock, Timer } from "../../network/clock.js";
+import type { Route } from "../../network/topology.js";
+import { offeredPackets, ROUNDING_PACKETS, routeSharesOf } from "../fluid/carried-flow.js";
 import type { Demand, FlowProgress, FluidFlow } from "../fluid/carrier.js";
 import type { Path } from "./path.js";
 
@@ -10,45 +12,46 @@ const LEAST_BURST_PACKETS = 1e-6;
 /** An open-loop flow's sender, and every path that it has used. */
 export class Source {
   readonly paths: Path[] = [];
-  private path: Path | undefined;
-  private bytesPerSecond = 0;
   private demand: Demand;
 
   constructor(
     private readonly flow: FluidFlow,
     private readonly start: Readonly<FlowProgress>,
     private readonly clock: Clock,
-    private readonly createPath: (flow: FluidFlow) => Path,
+    private readonly createPath: (route: Route) => Path,
   ) {
     this.demand = { packets: start.sentPackets, packetsPerSecond: 0, sinceSeconds: 0 };
   }
 
-  /** Catches up with the flow's route and demand. */
+  /** Catches up with the flow's routes and demand. */
   follow(): void {
     const { flow, clock } = this;
-    if (!this.path?.suits(flow)) {
-      this.stop();
-      this.path = this.paths.find((path) => path.suits(flow));
-      if (this.path === undefined) this.paths.push((this.path = this.createPath(flow)));
-    }
-    const sentPackets = this.sentPacketsAt(clock.nowSeconds);
+    const burstPackets = offeredPackets(flow.demand, clock.nowSeconds) - this.sentPacketsAt(clock.nowSeconds);
     this.demand = flow.demand;
-    this.sendAt(flow.demand.packetsPerSecond * flow.packetBytes);
-    const burstPackets = this.sentPacketsAt(clock.nowSeconds) - sentPackets;
-    if (burstPackets < LEAST_BURST_PACKETS) return;
-    const { inlet } = this.path;
-    const burstRate = (burstPackets * flow.packetBytes) / BURST_SECONDS;
-    inlet.changeRate(burstRate);
-    clock.scheduleIn(new Timer(() => inlet.changeRate(-burstRate)), BURST_SECONDS);
+    const shares = new Map(routeSharesOf(flow).map(({ route, share }) => [this.pathAlong(route), share]));
+    for (const path of this.paths) {
+      const bytesPerPacket = (shares.get(path) ?? 0) * flow.packetBytes;
+      path.sendAt(flow.demand.packetsPerSecond * bytesPerPacket);
+      if (burstPackets < LEAST_BURST_PACKETS || bytesPerPacket === 0) continue;
+      const burstRate = (burstPackets * bytesPerPacket) / BURST_SECONDS;
+      path.inlet.change(burstRate);
+      clock.scheduleIn(new Timer(() => path.inlet.change(-burstRate)), BURST_SECONDS);
+    }
   }
 
-  stop(): void {
-    this.sendAt(0);
+  /** Stops sending, and leaves the stations if nothing of it is left in them. */
+  release(): void {
+    const { sentPackets, receivedPackets, lostPackets } = this.progress();
+    const isDrained =
+      this.demand.packetsPerSecond === 0 && sentPackets - receivedPackets - lostPackets < ROUNDING_PACKETS;
+    for (const path of this.paths) {
+      path.sendAt(0);
+      if (isDrained) path.leaveStations();
+    }
   }
 
   sentPacketsAt(timeSeconds: number): number {
-    const { packets, packetsPerSecond, sinceSeconds } = this.demand;
-    return packets + packetsPerSecond * (timeSeconds - sinceSeconds);
+    return offeredPackets(this.demand, timeSeconds);
   }
 
   progress(): FlowProgress {
@@ -60,8 +63,9 @@ export class Source {
     return progress;
   }
 
-  private sendAt(bytesPerSecond: number): void {
-    if (bytesPerSecond !== this.bytesPerSecond) this.path?.inlet.changeRate(bytesPerSecond - this.bytesPerSecond);
-    this.bytesPerSecond = bytesPerSecond;
+  private pathAlong(route: Route): Path {
+    let path = this.paths.find((known) => known.route === route && known.suits(this.flow));
+    if (path === undefined) this.paths.push((path = this.createPath(route)));
+    return path;
   }
 }

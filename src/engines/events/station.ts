@@ -14,10 +14,12 @@ const ROUNDING = 1e-13;
 
 /** A link's queue. It works out its rates anew whenever an arrival changes or a lane reaches a boundary. */
 export class Station extends ClockEvent {
-  readonly passages: Passage[] = [];
+  readonly passages = new Set<Passage>();
   isRetired = false;
 
   private readonly lanes = new Map<number, FifoLane>();
+  /** Of the flows that have left. */
+  private readonly pastCounters = zeroLinkCounters();
   private service: Service;
   private kind: string;
   /** The most that has arrived at once since the last event. It bounds the rounding of positions. */
@@ -55,29 +57,15 @@ export class Station extends ClockEvent {
     if (seconds < Infinity) this.clock.scheduleIn(this, Math.max(seconds, nowSeconds * Number.EPSILON));
   }
 
+  remove(passage: Passage): void {
+    this.passages.delete(passage);
+    passage.addTo(this.pastCounters, this.clock.nowSeconds);
+    this.pastCounters.waitingBytes = this.pastCounters.waitingPackets = 0;
+  }
+
   counters(): LinkCounters {
-    const { nowSeconds } = this.clock;
-    const counters = zeroLinkCounters();
-    for (const passage of this.passages) {
-      const { packetBytes } = passage;
-      const [arrived, departed, dropped, occupancy] = [
-        passage.arrived,
-        passage.departed,
-        passage.dropped,
-        passage.occupancy,
-      ].map((curve) => curve.at(nowSeconds));
-      const waiting = passage.waitingBytes(nowSeconds);
-      counters.arrivedBytes += arrived;
-      counters.arrivedPackets += arrived / packetBytes;
-      counters.departedBytes += departed;
-      counters.departedPackets += departed / packetBytes;
-      counters.droppedBytes += dropped;
-      counters.droppedPackets += dropped / packetBytes;
-      counters.waitingBytes += waiting;
-      counters.waitingPackets += waiting / packetBytes;
-      counters.waitingByteSeconds += occupancy;
-      counters.waitingPacketSeconds += occupancy / packetBytes;
-    }
+    const counters = { ...this.pastCounters };
+    for (const passage of this.passages) passage.addTo(counters, this.clock.nowSeconds);
     return counters;
   }
 
@@ -96,13 +84,13 @@ export class Station extends ClockEvent {
     const { link } = this;
     for (const lane of this.lanes.values()) lane.arrivals = [];
     for (const passage of this.passages) {
-      const { offeredBytesPerSecond: offered, packetBytes } = passage;
+      const { packetBytes } = passage;
+      const offered = passage.inlet.bytes.rate;
       const corrupted = offered * meanDropRatio(link.errorsBeforeQueue, packetBytes, offered / packetBytes);
       passage.corrupted.setRate(nowSeconds, corrupted);
       passage.arrived.setRate(nowSeconds, offered - corrupted);
       passage.dropped.setRate(nowSeconds, link.isUp ? 0 : offered - corrupted);
       passage.departed.setRate(nowSeconds, 0);
-      passage.waited.setRate(nowSeconds, 0);
       if (link.isUp && offered > corrupted) this.laneOf(passage.label).arrivals.push(passage);
     }
   }
@@ -142,13 +130,12 @@ export class Station extends ClockEvent {
   private passOn(passage: Passage, nowSeconds: number): void {
     const { link } = this;
     const { arrived, dropped, departed, packetBytes } = passage;
-    const delaySeconds = link.delaySeconds + (8 * packetBytes) / link.bitsPerSecond;
+    const wireSeconds = link.delaySeconds + (8 * packetBytes) / link.bitsPerSecond;
     const corrupted = departed.rate * meanDropRatio(link.errorsAfterWire, packetBytes, departed.rate / packetBytes);
     const growth = arrived.rate - dropped.rate - departed.rate;
     passage.occupancy.setRate(nowSeconds, passage.waitingBytes(nowSeconds), growth);
-    passage.travelled.setRate(nowSeconds, departed.rate > 0 ? departed.rate * delaySeconds : 0);
     passage.corrupted.addRate(nowSeconds, corrupted);
-    passage.wire.carry(departed.rate - corrupted, delaySeconds);
+    passage.wire.carry(departed.rate - corrupted, wireSeconds, passage.delaySeconds, passage.delayGrowth);
   }
 
   private laneOf(flow: FlowLabel): FifoLane {

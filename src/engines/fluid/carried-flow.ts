@@ -1,4 +1,4 @@
-import type { Link, Route } from "../../network/topology.js";
+import type { Link, Route, RouteShare } from "../../network/topology.js";
 import type { Carrier, Demand, FlowProgress, FluidFlow, TcpEnds } from "./carrier.js";
 
 export const NO_DEMAND: Demand = { packets: 0, packetsPerSecond: 0, sinceSeconds: 0 };
@@ -10,6 +10,10 @@ export const ROUNDING_PACKETS = 0.01;
 /** The packets that a fluid total has begun. */
 export function wholePackets(total: number): number {
   return Math.max(0, Math.ceil(total - ROUNDING_PACKETS));
+}
+
+export function routeSharesOf(flow: FluidFlow): readonly RouteShare[] {
+  return flow.dataShares ?? [{ route: flow.dataRoute, share: 1 }];
 }
 
 export function offeredPackets(demand: Demand, timeSeconds: number): number {

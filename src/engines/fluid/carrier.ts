@@ -2,7 +2,7 @@ import type { TcpSettings, TcpSinkSettings } from "../../network/agents.js";
 import type { Clock } from "../../network/clock.js";
 import type { Warn } from "../../network/errors.js";
 import type { LinkCounters } from "../../network/link-control.js";
-import type { Link, Route } from "../../network/topology.js";
+import type { Link, Route, RouteShare } from "../../network/topology.js";
 import type { EngineOptions } from "../options.js";
 
 /**
@@ -32,6 +32,8 @@ export interface FluidFlow {
   /** On the wire, with headers. */
   packetBytes: number;
   dataRoute: Route;
+  /** Under multipath routing, all the routes of its data; `dataRoute` is the first. */
+  dataShares?: readonly RouteShare[];
   /** Undefined if nothing comes back. */
   ackRoute: Route | undefined;
   demand: Demand;
@@ -175,6 +177,8 @@ export interface Carrier {
   queueVariable(link: Link, name: string): number | undefined;
   /** Offered by a carrier that knows which flow loses, so that the same flow's tracers are dropped. */
   flowLosses?(flow: FluidFlow, link: Link): Readonly<FlowLosses>;
+  /** What the user is to be told when the run is over. */
+  closingNote?(): string | undefined;
 }
 
 export type CarrierFactory = (context: CarrierContext) => Carrier;

@@ -128,6 +128,10 @@ export class Islands {
     return live && retired ? sumOf(live, retired) : (live ?? retired);
   }
 
+  closingNotes(): (string | undefined)[] {
+    return [...this.postings.keys()].map((carrier) => carrier.closingNote?.());
+  }
+
   statistics(): Record<string, number> {
     const totals: Record<string, number> = { ...zeroStatistics(), ...this.retiredStatistics };
     for (const posting of this.postings.values()) addStatistics(totals, posting.statistics);

@@ -59,7 +59,7 @@ export class HybridEngine {
     return { ...this.fluid.islands.statistics(), ...(packetFlows > 0 && { packetFlows }) };
   }
 
-  closingNote(): string | undefined {
-    return this.budget?.closingNote();
+  closingNotes(): (string | undefined)[] {
+    return [this.budget?.closingNote(), ...this.fluid.islands.closingNotes()];
   }
 }

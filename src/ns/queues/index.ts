@@ -6,6 +6,7 @@ import { DROP_TAIL_CLASSES } from "./drop-tail.js";
 import { QUEUE_CLASS } from "./queue.js";
 import { RED_CLASS } from "./red.js";
 import { SCHEDULER_CLASSES } from "./schedulers.js";
+import { XCP_CLASS } from "./xcp.js";
 
 export const QUEUE_CLASSES: readonly NsClass[] = [
   QUEUE_CLASS,
@@ -15,4 +16,5 @@ export const QUEUE_CLASSES: readonly NsClass[] = [
   ...SCHEDULER_CLASSES,
   ...CBQ_CLASSES,
   ...DIFFSERV_CLASSES,
+  XCP_CLASS,
 ];

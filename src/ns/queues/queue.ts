@@ -1,4 +1,4 @@
-import type { BufferSettings, Queue, QueueSettings } from "../../network/queue.js";
+import { BOUND_NAMES, type BufferSettings, type Queue, type QueueSettings } from "../../network/queue.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { formatF } from "../../tcl/values/float-text.js";
 import { type Method, nsClass } from "../tables/ns-class.js";
@@ -97,6 +97,13 @@ export const QUEUE_CLASS = nsClass<QueueObject>({
   },
   defaults: { interleave_: false, acksfirst_: false, ackfromfront_: false },
   methods: {
+    bounds({ link, context }) {
+      const bounds = BOUND_NAMES.map((name) => link && context.engine.links.queueVariable(link.link, name));
+      if (bounds.includes(undefined)) {
+        context.warn("bounds are 0 until fluid reaches the queue, and need a FIFO and --engine stepped --bounds");
+      }
+      return bounds.map((bytes) => Math.round(bytes ?? 0)).join(" ");
+    },
     reset: (queue) => queue.prepare(),
     trace(queue, args) {
       checkArgs(args, 1, 2, "trace variable ?tracer?");

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { createEventCarrier } from "../../../src/engines/events/index.js";
 import type { QueueSettings } from "../../../src/network/queue.js";
+import { seededStream } from "../../../src/network/random.js";
 import { createBench, holding, PACKET_BYTES } from "./bench.js";
 
 const DIGITS = 6;
@@ -66,6 +67,36 @@ describe("a FIFO", () => {
     bench.runUntil(3.01);
     expect(bench.carrier.progress(early).receivedPackets).toBeCloseTo(225, DIGITS);
     expect(bench.carrier.progress(late).receivedPackets).toBeCloseTo(75, DIGITS);
+  });
+});
+
+describe("an exponential on/off source", () => {
+  it("queues as Anick, Mitra and Sondhi (1982) have it", () => {
+    const [onSeconds, offSeconds, peak, capacity] = [1, 2, 200, 100];
+    const random = seededStream(1);
+    const changes: [number, number][] = [];
+    let seconds = 0;
+    for (let i = 0; i < 60_000; i++) {
+      changes.push([seconds, i % 2 === 0 ? peak : 0]);
+      seconds -= (i % 2 === 0 ? onSeconds : offSeconds) * Math.log(random.uniform());
+    }
+    const bench = createBench(createEventCarrier);
+    const link = bench.link(capacity, holding(1e9));
+    bench.flow([link], changes);
+    const backlogs: number[] = [];
+    for (let t = 0; t < seconds; t += 2)
+      bench.at(t, () => backlogs.push(bench.carrier.linkCounters(link).waitingPackets));
+    bench.runUntil(seconds);
+
+    // P(backlog > x) = load * exp(-decay * x)
+    const load = ((onSeconds / (onSeconds + offSeconds)) * peak) / capacity;
+    const decay = 1 / (onSeconds * (peak - capacity)) - 1 / (offSeconds * capacity);
+    const mean = bench.carrier.linkCounters(link).waitingPacketSeconds / seconds;
+    expect(mean / (load / decay)).toBeCloseTo(1, 1);
+    for (const packets of [0.001, 100, 300]) {
+      const share = backlogs.filter((backlog) => backlog > packets).length / backlogs.length;
+      expect(share / (load * Math.exp(-decay * packets))).toBeCloseTo(1, 1);
+    }
   });
 });
 
