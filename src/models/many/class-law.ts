@@ -1,0 +1,71 @@
+import type { TcpSettings, TcpSinkSettings } from "../../network/agents.js";
+
+/** Every law keeps this many numbers for a class of flows, whatever the number of flows. */
+export const CLASS_STATE_COUNT = 3;
+
+export interface Connection {
+  readonly sender: TcpSettings;
+  readonly sink: TcpSinkSettings | undefined;
+}
+
+/** What the senders know of their path at one instant. The caller fills and reuses one record. */
+export class PathView {
+  roundTripSeconds = 0.1;
+  /** With empty queues. */
+  minRoundTripSeconds = 0.1;
+  /** The share of the packets sent a round trip ago that were dropped or marked one at a time: by RED, or by errors. */
+  earlyRatio = 0.5;
+  /** The part of `earlyRatio` that was marked. */
+  markShare = 0.5;
+  /** The share of those packets that found a buffer full. Such losses come in clumps. */
+  overflowRatio = 0.5;
+  ackLossRatio = 0.5;
+  /** The rate that routers grant to a flow, for a protocol that asks them. */
+  grantedPerSecond = Infinity;
+
+  constructor() {
+    // Starting as fractions tells V8 how to store them.
+    this.earlyRatio = this.markShare = this.overflowRatio = this.ackLossRatio = 0;
+  }
+}
+
+/** What the mean flow of a class is doing. A law fills it. */
+export class Activity {
+  packetsPerSecond = NaN;
+  /** Sent again although they had arrived. */
+  duplicatesPerSecond = NaN;
+  cutsPerSecond = NaN;
+  timeoutsPerSecond = NaN;
+  /** How far one flow's packets in flight stray from the mean, as a variance. */
+  windowVariance = NaN;
+}
+
+/** The mean behaviour of many flows with endless data, alike in settings and path. Its state starts at `at`. */
+export interface ClassLaw {
+  /** Makes flows in congestion avoidance with this window `share` of the class. A share of 1 sets the whole state. */
+  admit(state: Float64Array, at: number, share: number, windowPackets: number, roundTripSeconds: number): void;
+  derive(state: Float64Array, rates: Float64Array, at: number, path: PathView, activity: Activity): void;
+  /** The mean congestion window. */
+  windowPackets(state: Float64Array, at: number, roundTripSeconds: number): number;
+}
+
+/** The most packets that a sender has in flight. */
+export function windowCapOf(settings: TcpSettings): number {
+  return Math.max(1, Math.floor(Math.min(settings.windowLimitPackets, settings.maxCwndPackets || Infinity)));
+}
+
+export function acksPerPacketOf({ sink }: Connection): number {
+  if (sink === undefined) return 0;
+  // A TFRC sink reports once a round trip, which is next to no load.
+  return sink.protocol === "tfrc" ? 0.05 : sink.ackDelaySeconds > 0 ? 0.5 : 1;
+}
+
+export type Recovery = "tahoe" | "reno" | "newreno" | "sack" | "timeout";
+
+/** How the sender repairs a loss. SACK with a plain sink ignores duplicate ACKs. */
+export function recoveryOf({ sender, sink }: Connection): Recovery {
+  if (!sender.usesFastRetransmit) return "timeout";
+  if (sender.variant === "sack") return sink?.sendsSack ? "sack" : "timeout";
+  if (sender.variant === "linux") return sink?.sendsSack ? "sack" : "newreno";
+  return sender.variant === "vegas" ? "newreno" : sender.variant;
+}
