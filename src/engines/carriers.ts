@@ -1,10 +1,9 @@
 import { createEventCarrier } from "./events/index.js";
 import type { CarrierChoice } from "./fluid/islands.js";
+import { createManyFlowCarrier } from "./fluid/many/index.js";
 import type { EngineOptions } from "./options.js";
 
 const createFewFlowCarrier = createEventCarrier;
-
-const createManyFlowCarrier = createEventCarrier;
 
 const createSteppedCarrier = createEventCarrier;
 

@@ -95,6 +95,14 @@ export class History {
     }
   }
 
+  /** Gives one track the whole past of another. */
+  copyPast(track: number, original: number): void {
+    for (let slot = 0; slot <= this.mask; slot++) {
+      const from = slot * this.slotLength + original * quarticLength;
+      this.terms.copyWithin(slot * this.slotLength + track * quarticLength, from, from + quarticLength);
+    }
+  }
+
   // The rest is for the integrator.
 
   /** Guesses that the unfinished step goes on from `state` with `slope`, which changes by `bend` a second. */

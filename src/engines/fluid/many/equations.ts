@@ -1,0 +1,210 @@
+import { FIT } from "../../../models/many/fit.js";
+import { Activity, CLASS_STATE_COUNT, type ClassLaw, PathView } from "../../../models/many/index.js";
+import type { History } from "../../../solver/history.js";
+import * as cell from "./cells.js";
+import { ARRIVING_SUM, EARLY_SUM, type FlowClass, OVERFLOW_SUM, SENT_SUM } from "./flow-class.js";
+import type { Gates } from "./gates.js";
+import type { Solution } from "./solution.js";
+import { withRoom } from "./table.js";
+
+const POOLED_FLOWS = 0;
+const DIRECT_RATE = 1;
+const ROUND_TRIP = 2;
+const PACKET_BYTES = 3;
+const ACK_BYTES = 4;
+const ACKS_PER_PACKET = 5;
+const INPUT_COUNT = 6;
+
+const STATE = 0;
+const TRACK = 1;
+const ROW = 2;
+const FIRST_GATE = 3;
+const FIRST_ACK_GATE = 4;
+const END_OF_GATES = 5;
+const USES_ECN = 6;
+const CURSOR = 7;
+const INDEX_COUNT = 8;
+
+/** A window law relaxes at up to this many times a round trip. */
+const LAW_RELAXATIONS = 2;
+
+/** The right-hand side of an island's equations. */
+export interface Equations {
+  /** Takes in the classes' gates and round trips. */
+  arrange(classes: readonly FlowClass[]): void;
+  /** Takes in the classes' numbers of flows and direct rates. */
+  setInputs(classes: readonly FlowClass[]): void;
+  derivative(time: number, state: Float64Array, slope: Float64Array, history: History): void;
+}
+
+/**
+ * Sends each class's traffic through its gates, on flat arrays. The whole round trip is put into the way back: traffic
+ * reaches every gate at once, and its losses are felt a round trip later. So a class looks into the past only once.
+ */
+export class PathEquations implements Equations {
+  private laws: (ClassLaw | undefined)[] = [];
+  private inputs = new Float64Array(0);
+  private indices = new Int32Array(0);
+  private gateRows = new Int32Array(0);
+  private readonly path = new PathView();
+  private readonly activity = new Activity();
+
+  constructor(
+    private readonly solution: Solution,
+    private readonly gates: Gates,
+  ) {}
+
+  arrange(classes: readonly FlowClass[]): void {
+    this.laws = classes.map((flowClass) => flowClass.traffic.law);
+    const inputs = (this.inputs = withRoom(this.inputs, classes.length * INPUT_COUNT));
+    const indices = (this.indices = withRoom(this.indices, classes.length * INDEX_COUNT));
+    let end = 0;
+    for (let number = 0; number < classes.length; number++) {
+      const { traffic, path, at, track, row, roundTripSeconds } = classes[number];
+      const index = number * INDEX_COUNT;
+      inputs[number * INPUT_COUNT + ROUND_TRIP] = roundTripSeconds;
+      inputs[number * INPUT_COUNT + PACKET_BYTES] = traffic.packetBytes;
+      inputs[number * INPUT_COUNT + ACK_BYTES] = traffic.ackBytes;
+      inputs[number * INPUT_COUNT + ACKS_PER_PACKET] = traffic.acksPerPacket;
+      indices[index + STATE] = at;
+      indices[index + TRACK] = track;
+      indices[index + ROW] = row;
+      indices[index + USES_ECN] = traffic.usesEcn ? 1 : 0;
+      indices[index + FIRST_GATE] = end;
+      indices[index + FIRST_ACK_GATE] = end + path.dataGates;
+      this.gateRows = withRoom(this.gateRows, end + path.rows.length);
+      for (const gateRow of path.rows) this.gateRows[end++] = gateRow;
+      indices[index + END_OF_GATES] = end;
+    }
+  }
+
+  setInputs(classes: readonly FlowClass[]): void {
+    for (let number = 0; number < classes.length; number++) {
+      this.inputs[number * INPUT_COUNT + POOLED_FLOWS] = classes[number].pooledFlows;
+      this.inputs[number * INPUT_COUNT + DIRECT_RATE] = classes[number].directPacketsPerSecond;
+    }
+  }
+
+  derivative(time: number, state: Float64Array, slope: Float64Array, history: History): void {
+    this.gates.observe(state);
+    this.carry(time, state, slope, history);
+    this.gates.derive(state, slope);
+  }
+
+  private carry(time: number, state: Float64Array, slope: Float64Array, history: History): void {
+    const { laws, inputs, indices, gateRows, path, activity, solution } = this;
+    const gates = solution.gates.values;
+    const results = solution.classes.values;
+    const shortestRoundTrip = LAW_RELAXATIONS / solution.fastestPerSecond;
+    for (let number = 0; number < laws.length; number++) {
+      const input = number * INPUT_COUNT;
+      const index = number * INDEX_COUNT;
+      const at = indices[index + STATE];
+      const row = indices[index + ROW];
+      const firstGate = indices[index + FIRST_GATE];
+      const firstAckGate = indices[index + FIRST_ACK_GATE];
+      const endOfGates = indices[index + END_OF_GATES];
+      const usesEcn = indices[index + USES_ECN] === 1;
+      const packetBytes = inputs[input + PACKET_BYTES];
+      const ackBytes = inputs[input + ACK_BYTES];
+      const flows = inputs[input + POOLED_FLOWS];
+
+      let dataWait = 0;
+      let ackWait = 0;
+      let ackLoss = 0;
+      for (let gate = firstGate; gate < firstAckGate; gate++) dataWait += gates[gateRows[gate] + cell.WAIT_SECONDS];
+      for (let gate = firstAckGate; gate < endOfGates; gate++) {
+        const gateRow = gateRows[gate];
+        ackWait += gates[gateRow + cell.WAIT_SECONDS];
+        ackLoss += gates[gateRow + cell.EARLY_PER_PACKET] + gates[gateRow + cell.EARLY_PER_BYTE] * ackBytes;
+        ackLoss += gates[gateRow + cell.OVERFLOW_RATIO];
+      }
+
+      let perFlow = 0;
+      let variance = 0;
+      if (flows > 0) {
+        const roundTrip = inputs[input + ROUND_TRIP] + dataWait + ackWait;
+        const track = indices[index + TRACK];
+        indices[index + CURSOR] = history.locate(time - FIT.feedbackRounds * roundTrip, indices[index + CURSOR]);
+        path.earlyRatio = Math.min(1, Math.max(0, history.slope(track + 1)));
+        path.overflowRatio = Math.min(1, Math.max(0, history.slope(track + 2)));
+        path.markShare = usesEcn ? this.markShare(firstGate, firstAckGate, packetBytes) : 0;
+        path.ackLossRatio = Math.min(1, ackLoss);
+        path.roundTripSeconds = roundTrip;
+        path.minRoundTripSeconds = inputs[input + ROUND_TRIP];
+        (laws[number] as ClassLaw).derive(state, slope, at, path, activity);
+        if (roundTrip < shortestRoundTrip) {
+          for (let i = at; i < at + CLASS_STATE_COUNT; i++) slope[i] *= roundTrip / shortestRoundTrip;
+        }
+        perFlow = activity.packetsPerSecond;
+        variance = flows * activity.windowVariance * packetBytes * packetBytes;
+        results[row + cell.DUPLICATES] = activity.duplicatesPerSecond;
+        results[row + cell.CUTS] = activity.cutsPerSecond;
+        results[row + cell.TIMEOUTS] = activity.timeoutsPerSecond;
+        results[row + cell.ECN_RESPONSES] = activity.cutsPerSecond * path.markShare;
+      } else {
+        for (let i = at; i < at + CLASS_STATE_COUNT; i++) slope[i] = 0;
+      }
+
+      // ACKs that have waited together release their data together.
+      const offered = flows * perFlow + inputs[input + DIRECT_RATE];
+      const burstBytes = offered * packetBytes * ackWait;
+      let passing = 1;
+      let spilled = 0;
+      let marked = 0;
+      for (let gate = firstGate; gate < firstAckGate; gate++) {
+        const gateRow = gateRows[gate];
+        const packets = offered * passing;
+        let early = gates[gateRow + cell.EARLY_PER_PACKET] + gates[gateRow + cell.EARLY_PER_BYTE] * packetBytes;
+        if (early > 1) early = 1;
+        if (usesEcn) {
+          const marks = early * gates[gateRow + cell.MARK_SHARE];
+          gates[gateRow + cell.MARKED_PACKETS] += packets * marks;
+          marked += (passing - marked) * marks;
+          early -= marks;
+        }
+        gates[gateRow + cell.ARRIVING_PACKETS] += packets;
+        gates[gateRow + cell.ARRIVING_BYTES] += packets * packetBytes;
+        gates[gateRow + cell.EARLY_DROPPED_BYTES] += packets * packetBytes * early;
+        gates[gateRow + cell.WINDOW_VARIANCE] += variance;
+        gates[gateRow + cell.BURST_BYTES] += burstBytes;
+        passing *= 1 - early;
+        const overflow = passing * gates[gateRow + cell.OVERFLOW_RATIO];
+        spilled += overflow;
+        passing -= overflow;
+      }
+      let acks = offered * passing * inputs[input + ACKS_PER_PACKET];
+      for (let gate = firstAckGate; gate < endOfGates; gate++) {
+        const gateRow = gateRows[gate];
+        let early = gates[gateRow + cell.EARLY_PER_PACKET] + gates[gateRow + cell.EARLY_PER_BYTE] * ackBytes;
+        if (early > 1) early = 1;
+        gates[gateRow + cell.ARRIVING_PACKETS] += acks;
+        gates[gateRow + cell.ARRIVING_BYTES] += acks * ackBytes;
+        gates[gateRow + cell.EARLY_DROPPED_BYTES] += acks * ackBytes * early;
+        acks *= (1 - early) * (1 - gates[gateRow + cell.OVERFLOW_RATIO]);
+      }
+
+      slope[at + SENT_SUM] = perFlow;
+      slope[at + ARRIVING_SUM] = perFlow * passing;
+      slope[at + EARLY_SUM] = 1 - passing - spilled + marked;
+      slope[at + OVERFLOW_SUM] = spilled;
+      results[row + cell.SENT] = perFlow;
+      results[row + cell.WAITED] = perFlow * passing * dataWait;
+      results[row + cell.WAITED_PER_PACKET] = passing * dataWait;
+    }
+  }
+
+  /** Of the early hits on these gates now, the part that are marks. It changes slowly, so it is not delayed. */
+  private markShare(firstGate: number, endOfGates: number, packetBytes: number): number {
+    const gates = this.solution.gates.values;
+    let hits = 0;
+    let marks = 0;
+    for (let gate = firstGate; gate < endOfGates; gate++) {
+      const row = this.gateRows[gate];
+      const early = gates[row + cell.EARLY_PER_PACKET] + gates[row + cell.EARLY_PER_BYTE] * packetBytes;
+      hits += early;
+      marks += early * gates[row + cell.MARK_SHARE];
+    }
+    return hits > 0 ? marks / hits : 1;
+  }
+}

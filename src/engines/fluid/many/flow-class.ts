@@ -1,0 +1,154 @@
+import { CLASS_STATE_COUNT, type ClassLaw, type Connection, PathView } from "../../../models/many/index.js";
+import { FIT } from "../../../models/many/fit.js";
+import type { RoundSender } from "../../../models/many/round-sender.js";
+import type { Bundle } from "./bundle.js";
+import * as cell from "./cells.js";
+import type { Solution } from "./solution.js";
+
+// After its law's state, a class keeps four running sums: the mean flow's packets sent and packets that will arrive,
+// and the time integrals of its path's early and overflow ratios. The last three are remembered, in this order.
+export const SENT_SUM = CLASS_STATE_COUNT;
+export const ARRIVING_SUM = SENT_SUM + 1;
+export const EARLY_SUM = SENT_SUM + 2;
+export const OVERFLOW_SUM = SENT_SUM + 3;
+const STATE_COUNT = SENT_SUM + 4;
+
+/** What flows have in common apart from their path. */
+export interface Traffic {
+  readonly id: number;
+  readonly packetBytes: number;
+  readonly ackBytes: number;
+  readonly acksPerPacket: number;
+  readonly usesEcn: boolean;
+  /** These three are undefined for open-loop flows. */
+  readonly connection: Connection | undefined;
+  readonly law: ClassLaw | undefined;
+  readonly sender: RoundSender | undefined;
+}
+
+/** The gates of the data, and then of the ACKs. */
+export interface GatePath {
+  readonly rows: readonly number[];
+  readonly dataGates: number;
+}
+
+/** What a packet sent now would meet. */
+export class Outlook extends PathView {
+  dataWaitSeconds = NaN;
+  /** The loss of a packet as small as an ACK on the way to the sink. */
+  smallLossRatio = NaN;
+}
+
+/**
+ * Flows with the same traffic and gates and nearly the same round trip. Those in its pool follow its law as one mean
+ * flow. The others send at rates of their own, whose sum is an input of the equations.
+ */
+export class FlowClass {
+  readonly at: number;
+  readonly track: number;
+  readonly row: number;
+  bundles: Bundle[] = [];
+  pooledFlows = 0;
+  /** When the first of the flows now in the pool joined it. */
+  openedSeconds = 0;
+  directPacketsPerSecond = 0;
+  /** With empty queues. */
+  roundTripSeconds = 0;
+  familyKey = "";
+
+  constructor(
+    private readonly solution: Solution,
+    readonly traffic: Traffic,
+    public path: GatePath,
+    original?: FlowClass,
+  ) {
+    const { integrator, classes, toleranceScale } = solution;
+    this.at = integrator.grow(STATE_COUNT, { absoluteTolerance: Infinity });
+    this.row = classes.addRow();
+    if (original) integrator.state.copyWithin(this.at, original.at, original.at + STATE_COUNT);
+    else traffic.law?.admit(integrator.state, this.at, 1, 1, 1);
+    integrator.setTolerance(this.at, 0.02 * toleranceScale, FIT.tolWindow);
+    integrator.setTolerance(this.at + 1, 0.02 * toleranceScale, FIT.tolWindow);
+    this.track = integrator.remember(this.at + ARRIVING_SUM);
+    integrator.remember(this.at + EARLY_SUM);
+    integrator.remember(this.at + OVERFLOW_SUM);
+    if (!original) return;
+    for (let offset = 0; offset < 3; offset++)
+      integrator.history.copyPast(this.track + offset, original.track + offset);
+    classes.copyRow(this.row, original.row);
+    this.openedSeconds = original.openedSeconds;
+    this.roundTripSeconds = original.roundTripSeconds;
+  }
+
+  sentAt(timeSeconds: number): number {
+    return this.solution.integrator.valueAt(this.at + SENT_SUM, timeSeconds);
+  }
+
+  /** Of what the mean flow had sent by then, the packets that get through. */
+  arrivingAt(timeSeconds: number): number {
+    return this.solution.pastValue(this.at + ARRIVING_SUM, this.track, timeSeconds);
+  }
+
+  /** The time integral of the path's loss ratio, marks included. */
+  exposureAt(timeSeconds: number): number {
+    const { solution, at, track } = this;
+    return (
+      solution.pastValue(at + EARLY_SUM, track + 1, timeSeconds) +
+      solution.pastValue(at + OVERFLOW_SUM, track + 2, timeSeconds)
+    );
+  }
+
+  totalAt(quantity: number, timeSeconds: number): number {
+    return this.solution.classes.totalAt(this.row + quantity, timeSeconds);
+  }
+
+  rateAt(quantity: number, timeSeconds: number): number {
+    return this.solution.classes.valueAt(this.row + quantity, timeSeconds);
+  }
+
+  windowAt(timeSeconds: number, roundTripSeconds: number, scratch: Float64Array): number {
+    for (let i = 0; i < CLASS_STATE_COUNT; i++) scratch[i] = this.solution.integrator.valueAt(this.at + i, timeSeconds);
+    return (this.traffic.law as ClassLaw).windowPackets(scratch, 0, roundTripSeconds);
+  }
+
+  /** Takes a flow into the pool, at the end of the last step. */
+  admit(windowPackets: number, roundTripSeconds: number, nowSeconds: number): void {
+    if (this.pooledFlows++ === 0) this.openedSeconds = nowSeconds;
+    const { state } = this.solution.integrator;
+    (this.traffic.law as ClassLaw).admit(state, this.at, 1 / this.pooledFlows, windowPackets, roundTripSeconds);
+  }
+
+  look(timeSeconds: number, minRoundTripSeconds: number, outlook: Outlook): Outlook {
+    const { gates } = this.solution;
+    const { rows, dataGates } = this.path;
+    const { packetBytes, ackBytes, usesEcn } = this.traffic;
+    let [wait, unhit, unmarked, unspilled, smallKept, acksKept] = [0, 1, 1, 1, 1, 1];
+    outlook.dataWaitSeconds = 0;
+    for (let index = 0; index < rows.length; index++) {
+      const row = rows[index];
+      const perPacket = gates.valueAt(row + cell.EARLY_PER_PACKET, timeSeconds);
+      const perByte = gates.valueAt(row + cell.EARLY_PER_BYTE, timeSeconds);
+      const kept = 1 - gates.valueAt(row + cell.OVERFLOW_RATIO, timeSeconds);
+      const keptIfSmall = kept * Math.max(0, 1 - perPacket - perByte * ackBytes);
+      wait += gates.valueAt(row + cell.WAIT_SECONDS, timeSeconds);
+      if (index >= dataGates) {
+        acksKept *= keptIfSmall;
+        continue;
+      }
+      const early = Math.min(1, perPacket + perByte * packetBytes);
+      outlook.dataWaitSeconds = wait;
+      unhit *= 1 - early;
+      if (usesEcn) unmarked *= 1 - early * gates.valueAt(row + cell.MARK_SHARE, timeSeconds);
+      unspilled *= kept;
+      smallKept *= keptIfSmall;
+    }
+    outlook.minRoundTripSeconds = minRoundTripSeconds;
+    outlook.roundTripSeconds = minRoundTripSeconds + wait;
+    outlook.earlyRatio = (1 - unhit) * unspilled;
+    outlook.markShare = unhit < 1 ? Math.min(1, (1 - unmarked) / (1 - unhit)) : 0;
+    outlook.overflowRatio = 1 - unspilled;
+    outlook.smallLossRatio = 1 - smallKept;
+    outlook.ackLossRatio = 1 - acksKept;
+    return outlook;
+  }
+}

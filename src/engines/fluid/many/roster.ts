@@ -1,0 +1,237 @@
+import { CLASS_STATE_COUNT } from "../../../models/many/index.js";
+import type { RoundSender } from "../../../models/many/round-sender.js";
+import { Timer } from "../../../network/clock.js";
+import { type CarrierContext, type Demand, type FlowProgress, type FluidFlow, initialProgress } from "../carrier.js";
+import { Agenda } from "./agenda.js";
+import type { Bundle } from "./bundle.js";
+import type { Catalogue } from "./catalogue.js";
+import { Outlook } from "./flow-class.js";
+import { Member } from "./member.js";
+
+/** A pool takes newcomers for this long. Later ones start a pool of their own, so that they must earn their share. */
+const OPEN_SECONDS = 3;
+const OPEN_ROUND_TRIPS = 25;
+const MOST_COHORTS = 4;
+const MOST_CLASSES_FOR_COHORTS = 200;
+const ROUNDING_PACKETS = 1e-6;
+const SHORTEST_SENDING_SECONDS = 1e-6;
+
+function offeredAt(demand: Demand, timeSeconds: number): number {
+  return demand.packets + demand.packetsPerSecond * (timeSeconds - demand.sinceSeconds);
+}
+
+/**
+ * The flows of an island, one by one. A TCP flow goes round by round until it is in congestion avoidance with endless
+ * data, and then joins the pool of its class. Rounds are played ahead of the clock, to the end of the present slice.
+ */
+export class Roster {
+  private readonly members = new Map<FluidFlow, Member>();
+  private readonly rounds = new Agenda<Member>();
+  private readonly joiners = new Set<Member>();
+  private readonly outlook = new Outlook();
+  private readonly record = initialProgress(0);
+  private readonly lawState = new Float64Array(CLASS_STATE_COUNT);
+
+  constructor(
+    private readonly context: CarrierContext,
+    private readonly catalogue: Catalogue,
+    /** The published models know no slow start: an endless flow follows its class from the first. */
+    private readonly poolsAtOnce: boolean,
+  ) {}
+
+  /** When the next round begins or ends, or a flow joins a pool. */
+  get nextDueSeconds(): number {
+    return this.joiners.size > 0 ? -Infinity : this.rounds.nextDueSeconds;
+  }
+
+  memberOf(flow: FluidFlow): Member {
+    return this.members.get(flow) as Member;
+  }
+
+  add(flow: FluidFlow, progress: Readonly<FlowProgress>): void {
+    const bundle = this.catalogue.bundleOf(flow);
+    const member = new Member(flow, bundle, progress, this.context.clock.nowSeconds);
+    bundle.flows++;
+    this.members.set(flow, member);
+    this.followDemand(member);
+  }
+
+  remove(flow: FluidFlow): void {
+    const member = this.memberOf(flow);
+    this.halt(member);
+    member.bundle.flows--;
+    this.members.delete(flow);
+  }
+
+  retire(): void {
+    for (const member of this.members.values()) this.cancelFinish(member);
+  }
+
+  followDemand(member: Member): void {
+    const { nowSeconds } = this.context.clock;
+    const { demand } = member.flow;
+    const offered = offeredAt(demand, nowSeconds);
+    if (member.manner === "open-loop") {
+      this.halt(member);
+      return member.flowAt(demand.packetsPerSecond, Math.max(0, offered - member.highestSent), nowSeconds);
+    }
+    if (member.manner === "pooled" && offered === Infinity) return;
+    if (member.manner === "pooled" || member.highestSent > Math.ceil(offered) + ROUNDING_PACKETS) {
+      this.halt(member);
+      member.hasRoom = offered > member.highestSent + 1;
+      member.roundEndSeconds = nowSeconds + this.outlook.roundTripSeconds;
+    }
+    this.cancelFinish(member);
+    if (member.isSending || (member.ticket >= 0 && !member.hasRoom)) return;
+    const isIdle = nowSeconds > member.roundEndSeconds;
+    if (isIdle && member.flow.tcp?.sender.restartsAfterIdle && member.isConnected) {
+      const timeoutSeconds = senderOf(member).timeoutSeconds(member, member.bundle.roundTripSeconds);
+      if (nowSeconds - member.roundEndSeconds > timeoutSeconds) member.cwndPackets = 1;
+    }
+    const startSeconds = member.hasRoom ? member.untilSeconds : member.roundEndSeconds;
+    this.rounds.schedule(member, Math.max(nowSeconds, startSeconds));
+  }
+
+  setWindow(member: Member, cwndPackets: number, ssthreshPackets: number): void {
+    if (member.manner === "pooled") {
+      this.halt(member);
+      this.followDemand(member);
+    }
+    member.cwndPackets = Math.max(1, cwndPackets);
+    member.ssthreshPackets = ssthreshPackets;
+  }
+
+  playUntil(endSeconds: number): void {
+    for (let next = this.rounds.takeBefore(endSeconds); next; next = this.rounds.takeBefore(endSeconds))
+      this.play(next);
+  }
+
+  /** Moves the flows that are ready into their pools. The last step must end at the clock's present. */
+  fillPools(): void {
+    const { nowSeconds } = this.context.clock;
+    for (const member of this.joiners) {
+      if (nowSeconds < member.connectedSeconds) continue;
+      this.halt(member);
+      if (member.flow.demand.packets < Infinity) {
+        this.followDemand(member);
+        continue;
+      }
+      const { roundTripSeconds } = this.outlook;
+      member.bundle.flows--;
+      member.bundle = this.cohortFor(member, roundTripSeconds);
+      member.bundle.flows++;
+      member.joinPool(nowSeconds, roundTripSeconds);
+    }
+  }
+
+  progress(member: Member): Readonly<FlowProgress> {
+    const { nowSeconds } = this.context.clock;
+    const { record, outlook } = this;
+    const { flowClass, roundTripSeconds } = member.bundle;
+    member.report(nowSeconds, flowClass.look(nowSeconds, roundTripSeconds, outlook), record);
+    if (member.manner === "pooled") {
+      record.cwndPackets = flowClass.windowAt(nowSeconds, outlook.roundTripSeconds, this.lawState);
+      // A sawtooth's mean is one and a half times its foot.
+      if (record.windowCuts >= 1) record.ssthreshPackets = Math.max(2, Math.floor(record.cwndPackets / 1.5));
+    }
+    return record;
+  }
+
+  /** Leaves the flow's path in `outlook`. */
+  private halt(member: Member): void {
+    this.rounds.cancel(member);
+    this.joiners.delete(member);
+    this.cancelFinish(member);
+    member.halt(this.context.clock.nowSeconds, this.progress(member));
+  }
+
+  private cohortFor(member: Member, roundTripSeconds: number): Bundle {
+    const { nowSeconds } = this.context.clock;
+    const openSeconds = Math.max(OPEN_SECONDS, OPEN_ROUND_TRIPS * roundTripSeconds);
+    let bundle = this.catalogue.bundleOf(member.flow);
+    let nearest = bundle;
+    let leastGap = Infinity;
+    for (;;) {
+      const { flowClass } = bundle;
+      if (flowClass.pooledFlows === 0 || nowSeconds - flowClass.openedSeconds < openSeconds) return bundle;
+      const gap = Math.abs(flowClass.windowAt(nowSeconds, roundTripSeconds, this.lawState) - member.cwndPackets);
+      if (gap < leastGap) [nearest, leastGap] = [bundle, gap];
+      const mayAdd = bundle.cohort + 1 < MOST_COHORTS && this.catalogue.classes.length < MOST_CLASSES_FOR_COHORTS;
+      if (!bundle.nextCohort && !mayAdd) return nearest;
+      bundle = this.catalogue.cohortAfter(bundle);
+    }
+  }
+
+  private play(member: Member): void {
+    const startSeconds = member.dueSeconds;
+    if (member.isSending) {
+      member.pause();
+      const nextSeconds = member.hasRoom ? startSeconds : member.roundEndSeconds;
+      if (nextSeconds > startSeconds) return this.rounds.schedule(member, nextSeconds);
+    }
+    const { bundle, flow } = member;
+    const offered = offeredAt(flow.demand, startSeconds);
+    const good = member.goodPackets;
+    const readyPackets = Math.ceil(Math.ceil(offered - ROUNDING_PACKETS) - good - ROUNDING_PACKETS);
+    if (readyPackets <= 0) return this.rest(member, startSeconds);
+
+    const { nowSeconds } = this.context.clock;
+    const sender = senderOf(member);
+    const path = bundle.flowClass.look(nowSeconds, bundle.roundTripSeconds, this.outlook);
+    if (!member.isConnected) {
+      const lossRatio = 1 - (1 - path.smallLossRatio) * (1 - path.ackLossRatio);
+      const seconds = sender.connect(member, lossRatio, path.roundTripSeconds);
+      member.roundEndSeconds = member.connectedSeconds = startSeconds + seconds;
+      member.hasRoom = false;
+      return this.rounds.schedule(member, member.roundEndSeconds);
+    }
+    if (offered === Infinity && (this.poolsAtOnce || sender.isAvoidingCongestion(member))) {
+      // It keeps its pace until the next slice begins.
+      const packets = Math.min(member.cwndPackets, sender.capPackets);
+      member.beginRound(startSeconds, path.roundTripSeconds, packets, 0, bundle.oneWaySeconds, nowSeconds);
+      member.highestSent = Math.max(member.highestSent, good + packets);
+      return void this.joiners.add(member);
+    }
+
+    const round = sender.play(member, path, readyPackets, startSeconds);
+    const isLast = round.sentPackets >= readyPackets && round.lostPackets === 0;
+    const trainSeconds = Math.max(SHORTEST_SENDING_SECONDS, round.sentPackets * bundle.spacingSeconds);
+    const sendingSeconds = isLast ? Math.min(round.sendingSeconds, trainSeconds) : round.sendingSeconds;
+    const delaySeconds = bundle.oneWaySeconds + path.dataWaitSeconds;
+    member.beginRound(startSeconds, sendingSeconds, round.sentPackets, round.lostPackets, delaySeconds, nowSeconds);
+    member.highestSent = Math.max(member.highestSent, Math.min(good + round.sentPackets, Math.ceil(offered)));
+    member.roundEndSeconds = startSeconds + round.seconds + (isLast ? sendingSeconds - bundle.spacingSeconds : 0);
+    member.hasRoom = isLast && round.sentPackets < member.cwndPackets - round.sentPackets + 1;
+    this.rounds.schedule(member, member.untilSeconds);
+  }
+
+  /** All that is offered has been sent. */
+  private rest(member: Member, sinceSeconds: number): void {
+    const { demand } = member.flow;
+    member.hasRoom = true;
+    if (demand.packetsPerSecond > 0) {
+      const missing =
+        Math.ceil(member.goodPackets - ROUNDING_PACKETS) + 2 * ROUNDING_PACKETS - offeredAt(demand, sinceSeconds);
+      return this.rounds.schedule(
+        member,
+        sinceSeconds + Math.max(SHORTEST_SENDING_SECONDS, missing / demand.packetsPerSecond),
+      );
+    }
+    const { clock } = this.context;
+    member.finishTimer = new Timer(() => {
+      member.finishTimer = undefined;
+      member.settle();
+      this.context.finished(member.flow);
+    });
+    clock.scheduleAt(member.finishTimer, Math.max(clock.nowSeconds, member.roundEndSeconds));
+  }
+
+  private cancelFinish(member: Member): void {
+    if (member.finishTimer) this.context.clock.cancel(member.finishTimer);
+    member.finishTimer = undefined;
+  }
+}
+
+function senderOf(member: Member): RoundSender {
+  return member.bundle.course.traffic.sender as RoundSender;
+}
