@@ -47,8 +47,8 @@ export const REFUSALS: readonly Refusal[] = [
   },
   { feature: "DCCP", classes: "Agent/DCCP Agent/DCCP/TCPlike Agent/DCCP/TFRC" },
   {
-    feature: "this TCP variant",
-    classes: `Agent/TCP/Fack Agent/TCP/SackRH Agent/TCP/Asym Agent/TCP/Reno/Asym Agent/TCP/Newreno/Asym Agent/TCP/FS
+    feature: "a rarer TCP variant",
+    classes: `Agent/TCP/SackRH Agent/TCP/Asym Agent/TCP/Reno/Asym Agent/TCP/Newreno/Asym Agent/TCP/FS
       Agent/TCP/Reno/FS Agent/TCP/Newreno/FS Agent/TCP/Int Agent/TCP/Session Agent/TCP/Reno/RBP Agent/TCP/Vegas/RBP
       Agent/TCP/BayFullTcp Agent/TCP/SimpleTcp Agent/TCPSink/Asym Agent/AbsTCP`,
   },
@@ -65,19 +65,18 @@ export const REFUSALS: readonly Refusal[] = [
   },
   { feature: "agents that carry text", classes: "Agent/Message Agent/MessagePassing" },
   {
-    feature: "this traffic source",
+    feature: "a rarer traffic source",
     classes:
       "Application/Traffic/Trace Tracefile Application/Traffic/RealAudio Application/Traffic/CBR_PP Application/Worm",
   },
   {
-    feature: "this queue",
-    classes:
-      "Queue/GK Queue/JoBS Queue/SRR Queue/RED/PD Queue/RED/Pushback Queue/RED/RIO Queue/SimpleIntServ Queue/DropTail/PriQueue",
+    feature: "a rarer queue",
+    classes: "Queue/GK Queue/JoBS Queue/SRR Queue/RED/PD Queue/RED/Pushback Queue/RED/RIO Queue/SimpleIntServ",
     methods: { Simulator: "duplex-intserv-link pushback-duplex-link pushback-simplex-link" },
   },
   {
-    feature: "this error model",
-    classes: " ErrorModel/ComplexTwoStateMarkov ErrorModule SelectErrorModel SRMErrorModel",
+    feature: "a rarer error model",
+    classes: "ErrorModel/ComplexTwoStateMarkov ErrorModule SelectErrorModel SRMErrorModel",
   },
   {
     feature: "rewiring the parts of nodes and links",
@@ -85,7 +84,7 @@ export const REFUSALS: readonly Refusal[] = [
       "Connector Classifier/Addr Classifier/Replicator Classifier/MultiPath Filter Filter/Field Delayer TTLChecker",
     methods: {
       Node: "insert-entry install-entry install-demux",
-      Link: "head add-to-head",
+      Link: "add-to-head",
       Simulator: "insert-delayer gen-map",
     },
   },
@@ -103,7 +102,7 @@ export const REFUSALS: readonly Refusal[] = [
 ];
 
 export function namesIn(words: string | undefined): string[] {
-  return words?.split(/\s+/) ?? [];
+  return words?.trim().split(/\s+/) ?? [];
 }
 
 /**
