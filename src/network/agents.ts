@@ -9,6 +9,8 @@ export interface AgentListener {
   done?(): void;
   /** Bytes reach the application. Set only if the script wants this, as it costs a call for each packet. */
   received?(bytes: number): void;
+  /** Only real FullTcp packets tell this. */
+  connectionChanged?(change: "opening" | "closed"): void;
   textReceived?(peerNode: number, text: string): void;
   pingReturned?(peerNode: number, roundTripSeconds: number): void;
   /** Set while variables are traced. Called whenever they may have changed. */

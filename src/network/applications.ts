@@ -20,10 +20,22 @@ export interface OnOffSettings {
 
 export interface TelnetSettings {
   readonly kind: "telnet";
+  /** 0 stands for the gaps between keystrokes that Danzig and Jamin measured. */
   readonly meanGapSeconds: number;
 }
 
-export type SourceSettings = CbrSettings | OnOffSettings | TelnetSettings;
+/** A source whose rate follows a Markov chain in continuous time. */
+export interface MarkovSettings {
+  readonly kind: "markov";
+  readonly messageBytes: number;
+  /** By state. */
+  readonly bitsPerSecond: readonly number[];
+  /** By the state that is left, then by the state that is entered. A missing entry is 0. */
+  readonly jumpsPerSecond: readonly (readonly number[] | undefined)[];
+  readonly firstState: number;
+}
+
+export type SourceSettings = CbrSettings | OnOffSettings | TelnetSettings | MarkovSettings;
 
 /** A traffic generator. FTP is none: it only gives its agent commands. */
 export interface Application {

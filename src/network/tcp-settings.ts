@@ -15,6 +15,15 @@ export interface Rfc793Settings {
   readonly timesResentPackets: boolean;
 }
 
+export interface FullTcpSettings {
+  readonly segmentsPerAck: number;
+  /** An ACK that is held back leaves at the next multiple of this. */
+  readonly ackTickSeconds: number;
+  readonly usesNagle: boolean;
+  /** It does not close by itself when its peer has. */
+  readonly staysHalfOpen: boolean;
+}
+
 export interface TfrcSettings {
   readonly initialBytesPerSecond: number;
   /** The weight of the old mean in the smoothed round trip. */
@@ -86,6 +95,9 @@ export interface TcpSettings {
   readonly usesKernelAlgorithm?: boolean;
   readonly rfc793?: Rfc793Settings;
   readonly tfrc?: TfrcSettings;
+  readonly full?: FullTcpSettings;
+  /** FullTcp and DCCP: it takes a connection that its peer opens. */
+  readonly isListening?: boolean;
 }
 
 export interface TcpSinkSettings {

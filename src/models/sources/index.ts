@@ -2,6 +2,7 @@ import { payloadBytesOf } from "../../network/agents.js";
 import type { Application, SourceSettings } from "../../network/applications.js";
 import type { RandomStream } from "../../network/random-stream.js";
 import { cbrPattern } from "./cbr.js";
+import { markovPattern } from "./markov.js";
 import { onOffPattern } from "./on-off.js";
 import type { SourcePattern } from "./pattern.js";
 import { telnetPattern } from "./telnet.js";
@@ -22,6 +23,8 @@ export function startPattern(application: Application, random: RandomStream = ap
     case "exponential":
     case "pareto":
       return onOffPattern(live(settings), random);
+    case "markov":
+      return markovPattern(settings, random);
     case "telnet":
       return telnetPattern(live(settings), random, () => payloadBytesOf(application.agent));
   }

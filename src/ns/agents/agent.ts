@@ -58,6 +58,9 @@ export abstract class AgentObject<Kind extends Agent = Agent> extends Endpoint i
 
   close(): void {}
 
+  /** A generator is about to send messages of this size. */
+  expectMessages(_bytes: number): void {}
+
   /** Names the file for traced variables. */
   traceInto(_output: Output): void {}
 

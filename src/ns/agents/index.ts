@@ -1,6 +1,8 @@
 import type { NsClass } from "../tables/ns-class.js";
 import { AGENT_CLASS } from "./agent.js";
 import { DATAGRAM_CLASSES } from "./datagram.js";
+import { DCCP_CLASSES } from "./dccp.js";
+import { FULL_TCP_CLASSES } from "./full-tcp.js";
 import { LINUX_CLASS } from "./linux.js";
 import { SINK_CLASSES } from "./sinks.js";
 import { TCP_CLASSES } from "./tcp.js";
@@ -11,4 +13,4 @@ export const AGENT_CLASSES: readonly NsClass[] = [
   ...DATAGRAM_CLASSES,
   ...SINK_CLASSES,
   ...TCP_CLASSES,
-LINUX_CLASS, ...TFRC_CLASSES];
+LINUX_CLASS, ...TFRC_CLASSES, ...FULL_TCP_CLASSES, ...DCCP_CLASSES];

@@ -15,7 +15,7 @@ const ALGORITHMS = [
 ];
 const MODELLED: ReadonlySet<string> = new Set(["reno", "highspeed", "bic", "htcp", "scalable", "cubic", "westwood"]);
 
-/** The choice is kept among the settings, as its place in the list from 1, under a name that no script can set. */
+/** A hidden setting: the place in the list, from 1. */
 const CHOICE = "select_ca";
 
 const JIFFY_SECONDS = 0.001;
@@ -42,8 +42,7 @@ function selectAlgorithm(sender: SenderObject, args: Value[]): void {
     return echo(sender, `List of cc (total ${ALGORITHMS.length}) : ${ALGORITHMS.join(" ")}`);
   }
   if (!MODELLED.has(name)) throw unsupported(`the Linux congestion control "${name}"`, name);
-  sender.settings = sender.settings.with(CHOICE, ALGORITHMS.indexOf(name) + 1);
-  sender.settingChanged(CHOICE);
+  sender.setHidden(CHOICE, ALGORITHMS.indexOf(name) + 1);
 }
 
 function tuning(method: string): (sender: SenderObject, args: Value[]) => void {

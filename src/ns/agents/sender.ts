@@ -61,8 +61,14 @@ export class SenderObject extends AgentObject<TcpSender> {
     this.adopt(this.settings.derive(this.kind.translate));
   }
 
+  /** For what a method chooses. It is kept among the settings, under a name that is no variable's. */
+  setHidden(name: string, value: number): void {
+    this.settings = this.settings.with(name, value);
+    this.settingChanged(name);
+  }
+
   override send(bytes: number): void {
-    if (bytes < -1 || bytes === 0) return;
+    if (bytes < -1) return;
     this.checkCanSend();
     this.endlessShortfallPackets = 0;
     this.command({ kind: "send", bytes: bytes === -1 ? Infinity : bytes });

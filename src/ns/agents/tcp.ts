@@ -7,6 +7,7 @@ import type { Birth } from "../tables/ns-object.js";
 import type { Settings } from "../tables/settings.js";
 import { readInt } from "../tables/units.js";
 import { bool, int, live, real, unmodelled } from "../tables/variables.js";
+import { traceOf } from "../tracing/trace-objects.js";
 import { type SenderKind, SenderObject } from "./sender.js";
 import { TCP_COUNTERS, TCP_STATE, tcpStateVariables } from "./tcp-state.js";
 import { tahoeSettings, TCP_VARIABLES } from "./tcp-variables.js";
@@ -30,6 +31,8 @@ export function countOf(args: Value[], usage: string): number {
 function traceVariable(sender: SenderObject, args: Value[]): void {
   checkArgs(args, 1, 2, "trace variable");
   const name = toText(args[0]);
+  const output = args.length > 1 ? traceOf(sender.context, args[1]).output : undefined;
+  if (output) sender.traceInto(output);
   if (sender.traceVariable(name)) return;
   const known = Object.keys(sender.kind.traced).join(" ");
   sender.context.warn(`"${name}" cannot be traced on ${sender.className}; these can: ${known}`);

@@ -37,6 +37,7 @@ export class GeneratorObject extends ApplicationObject {
     const { agentObject, context, application } = this;
     if (!agentObject.carriesData) return context.warn(`as in ns-2, ${this.className} sends nothing over ${agentObject.className}`);
     checkSource(application.settings);
+    agentObject.expectMessages(this.settings.number("packetSize_"));
     if (context.isRunning || application.settings.kind === "cbr") {
       agentObject.checkCanSend();
       return context.engine.agents.startApplication(application);

@@ -34,8 +34,8 @@ export function emptyReceiverState(): ReceiverState {
 
 /** An agent at packet level. */
 export abstract class Endpoint<Kind extends Agent = Agent> implements PacketReceiver {
-  readonly totals = new FlowTally();
-  readonly received = emptyReceiverState();
+  totals = new FlowTally();
+  received = emptyReceiverState();
   protected readonly clock: Clock;
   /** What was sent before this belongs to an earlier connection, or to the fluid. */
   protected deafBeforeSeconds = 0;

@@ -1,6 +1,8 @@
 import type { Agent, TcpSender, TcpSink, TcpSinkSettings, TcpVariant } from "../../../network/agents.js";
 import type { Protocol } from "../../../network/tcp-settings.js";
+import { DccpConnection } from "./dccp/connection.js";
 import type { Endpoint, EndpointHost } from "./endpoint.js";
+import { FullTcpConnection } from "./full/connection.js";
 import { PingEndpoint } from "./ping.js";
 import { ReceiverEndpoint } from "./receiver.js";
 import { FackSender } from "./tcp/fack.js";
@@ -33,9 +35,9 @@ const OTHER_SENDERS: Readonly<Record<Exclude<Protocol, "tcp">, EndpointClass<Tcp
   rfc793: Rfc793Sender,
   xcp: XcpSender,
   tfrc: TfrcSender,
-  full: TfrcSender,
-  "dccp-tcplike": TfrcSender,
-  "dccp-tfrc": TfrcSender,
+  full: FullTcpConnection,
+  "dccp-tcplike": DccpConnection,
+  "dccp-tfrc": DccpConnection,
 };
 
 const SINKS: Readonly<Record<TcpSinkSettings["protocol"], EndpointClass<TcpSink>>> = {

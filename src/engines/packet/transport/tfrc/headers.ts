@@ -1,10 +1,13 @@
 import { tfrcPacketsPerSecond } from "../../../../models/tcp/index.js";
+import type { Agent } from "../../../../network/agents.js";
+import { NO_SEQUENCE } from "../endpoint.js";
 
 /** ns-2's ceiling on the equation's rate. */
 const MAX_BYTES_PER_SECOND = 25e6;
 
 export class TfrcData {
   constructor(
+    readonly sequence: number,
     readonly roundTripSeconds: number,
     readonly timeoutSeconds: number,
     readonly payloadBytes: number,
@@ -16,6 +19,7 @@ export class TfrcData {
 
 export class TfrcReport {
   constructor(
+    readonly highestSequence: number,
     /** When the latest packet left, plus the time that the receiver has held it. */
     readonly echoSeconds: number,
     readonly lossEventRatio: number,
@@ -30,4 +34,9 @@ export function equationBytesPerSecond(
 ): number {
   const packetsPerSecond = tfrcPacketsPerSecond(lossEventRatio, path.roundTripSeconds, path.timeoutSeconds);
   return Math.min(MAX_BYTES_PER_SECOND, path.payloadBytes * packetsPerSecond);
+}
+
+/** Traces show no sequence numbers for DCCP. */
+export function shownSequence(agent: Agent, sequence: number): number {
+  return agent.kind === "tcp" && agent.settings.protocol === "dccp-tfrc" ? NO_SEQUENCE : sequence;
 }

@@ -7,7 +7,7 @@ import type { Packet } from "../../packet.js";
 import { ControlledSender } from "../controlled-sender.js";
 import { Deadline } from "../deadline.js";
 import { RoundTripEstimator } from "../tcp/round-trip-estimator.js";
-import { TfrcData, TfrcReport } from "./headers.js";
+import { shownSequence, TfrcData, TfrcReport } from "./headers.js";
 import { RateControl } from "./rate-control.js";
 
 const SHORTEST_GAP_SECONDS = 1e-7;
@@ -49,11 +49,14 @@ export class TfrcSender extends ControlledSender {
     if (!(report instanceof TfrcReport) || !control || packet.sentSeconds < this.deafBeforeSeconds) return;
     const { nowSeconds } = this.clock;
     state.receivedAcks++;
-    state.highestAck = packet.sequence;
+    state.highestAck = report.highestSequence;
     this.wantsReport = false;
     this.estimator.sample(nowSeconds, report.echoSeconds);
-    control.timeoutSeconds = Math.max(this.estimator.estimateSeconds, this.agent.settings.minRtoSeconds);
     control.measure(nowSeconds - report.echoSeconds);
+    // ns-2's own agent keeps a TCP's timeout for the equation; DCCP takes the four round trips of the RFC.
+    const { protocol, minRtoSeconds } = this.agent.settings;
+    control.timeoutSeconds =
+      protocol === "tfrc" ? Math.max(this.estimator.estimateSeconds, minRtoSeconds) : 4 * control.roundTripSeconds;
     this.silenceTimer.setIn(control.silenceLimitSeconds());
     const wasShort = this.shortageEndSeconds > nowSeconds - SHORTAGE_ROUND_TRIPS * control.roundTripSeconds;
     const releasesPacket = control.reported(report, nowSeconds, this.isShortOfData || wasShort);
@@ -113,9 +116,10 @@ export class TfrcSender extends ControlledSender {
   private transmit({ roundTripSeconds, timeoutSeconds, payloadBytes, round }: RateControl): void {
     const { state } = this;
     const { headerBytes, usesEcn } = this.agent.settings;
-    const packet = this.createPacket(payloadBytes + headerBytes, (state.highestSent = state.nextSequence++));
+    const sequence = (state.highestSent = state.nextSequence++);
+    const packet = this.createPacket(payloadBytes + headerBytes, shownSequence(this.agent, sequence));
     packet.flags = usesEcn ? ECN_CAPABLE : 0;
-    packet.header = new TfrcData(roundTripSeconds, timeoutSeconds, payloadBytes, round, this.wantsReport);
+    packet.header = new TfrcData(sequence, roundTripSeconds, timeoutSeconds, payloadBytes, round, this.wantsReport);
     state.sentPackets++;
     state.sentPayloadBytes += payloadBytes;
     this.sendData(packet);

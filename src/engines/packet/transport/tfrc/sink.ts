@@ -1,19 +1,19 @@
-import type { TcpSink } from "../../../../network/agents.js";
+import { type Agent, packetTypesOf, sinkSettingsOf } from "../../../../network/agents.js";
 import { CONGESTION_MARK } from "../../../../network/packet-events.js";
 import type { Packet } from "../../packet.js";
 import { Deadline } from "../deadline.js";
 import { Endpoint, type EndpointHost } from "../endpoint.js";
-import { equationBytesPerSecond, TfrcData, TfrcReport } from "./headers.js";
+import { equationBytesPerSecond, shownSequence, TfrcData, TfrcReport } from "./headers.js";
 import { LossIntervals, lossRatioGiving } from "./loss-intervals.js";
 
 const REPORT_TIMER_ROUND_TRIPS = 1.5;
 const REMEMBERED_ROUND_TRIPS = 4;
 
 /** TFRC's receiver (RFC 3448, sections 5 and 6): it reports the loss event ratio and its rate once a round trip. */
-export class TfrcSink extends Endpoint<TcpSink> {
+export class TfrcSink extends Endpoint {
   private intervals = new LossIntervals();
   private readonly reportTimer = new Deadline(this.clock, () => this.report());
-  private latest = new TfrcData(0, 0, 0, 0, false);
+  private latest = new TfrcData(0, 0, 0, 0, 0, false);
   private highestSequence = -1;
   private latestSentSeconds = 0;
   private latestArrivalSeconds = 0;
@@ -25,13 +25,14 @@ export class TfrcSink extends Endpoint<TcpSink> {
   private arrivalsSinceReport = 0;
   private hasLossesToReport = false;
 
-  constructor(host: EndpointHost, agent: TcpSink) {
-    super(host, agent, "tcpFriendCtl");
+  constructor(host: EndpointHost, agent: Agent) {
+    super(host, agent, agent.kind === "tcp" ? packetTypesOf(agent.settings).ack : "tcpFriendCtl");
   }
 
   receive(packet: Packet): void {
-    const { header, sequence, sentSeconds } = packet;
+    const { header, sentSeconds } = packet;
     if (!(header instanceof TfrcData) || sentSeconds < this.deafBeforeSeconds) return;
+    const { sequence } = header;
     this.countArrival(packet, packet.bytes);
     this.arrivalsSinceReport++;
     if (sequence <= this.highestSequence) return;
@@ -109,8 +110,9 @@ export class TfrcSink extends Endpoint<TcpSink> {
     if (this.latestArrivalSeconds < this.reportSeconds) return;
     const { nowSeconds } = this.clock;
     const { roundTripSeconds } = this.latest;
-    const packet = this.createPacket(this.agent.settings.ackBytes, this.highestSequence);
+    const packet = this.createPacket(sinkSettingsOf(this.agent)?.ackBytes ?? 0, shownSequence(this.agent, this.highestSequence));
     packet.header = new TfrcReport(
+      this.highestSequence,
       this.latestSentSeconds + (nowSeconds - this.latestArrivalSeconds),
       lossEventRatio ?? this.intervals.lossEventRatio(this.highestSequence),
       this.receivedPacketsPerSecond(),

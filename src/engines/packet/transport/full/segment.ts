@@ -1,0 +1,67 @@
+import { type Range, RangeSet } from "../tcp/ranges.js";
+
+export const SYN = 1;
+export const ACK = 2;
+export const FIN = 4;
+
+/** The header of a two-way TCP's packet. Its sequence number, in bytes, is the packet's own. */
+export class Segment {
+  constructor(
+    readonly controls: number,
+    readonly ack: number,
+    readonly payloadBytes: number,
+    readonly echoSeconds: number,
+    readonly sackBlocks: readonly Range[],
+  ) {}
+}
+
+/** The byte stream that comes from the peer. */
+export class Inflow {
+  /** The next byte that is awaited; -1 before the peer's SYN. */
+  expected = -1;
+  lastAckSent = -1;
+  owesAckNow = false;
+  owesDelayedAck = false;
+  owesEcnEcho = false;
+  echoSeconds = 0;
+  private readonly held = new RangeSet();
+  private newest = -1;
+  private finAt: number | undefined = undefined;
+
+  /** Returns the bytes that this puts in order. Anything but the very next segment is answered at once. */
+  accept(start: number, bytes: number, hasFin: boolean): number {
+    const { expected, held } = this;
+    if (hasFin) this.finAt = start + bytes;
+    if (start === expected && held.size === 0) {
+      this.owesDelayedAck = true;
+      this.expected += bytes;
+      return bytes;
+    }
+    this.owesAckNow = true;
+    if (bytes > 0) held.add({ start, end: start + bytes });
+    this.newest = start;
+    this.expected = held.firstMissing(expected);
+    held.removeBelow(this.expected);
+    return this.expected - expected;
+  }
+
+  /** True once, when everything before the peer's FIN has come. */
+  takeFin(): boolean {
+    if (this.finAt !== this.expected) return false;
+    this.expected++;
+    this.owesAckNow = true;
+    return true;
+  }
+
+  /** The block that has just grown, then the highest others. */
+  sackBlocks(maxBlocks: number): Range[] {
+    const isNewest = ({ start, end }: Range): boolean => start <= this.newest && this.newest < end;
+    const { ranges } = this.held;
+    return [...ranges.filter(isNewest), ...ranges.filter((range) => !isNewest(range)).reverse()].slice(0, maxBlocks);
+  }
+
+  acknowledged(): void {
+    this.lastAckSent = this.expected;
+    this.owesAckNow = this.owesDelayedAck = false;
+  }
+}
