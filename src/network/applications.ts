@@ -28,8 +28,7 @@ export interface TelnetSettings {
 export interface MarkovSettings {
   readonly kind: "markov";
   readonly messageBytes: number;
-  /** By state. */
-  readonly bitsPerSecond: readonly number[];
+  readonly stateBitsPerSecond: readonly number[];
   /** By the state that is left, then by the state that is entered. A missing entry is 0. */
   readonly jumpsPerSecond: readonly (readonly number[] | undefined)[];
   readonly firstState: number;

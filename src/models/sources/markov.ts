@@ -31,7 +31,7 @@ export function markovPattern(settings: MarkovSettings, random: RandomStream): S
 
   function nextBurst(): Burst | undefined {
     for (let stays = 0; stays < MAX_SILENT_STAYS; stays++) {
-      intervalSeconds = (8 * settings.messageBytes) / settings.bitsPerSecond[state];
+      intervalSeconds = (8 * settings.messageBytes) / settings.stateBitsPerSecond[state];
       const gapSeconds = sinceSeconds + (1 - filled) * intervalSeconds;
       const seconds = stay();
       if (seconds === Infinity) {

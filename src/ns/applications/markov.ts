@@ -11,12 +11,18 @@ import { MESSAGE_SIZE, USES_RNG } from "./traffic.js";
 
 function withoutChain(settings: Settings): MarkovSettings {
   const messageBytes = positive(settings, "packetSize_");
-  return { kind: "markov", messageBytes, bitsPerSecond: [], jumpsPerSecond: [], firstState: settings.number("state_") };
+  return {
+    kind: "markov",
+    messageBytes,
+    stateBitsPerSecond: [],
+    jumpsPerSecond: [],
+    firstState: settings.number("state_"),
+  };
 }
 
 /** Its chain is read at each `start`. */
 class MarkovObject extends GeneratorObject {
-  private bitsPerSecond: number[] = [];
+  private stateBitsPerSecond: number[] = [];
   private jumpsPerSecond: (number[] | undefined)[] = [];
 
   constructor(birth: Birth) {
@@ -28,12 +34,16 @@ class MarkovObject extends GeneratorObject {
   override start(): void {
     const settings = this.settings.derive(withoutChain);
     this.checkState(settings.firstState);
-    this.application.settings = { ...settings, bitsPerSecond: this.bitsPerSecond, jumpsPerSecond: [...this.jumpsPerSecond] };
+    this.application.settings = {
+      ...settings,
+      stateBitsPerSecond: this.stateBitsPerSecond,
+      jumpsPerSecond: [...this.jumpsPerSecond],
+    };
     super.start();
   }
 
   setRates(words: readonly Value[]): void {
-    this.bitsPerSecond = words.map((word) => checkRate(readBandwidth(word), "a state's rate"));
+    this.stateBitsPerSecond = words.map((word) => checkRate(readBandwidth(word), "a state's rate"));
     this.jumpsPerSecond = [];
   }
 
@@ -41,13 +51,13 @@ class MarkovObject extends GeneratorObject {
     this.checkState(from);
     this.checkState(to);
     if (from === to) throw new TclError(`a transition must lead to another state, but both are ${from}`);
-    const jumps = [...(this.jumpsPerSecond[from] ?? this.bitsPerSecond.map(() => 0))];
+    const jumps = [...(this.jumpsPerSecond[from] ?? this.stateBitsPerSecond.map(() => 0))];
     jumps[to] = checkRate(perSecond, "a transition's rate");
     this.jumpsPerSecond[from] = jumps;
   }
 
   private checkState(state: number): void {
-    const count = this.bitsPerSecond.length;
+    const count = this.stateBitsPerSecond.length;
     if (count === 0) throw new TclError("this source has no states yet", { hint: "give it some with rates {0 1Mb}" });
     if (state < 0 || state >= count) throw new TclError(`there is no state ${state}: they run from 0 to ${count - 1}`);
   }
