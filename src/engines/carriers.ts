@@ -1,10 +1,9 @@
 import { createEventCarrier } from "./events/index.js";
+import { createFewFlowCarrier } from "./fluid/few/index.js";
 import type { CarrierChoice } from "./fluid/islands.js";
 import { createManyFlowCarrier } from "./fluid/many/index.js";
 import type { EngineOptions } from "./options.js";
 import { createSteppedCarrier } from "./stepped/index.js";
-
-const createFewFlowCarrier = createEventCarrier;
 
 /** The methods that advance the fluid under these options. */
 export function carriersFor({ engine, model }: EngineOptions): CarrierChoice {

@@ -1,0 +1,42 @@
+import type { Curve } from "../../../models/few/curve.js";
+import { uniformAt } from "../../../models/few/draws.js";
+import type { Train } from "../../../models/few/train.js";
+import type { Hop } from "./hop.js";
+
+/** A hop as its FIFO sees it. */
+export class Inflow {
+  /** What it brings in the piece of time at hand: where it is read from, how many, and how they are timed. */
+  source: Curve;
+  count = 0;
+  firstSeconds = 0.5;
+  gapSeconds = 0.5;
+  transmissionSeconds = 0.5;
+  earlyRatio = 0.5;
+
+  /** How its packets have fared since the queue came near to losing. */
+  sampledPackets = 0;
+  sampledLosses = 0;
+  /** The part of a packet that it has lost beyond whole ones. */
+  lossRemainder = 0.5;
+  passedPackets = 0;
+
+  constructor(readonly hop: Hop) {
+    this.source = hop.feed;
+  }
+
+  /** When its next packet really comes, which jitter moves off its curve. */
+  get jitteredSeconds(): number {
+    const { jitterSeconds, key } = this.hop.traffic;
+    const { headSeconds } = this.source;
+    if (jitterSeconds === 0) return headSeconds;
+    const { gapSeconds } = this.source.head as Train;
+    return headSeconds + Math.min(jitterSeconds, gapSeconds) * (uniformAt(key, this.passedPackets) - 0.5);
+  }
+
+  /** How many of the piece's packets come by a time. */
+  countBy(timeSeconds: number): number {
+    if (timeSeconds < this.firstSeconds) return 0;
+    if (this.gapSeconds === 0) return this.count;
+    return Math.min(this.count, Math.floor((timeSeconds - this.firstSeconds) / this.gapSeconds) + 1);
+  }
+}

@@ -1,0 +1,57 @@
+import type { FollowedFlow } from "./followed-flow.js";
+import type { Station } from "./station.js";
+
+/** One part of the network. It goes as far towards the front as its inputs are known, and returns where that is. */
+type Part = (frontSeconds: number) => number;
+
+/** The order in which the parts of an island are advanced. One round takes a flow once round its loop. */
+export class Rounds {
+  readonly stations: readonly Station[];
+  private readonly parts: readonly Part[];
+
+  constructor(flows: readonly FollowedFlow[], stations: readonly Station[]) {
+    for (const station of stations) station.rank = 0;
+    const ranked: { rank: number; part: Part }[] = [];
+    const longestData = Math.max(0, ...flows.map((flow) => flow.data.hops.length));
+    for (const { data, acks, source, stationOf } of flows) {
+      for (const [index, hop] of data.hops.entries()) {
+        const station = stationOf(hop.link);
+        station.rank = Math.max(station.rank, index + 1);
+      }
+      const send: Part = (frontSeconds) => {
+        const reachedSeconds = source.advanceSender(frontSeconds);
+        data.advance(frontSeconds);
+        return reachedSeconds;
+      };
+      const receive: Part = (frontSeconds) => {
+        const reachedSeconds = source.advanceReceiver(frontSeconds);
+        acks.advance(frontSeconds);
+        return reachedSeconds;
+      };
+      ranked.push({ rank: 0, part: send }, { rank: longestData + 1, part: receive });
+    }
+    for (const { acks, stationOf } of flows) {
+      for (const [index, hop] of acks.hops.entries()) {
+        const station = stationOf(hop.link);
+        if (station.rank === 0 || station.rank > longestData)
+          station.rank = Math.max(station.rank, longestData + 2 + index);
+      }
+    }
+    this.stations = stations
+      .filter((station) => station.hops.length > 0)
+      .toSorted((one, other) => one.rank - other.rank);
+    for (const station of this.stations) {
+      ranked.push({ rank: station.rank, part: (frontSeconds) => station.advance(frontSeconds) });
+    }
+    this.parts = ranked.toSorted((one, other) => one.rank - other.rank).map(({ part }) => part);
+  }
+
+  /** Brings every part to the front, and returns how many rounds that took. */
+  run(frontSeconds: number): number {
+    for (let rounds = 1; ; rounds++) {
+      let reachedSeconds = frontSeconds;
+      for (const part of this.parts) reachedSeconds = Math.min(reachedSeconds, part(frontSeconds));
+      if (!(reachedSeconds < frontSeconds)) return rounds;
+    }
+  }
+}

@@ -1,0 +1,174 @@
+import type { Checkpoint } from "../../../models/few/checkpoint.js";
+import { mix } from "../../../models/few/draws.js";
+import { ErrorPattern } from "../../../models/few/error-pattern.js";
+import type { Meter } from "../../../models/few/meter.js";
+import { INSTANT_SECONDS } from "../../../models/few/train.js";
+import type { FluidQueueLaw } from "../../../models/queues/fluid-queue-law.js";
+import { fluidLawOf } from "../../../models/queues/index.js";
+import type { ErrorModel } from "../../../network/error-model.js";
+import { type LinkCounters, zeroLinkCounters } from "../../../network/link-control.js";
+import type { Link } from "../../../network/topology.js";
+import type { CarrierContext } from "../carrier.js";
+import { FifoServer } from "./fifo-server.js";
+import type { Fates, Hop } from "./hop.js";
+import { Screen } from "./screen.js";
+import type { Server } from "./server.js";
+
+/** One link: its error models, its queue, and its counters. */
+export class Station {
+  hops: Hop[] = [];
+  server: Server;
+  /** Where it comes in a round, so that as far as possible what feeds it has gone first. */
+  rank = 0;
+
+  private law: FluidQueueLaw;
+  private before: Screen[] = [];
+  private after: Screen[] = [];
+  private readonly patterns = new Map<ErrorModel, ErrorPattern>();
+  private readonly fates = new Set<Fates>();
+  /** The totals of the flows that have left. */
+  private readonly former = zeroLinkCounters();
+  private readonly counters = zeroLinkCounters();
+  private wasUp: boolean;
+
+  constructor(
+    readonly link: Link,
+    private readonly context: CarrierContext,
+  ) {
+    this.law = fluidLawOf(link);
+    this.server = this.createServer();
+    this.wasUp = link.isUp;
+  }
+
+  attach(hop: Hop): void {
+    this.hops = [...this.hops, hop].toSorted((one, other) => one.traffic.key - other.traffic.key);
+    this.fates.add(hop.fates);
+  }
+
+  detach(hop: Hop): void {
+    this.hops = this.hops.filter((other) => other !== hop);
+    this.addArrivals(this.former, hop);
+  }
+
+  /** Keeps only the totals of a flow that has gone for good. */
+  forget(fates: Fates): void {
+    if (this.fates.delete(fates)) this.addFates(this.former, fates);
+  }
+
+  linkChanged(): void {
+    const { link, server } = this;
+    const { nowSeconds } = this.context.clock;
+    this.law = fluidLawOf(link);
+    if (this.wasUp && !link.isUp) {
+      server.flush(nowSeconds);
+      for (const { exit, wire, fates } of this.hops) {
+        for (const curve of new Set([wire, exit])) {
+          for (const { count, bytes, cargo } of curve.cutAfter(nowSeconds).trains) {
+            fates.curveOf("vanished").add(nowSeconds, nowSeconds, count, 0, bytes, cargo, 0);
+          }
+        }
+      }
+    }
+    this.wasUp = link.isUp;
+  }
+
+  /** Lays out the curves of its hops for the link as it is now. */
+  configure(): void {
+    const { link, hops } = this;
+    const { nowSeconds } = this.context.clock;
+    this.before = [...(link.isUp ? [] : [new Screen(undefined)]), ...this.screensOf(link.errorsBeforeQueue)];
+    this.after = this.screensOf(link.errorsAfterWire);
+    for (const hop of hops) {
+      const { fates, exit, wire: oldWire } = hop;
+      hop.inner = [];
+      hop.feed = hop.entrance.curve;
+      for (const screen of this.before)
+        screen.passages.push({ from: hop.feed, to: (hop.feed = hop.addInner()), fates });
+      hop.wire = exit;
+      for (const screen of this.after.toReversed())
+        screen.passages.push({ to: hop.wire, from: (hop.wire = hop.addInner()), fates });
+      while (oldWire !== exit && oldWire.head) oldWire.moveTo(hop.wire, oldWire.readyBy(Infinity), 0);
+      exit.toleranceSeconds = INSTANT_SECONDS;
+      exit.knownUntilSeconds = nowSeconds;
+    }
+    this.server.configure(hops, this.law);
+  }
+
+  advance(frontSeconds: number): number {
+    for (const screen of this.before) screen.advance(frontSeconds);
+    let reachedSeconds = this.server.advance(frontSeconds);
+    for (const screen of this.after) reachedSeconds = Math.min(reachedSeconds, screen.advance(frontSeconds));
+    return reachedSeconds;
+  }
+
+  get isHolding(): boolean {
+    return this.server.isHolding || this.hops.some((hop) => hop.entrance.curve.head ?? hop.wire.head ?? hop.exit.head);
+  }
+
+  saveTo(checkpoint: Checkpoint, nowSeconds: number): void {
+    for (const pattern of this.patterns.values()) checkpoint.keep(pattern);
+    for (const { inner } of this.hops) {
+      for (const curve of inner) {
+        curve.forgetBefore(Infinity, true);
+        curve.saveTo(checkpoint);
+      }
+    }
+    this.server.saveTo(checkpoint, nowSeconds);
+  }
+
+  read(): Readonly<LinkCounters> {
+    const counters = Object.assign(this.counters, this.former);
+    for (const hop of this.hops) this.addArrivals(counters, hop);
+    for (const fates of this.fates) this.addFates(counters, fates);
+    this.server.readBacklog(counters, this.context.clock.nowSeconds);
+    counters.departedPackets -= counters.waitingPackets;
+    counters.departedBytes -= counters.waitingBytes;
+    return counters;
+  }
+
+  private addArrivals(counters: LinkCounters, { entrance, packetsBefore, bytesBefore }: Hop): void {
+    const { packets, bytes } = entrance.moveTo(this.context.clock.nowSeconds);
+    counters.arrivedPackets += packets - packetsBefore;
+    counters.arrivedBytes += bytes - bytesBefore;
+    counters.departedPackets += packets - packetsBefore;
+    counters.departedBytes += bytes - bytesBefore;
+  }
+
+  /** A monitor never sees what is hidden from it or meets a link that is down. */
+  private addFates(counters: LinkCounters, fates: Fates): void {
+    const { nowSeconds } = this.context.clock;
+    const hasLeft = this.link.errorsAfterWire.length > 0;
+    const add = (meter: Meter | undefined, isReported: boolean, hasDeparted: boolean): void => {
+      if (!meter) return;
+      const { packets, bytes } = meter.moveTo(nowSeconds);
+      if (isReported) {
+        counters.droppedPackets += packets;
+        counters.droppedBytes += bytes;
+      }
+      if (hasDeparted) return;
+      counters.departedPackets -= packets;
+      counters.departedBytes -= bytes;
+      if (isReported) return;
+      counters.arrivedPackets -= packets;
+      counters.arrivedBytes -= bytes;
+    };
+    add(fates.dropped, true, false);
+    add(fates.corrupted, true, hasLeft);
+    add(fates.hidden, false, hasLeft);
+    add(fates.vanished, false, false);
+    counters.markedPackets += fates.marked?.moveTo(nowSeconds).packets ?? 0;
+  }
+
+  private screensOf(models: readonly ErrorModel[]): Screen[] {
+    return models.map((model) => {
+      const key = mix(mix(this.context.options.seed, this.link.id), this.patterns.size + 1);
+      const pattern = this.patterns.get(model) ?? new ErrorPattern(model, key);
+      this.patterns.set(model, pattern);
+      return new Screen(pattern);
+    });
+  }
+
+  private createServer(): Server {
+    return new FifoServer(this.link, this.law, this.context);
+  }
+}

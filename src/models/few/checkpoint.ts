@@ -1,0 +1,30 @@
+/** Something whose state can be put back as it was. */
+export interface Restorable {
+  saveTo(checkpoint: Checkpoint): void;
+}
+
+/** Shallow copies of objects and lists, by which a step that has run past a change is taken back. */
+export class Checkpoint {
+  private readonly objects: object[] = [];
+  private readonly fields: object[] = [];
+  private readonly lists: unknown[][] = [];
+  private readonly items: unknown[][] = [];
+
+  keep(object: object): void {
+    this.objects.push(object);
+    this.fields.push({ ...object });
+  }
+
+  keepList(list: unknown[]): void {
+    this.lists.push(list);
+    this.items.push(list.slice());
+  }
+
+  restore(): void {
+    this.objects.forEach((object, index) => Object.assign(object, this.fields[index]));
+    this.lists.forEach((list, index) => {
+      list.length = 0;
+      for (const item of this.items[index]) list.push(item);
+    });
+  }
+}

@@ -1,0 +1,86 @@
+import type { TcpSettings } from "../../../network/agents.js";
+import { estimatedTimeoutSeconds, retransmissionTimeoutSeconds } from "../../tcp/index.js";
+
+const MOST_BACKOFF = 1 << 16;
+
+/** Times one segment in each round trip, and says when the sender gives up waiting. */
+export class RetransmissionTimer {
+  dueSeconds = Infinity;
+  /** The segment being timed, or Infinity. */
+  timedSegment = Infinity;
+  /** All 0 until a round trip has been measured. */
+  latestSeconds = 0;
+  shortestSeconds = 0;
+  longestSeconds = 0;
+
+  private timedSinceSeconds = 0;
+  private backoff = 1;
+  private estimateSeconds = 0;
+  /** In eighths and in quarters of a tick, and rounded down at each sample, as in ns-2. */
+  private smoothedEighths = 0;
+  private deviationQuarters = 0;
+
+  constructor(public settings: TcpSettings) {}
+
+  get timeoutSeconds(): number {
+    const { settings } = this;
+    return retransmissionTimeoutSeconds(settings, this.estimateSeconds || settings.initialRtoSeconds, this.backoff);
+  }
+
+  restart(nowSeconds: number): void {
+    this.dueSeconds = nowSeconds + this.timeoutSeconds;
+  }
+
+  backOff(): void {
+    if (this.settings.rfc793?.backsOff === false) return;
+    this.backoff = Math.min(MOST_BACKOFF, 2 * this.backoff);
+  }
+
+  endBackoff(): void {
+    this.backoff = 1;
+  }
+
+  sentNew(segment: number, nowSeconds: number): void {
+    if (this.timedSegment < Infinity) return;
+    this.timedSegment = segment;
+    this.timedSinceSeconds = nowSeconds;
+  }
+
+  stopTiming(): void {
+    this.timedSegment = Infinity;
+  }
+
+  acknowledged(segments: number, nowSeconds: number): void {
+    if (segments <= this.timedSegment) return;
+    this.stopTiming();
+    this.sample(this.timedSinceSeconds, nowSeconds);
+  }
+
+  sample(sentSeconds: number, nowSeconds: number): void {
+    const seconds = nowSeconds - sentSeconds;
+    this.endBackoff();
+    if (seconds > 0) {
+      this.latestSeconds = seconds;
+      this.shortestSeconds = Math.min(this.shortestSeconds || Infinity, seconds);
+      this.longestSeconds = Math.max(this.longestSeconds, seconds);
+    }
+    const tickSeconds = Math.max(this.settings.tickSeconds, 1e-9);
+    const ticks = Math.max(1, Math.floor(nowSeconds / tickSeconds + 0.5) - Math.floor(sentSeconds / tickSeconds + 0.5));
+    if (this.smoothedEighths === 0) {
+      this.smoothedEighths = 8 * ticks;
+      this.deviationQuarters = 2 * ticks;
+    } else {
+      const error = ticks - Math.floor(this.smoothedEighths / 8);
+      this.smoothedEighths = Math.max(1, this.smoothedEighths + error);
+      this.deviationQuarters = Math.max(
+        1,
+        this.deviationQuarters + Math.abs(error) - Math.floor(this.deviationQuarters / 4),
+      );
+    }
+    const estimateTicks =
+      this.settings.rfc793?.usesDeviation === false
+        ? Math.floor(this.smoothedEighths / 4)
+        : estimatedTimeoutSeconds(Math.floor(this.smoothedEighths / 8), this.deviationQuarters / 4);
+    this.estimateSeconds = estimateTicks * tickSeconds;
+  }
+}
