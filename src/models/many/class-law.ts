@@ -1,4 +1,6 @@
 import type { TcpSettings, TcpSinkSettings } from "../../network/agents.js";
+import type { WindowView } from "../tcp/index.js";
+import { FIT } from "./fit.js";
 
 /** Every law keeps this many numbers for a class of flows, whatever the number of flows. */
 export const CLASS_STATE_COUNT = 3;
@@ -20,8 +22,11 @@ export class PathView {
   /** The share of those packets that found a buffer full. Such losses come in clumps. */
   overflowRatio = 0.5;
   ackLossRatio = 0.5;
-  /** The rate that routers grant to a flow, for a protocol that asks them. */
-  grantedPerSecond = Infinity;
+  /** What XCP's routers add to a flow's window in a round trip; Infinity if there are none. */
+  grantedPackets = Infinity;
+  /** For one flow, as they reach it now. Only the published models look at these. */
+  ackedPerSecond = NaN;
+  lostPerSecond = NaN;
 
   constructor() {
     // Starting as fractions tells V8 how to store them.
@@ -45,6 +50,8 @@ export interface ClassLaw {
   /** Makes flows in congestion avoidance with this window `share` of the class. A share of 1 sets the whole state. */
   admit(state: Float64Array, at: number, share: number, windowPackets: number, roundTripSeconds: number): void;
   derive(state: Float64Array, rates: Float64Array, at: number, path: PathView, activity: Activity): void;
+  /** Given a state fresh from `admit`, brings all but the window to rest. Absent if the window is all there is. */
+  balance?(state: Float64Array, at: number, path: PathView): void;
   /** The mean congestion window. */
   windowPackets(state: Float64Array, at: number, roundTripSeconds: number): number;
 }
@@ -58,6 +65,47 @@ export function acksPerPacketOf({ sink }: Connection): number {
   if (sink === undefined) return 0;
   // A TFRC sink reports once a round trip, which is next to no load.
   return sink.protocol === "tfrc" ? 0.05 : sink.ackDelaySeconds > 0 ? 0.5 : 1;
+}
+
+/** It sends at a rate, and sends nothing again. */
+export function isEquationBased({ protocol }: TcpSettings): boolean {
+  return protocol === "tfrc" || protocol === "dccp-tfrc";
+}
+
+/** A view to be filled and reused. */
+export function blankView(): WindowView {
+  return {
+    windowPackets: NaN,
+    roundTripSeconds: NaN,
+    minRoundTripSeconds: NaN,
+    maxRoundTripSeconds: NaN,
+    secondsSinceCut: 0.5,
+    peakWindowPackets: 0.5,
+  };
+}
+
+/** The variance of windows over their squared mean, under Poisson losses that each take this share. */
+export function relativeVarianceOf(cutShare: number): number {
+  return cutShare / (4 - 2 * cutShare);
+}
+
+/** ACKs are cumulative, so only losing several in a row is like losing a packet. */
+function blackoutRatioOf({ ackLossRatio }: PathView): number {
+  return ackLossRatio * ackLossRatio * ackLossRatio;
+}
+
+export function lossRatioOf(path: PathView): number {
+  return Math.min(1, path.earlyRatio * (1 - path.markShare) + path.overflowRatio + blackoutRatioOf(path));
+}
+
+/** After a loss event, a flow ignores further losses and marks for this many round trips' worth of packets. */
+const DEAF_ROUNDS = 0.75;
+
+/** The loss events that a flow meets in a round trip. */
+export function eventsPerRoundOf(path: PathView, windowPackets: number): number {
+  const clump = 1 + (FIT.clump * windowPackets) / (windowPackets + FIT.clumpWindow);
+  const hits = windowPackets * (path.earlyRatio + path.overflowRatio / clump + blackoutRatioOf(path));
+  return hits / (1 + DEAF_ROUNDS * hits);
 }
 
 export type Recovery = "tahoe" | "reno" | "newreno" | "sack" | "timeout";

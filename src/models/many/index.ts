@@ -1,8 +1,10 @@
-import type { ClassLaw, Connection } from "./class-law.js";
+import { type ClassLaw, type Connection, isEquationBased } from "./class-law.js";
 import { MeanFieldLaw } from "./mean-field.js";
+import { TfrcLaw } from "./tfrc.js";
 
 export { Activity, CLASS_STATE_COUNT, type ClassLaw, type Connection, PathView } from "./class-law.js";
+export { type Equilibrium, equilibriumOf } from "./equilibrium.js";
 
 export function classLawOf(connection: Connection): ClassLaw {
-  return new MeanFieldLaw(connection);
+  return isEquationBased(connection.sender) ? new TfrcLaw() : new MeanFieldLaw(connection);
 }

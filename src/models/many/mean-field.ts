@@ -1,14 +1,15 @@
 // The mean field of many TCP flows. It grew from the window equation of Misra, Gong and Towsley (2000).
-import type { TcpSettings } from "../../network/agents.js";
-import type { WindowView } from "../tcp/index.js";
 import {
   acksPerPacketOf,
-  type Activity,
+  Activity,
   type ClassLaw,
   type Connection,
+  eventsPerRoundOf,
+  lossRatioOf,
   type PathView,
   type Recovery,
   recoveryOf,
+  relativeVarianceOf,
   windowCapOf,
 } from "./class-law.js";
 import { FIT } from "./fit.js";
@@ -22,27 +23,62 @@ const THRESHOLDS = 2;
 
 const FEWEST = 1e-6;
 
+/** What sets one way of recovery apart. These and the constants below are fitted to ns-2; see docs/many-flows.md. */
+interface RecoveryTraits {
+  /** The round trips of growth that a loss event costs. */
+  readonly pauseRounds: number;
+  /** The odds of a timeout for each further loss in a window. */
+  readonly timeoutOdds: number;
+  /** The share of the kept window that further losses take. */
+  readonly secondCutShare: number;
+  /** Packets sent again needlessly after a stall, for each further loss. */
+  readonly duplicates: number;
+  /** Every loss leads to slow start. */
+  readonly restarts: boolean;
+}
+
+const TRAITS: Record<Recovery, RecoveryTraits> = {
+  tahoe: { pauseRounds: 0, timeoutOdds: 0, secondCutShare: 0, duplicates: 0.85, restarts: true },
+  reno: { pauseRounds: 1.5, timeoutOdds: 2.8, secondCutShare: 0.25, duplicates: 2, restarts: false },
+  newreno: { pauseRounds: 1.7, timeoutOdds: 0.45, secondCutShare: 0, duplicates: 2, restarts: false },
+  sack: { pauseRounds: 2.8, timeoutOdds: 0, secondCutShare: 0, duplicates: 0.65, restarts: false },
+  timeout: { pauseRounds: 0, timeoutOdds: 1e12, secondCutShare: 0, duplicates: 0.85, restarts: true },
+};
+const MARK_PAUSE_ROUNDS = 1.65;
+/** Lost from a window that restarts from a whole threshold, or is cut for a mark. */
+const ROUNDED_OFF_PACKETS = 0.6;
+const RESTART_ROUNDS = 0.75;
+/** At this window a loss is as likely to end in a timeout as not. */
+const SMALL_WINDOW_PACKETS = 3.1;
+/** The odds grow by up to this share as the round trip nears the timeout, which then fires during recovery. */
+const TIGHT_TIMER_ODDS = 0.9;
+const TIGHT_TIMER_DUPLICATES = 0.18;
+const TIMEOUT_ROUND_TRIPS = 1.25;
+/** Back-off doubles the mean timeout at this loss ratio, and grows with its sixth power. */
+const BACKOFF_LOSS_RATIO = 0.2;
+const MOST_BACKOFF = 64;
+/** Near the window limit, the share of flows below it is this many times the mean window's shortfall. */
+const SHORTFALL_TO_SHARE = 3.1;
+/** Slow start multiplies the window by 1.5 a round trip, not by 2, when ACKs are delayed. */
+const DELAYED_SLOW_START = 1 / Math.log2(1.5);
+
 export class MeanFieldLaw implements ClassLaw {
-  private readonly settings: TcpSettings;
   private readonly sawtooth: Sawtooth;
-  private readonly recovery: Recovery;
+  private readonly traits: RecoveryTraits;
   private readonly capPackets: number;
+  private readonly minTimeoutSeconds: number;
   private readonly delaysAcks: boolean;
-  private readonly view: WindowView = {
-    windowPackets: 1.5,
-    roundTripSeconds: 0.1,
-    minRoundTripSeconds: 0.1,
-    maxRoundTripSeconds: 0.1,
-    secondsSinceCut: 0,
-    peakWindowPackets: 0,
-  };
+  /** A law that grows with each ACK grows half as fast if they are delayed. */
+  private readonly growthPerAck: number;
 
   constructor(connection: Connection) {
-    this.settings = connection.sender;
-    this.sawtooth = sawtoothOf(connection.sender);
-    this.recovery = recoveryOf(connection);
-    this.capPackets = windowCapOf(connection.sender);
+    const { sender } = connection;
+    this.sawtooth = sawtoothOf(sender);
+    this.traits = TRAITS[recoveryOf(connection)];
+    this.capPackets = windowCapOf(sender);
+    this.minTimeoutSeconds = sender.minRtoSeconds;
     this.delaysAcks = acksPerPacketOf(connection) === 0.5;
+    this.growthPerAck = this.delaysAcks && sender.congestionControl !== "cubic" ? 0.5 : 1;
   }
 
   admit(state: Float64Array, at: number, share: number, windowPackets: number): void {
@@ -54,81 +90,85 @@ export class MeanFieldLaw implements ClassLaw {
     return Math.max(1, state[at + WINDOWS] + state[at + STALLED]);
   }
 
+  balance(state: Float64Array, at: number, path: PathView): void {
+    // The stalled flows' two equations are linear, so two evaluations give their coefficients.
+    const [rates, activity] = [new Float64Array(state.length), new Activity()];
+    const window = state[at + WINDOWS];
+    this.derive(state, rates, at, path, activity);
+    const stalling = rates[at + STALLED];
+    if (!(stalling > 0)) return;
+    const threshold = rates[at + THRESHOLDS] / stalling;
+    const stall = (share: number): void => state.set([(1 - share) * window, share, share * threshold], at);
+    stall(0.5);
+    this.derive(state, rates, at, path, activity);
+    stall(stalling / (2 * (stalling - rates[at + STALLED])));
+  }
+
   derive(state: Float64Array, rates: Float64Array, at: number, path: PathView, activity: Activity): void {
-    const { view, sawtooth, recovery, capPackets } = this;
-    const roundTrip = path.roundTripSeconds;
+    const { sawtooth, traits } = this;
+    const perRound = 1 / path.roundTripSeconds;
     const stalled = state[at + STALLED];
     const sending = Math.max(FEWEST, 1 - stalled);
-    const window = Math.max(1, state[at + WINDOWS] / sending);
-    view.windowPackets = window;
-    view.roundTripSeconds = view.maxRoundTripSeconds = roundTrip;
-    view.minRoundTripSeconds = path.minRoundTripSeconds;
-    sawtooth.observe(view);
+    const window = Math.min(2 * this.capPackets, Math.max(1, state[at + WINDOWS] / sending));
+    sawtooth.view.windowPackets = window;
+    sawtooth.observe(path);
+    const { cutShare, growthPackets } = sawtooth;
 
-    // The share of flows below the window limit. Near it that is four times the mean shortfall.
-    const shortfall = (FIT.capShape * (capPackets - window)) / window;
-    const free = shortfall > 0 ? shortfall / Math.sqrt(1 + shortfall * shortfall) : shortfall;
-    const spread = free > 0 ? free : 0;
-    const inFlight = window - 0.5 * spread * Math.min(1, window - 1);
+    const shortfall = (SHORTFALL_TO_SHARE * (this.capPackets - window)) / window;
+    const belowCap = shortfall / Math.sqrt(1 + shortfall * shortfall);
+    const swinging = belowCap > 0 && sawtooth.swings ? belowCap : 0;
+    // Only whole packets are sent.
+    const inFlight = window - 0.5 * swinging * Math.min(1, window - 1);
 
-    // Losses within about a round trip of each other are one event.
-    const ackBlackout = path.ackLossRatio * path.ackLossRatio * path.ackLossRatio;
-    const lossRatio = Math.min(1, path.earlyRatio * (1 - path.markShare) + path.overflowRatio + ackBlackout);
-    const clump = 1 + (FIT.clump * inFlight) / (inFlight + FIT.clumpWindow);
-    const hitsPerRound = inFlight * (path.earlyRatio + path.overflowRatio / clump + ackBlackout);
-    const eventsPerRound = hitsPerRound / (1 + FIT.deadRounds * hitsPerRound);
-    const lossesPerEvent = eventsPerRound > 0 ? (inFlight * lossRatio) / eventsPerRound : 0;
+    const lossRatio = lossRatioOf(path);
+    const events = eventsPerRoundOf(path, inFlight);
+    const lossesPerEvent = events > 0 ? (inFlight * lossRatio) / events : 0;
     const lossShare = Math.min(1, lossesPerEvent);
-    const extraLosses = lossesPerEvent - lossShare;
+    const furtherLosses = lossesPerEvent - lossShare;
 
     // Large windows are hit more often, by the ratio of the mean square to the squared mean.
-    const relativeVariance = (spread * sawtooth.cutShare) / (4 - 2 * sawtooth.cutShare);
-    const hitWindow = window * (1 + relativeVariance) * FIT.cutScale;
-    let keptShare = 1 - sawtooth.cutShare;
-    if (recovery === "reno") keptShare *= 1 - (sawtooth.cutShare * extraLosses) / (1 + extraLosses);
-    const keptWindow = Math.max(1, keptShare * hitWindow);
+    const relativeVariance = swinging * relativeVarianceOf(cutShare);
+    const hitWindow = window * (1 + relativeVariance);
+    const keptShare = (1 - cutShare) * (1 - (traits.secondCutShare * furtherLosses) / (1 + furtherLosses));
+    const roundedOff =
+      ROUNDED_OFF_PACKETS * (traits.restarts ? 1 : 1 - lossShare) + (this.delaysAcks ? FIT.delackCut : 0);
+    const keptWindow = Math.max(1, keptShare * hitWindow - roundedOff);
 
-    const smallness = FIT.smallWindow / hitWindow;
-    const tooFewAcks = smallness * smallness * smallness * smallness;
-    const manyLosses =
-      extraLosses * (recovery === "reno" ? FIT.renoMulti : recovery === "newreno" ? FIT.newrenoMulti : 0);
-    const timeoutShare =
-      recovery === "timeout"
-        ? 1
-        : 1 - Math.max(0, 1 - FIT.resendLoss * lossRatio) / ((1 + tooFewAcks) * (1 + manyLosses));
-    const eventsPerSecond = (sending * eventsPerRound) / roundTrip;
-    const timeoutsPerSecond = eventsPerSecond * lossShare * timeoutShare;
-    const stallsPerSecond = recovery === "tahoe" ? eventsPerSecond * lossShare : timeoutsPerSecond;
+    const timeoutRounds = Math.max(this.minTimeoutSeconds * perRound, TIMEOUT_ROUND_TRIPS);
+    const tightness = 1 / (timeoutRounds * timeoutRounds);
+    const smallness = SMALL_WINDOW_PACKETS / hitWindow;
+    const smallOdds = smallness * smallness * smallness * (1 + TIGHT_TIMER_ODDS * tightness);
+    const timeoutShare = 1 - (1 - lossRatio) / ((1 + smallOdds) * (1 + traits.timeoutOdds * (furtherLosses + FEWEST)));
+    const eventsPerSecond = sending * events * perRound;
+    const stallsPerSecond = eventsPerSecond * lossShare * (traits.restarts ? 1 : timeoutShare);
 
     const threshold = stalled > FEWEST ? Math.max(1, state[at + THRESHOLDS] / stalled) : keptWindow;
-    const slowStartRounds = FIT.slowStart * Math.log2(Math.max(2, threshold)) * (this.delaysAcks ? 1.7 : 1);
-    const timeoutSeconds = Math.max(this.settings.minRtoSeconds, FIT.rtoRounds * roundTrip);
-    const backoff = 1 / Math.max(0.05, 1 - FIT.backoff * lossRatio);
-    const idleSeconds = timeoutSeconds * backoff * (recovery === "tahoe" ? timeoutShare : 1);
-    const leavingShare = 1 / (idleSeconds + slowStartRounds * roundTrip);
-    const resumedPerSecond = leavingShare * stalled;
+    const slowStartRounds = Math.log2(Math.max(2, threshold)) + (traits.restarts ? RESTART_ROUNDS : 0);
+    const severity = (lossRatio * lossRatio) / (BACKOFF_LOSS_RATIO * BACKOFF_LOSS_RATIO);
+    const backoff = Math.min(MOST_BACKOFF, 1 + severity * severity * severity);
+    const idleRounds = timeoutRounds * backoff * (traits.restarts ? timeoutShare : 1);
+    const resuming = perRound / (idleRounds + slowStartRounds * (this.delaysAcks ? DELAYED_SLOW_START : 1));
 
-    const pausedShare = eventsPerRound * (lossShare * FIT.pauseRounds + (1 - lossShare) * FIT.ecnPause);
-    const ackShare = (this.delaysAcks ? FIT.delackGrowth : 1) * (1 - path.ackLossRatio) * (inFlight / window);
-    const growth = sawtooth.growthPackets > 0 ? sawtooth.growthPackets * free * ackShare : sawtooth.growthPackets;
+    const pausedShare = events * (lossShare * traits.pauseRounds + (1 - lossShare) * MARK_PAUSE_ROUNDS);
+    const acked = (this.growthPerAck * (1 - path.ackLossRatio) * inFlight) / window;
+    const growth = growthPackets > 0 ? growthPackets * belowCap * acked : growthPackets * Math.min(1, window - 1);
+    const returning = resuming * state[at + THRESHOLDS];
     const windowsRate =
-      (sending * growth) / ((1 + pausedShare) * roundTrip) -
+      (sending * growth * perRound) / (1 + pausedShare) -
       eventsPerSecond * (hitWindow - keptWindow) -
       stallsPerSecond * keptWindow +
-      leavingShare * state[at + THRESHOLDS];
+      returning;
     rates[at + WINDOWS] = windowsRate;
-    rates[at + STALLED] = stallsPerSecond - resumedPerSecond;
-    rates[at + THRESHOLDS] = stallsPerSecond * keptWindow - leavingShare * state[at + THRESHOLDS];
+    rates[at + STALLED] = stallsPerSecond - resuming * stalled;
+    rates[at + THRESHOLDS] = stallsPerSecond * keptWindow - returning;
 
-    // A change of the window is sent, or held back, on top of what the ACKs release (Jacobsson et al., 2008).
-    const clocked = (sending * inFlight) / roundTrip + resumedPerSecond * threshold;
-    activity.packetsPerSecond = Math.max(0, clocked + windowsRate);
+    // A change of the window is sent, or held back, on top of what the ACKs release.
+    const packetsPerSecond = Math.max(0, sending * inFlight * perRound + returning + FIT.joint * windowsRate);
+    const needless = traits.duplicates * (furtherLosses + TIGHT_TIMER_DUPLICATES * tightness * timeoutShare);
+    activity.packetsPerSecond = packetsPerSecond;
     activity.cutsPerSecond = eventsPerSecond;
-    activity.timeoutsPerSecond = timeoutsPerSecond;
-    activity.duplicatesPerSecond = Math.min(
-      0.25 * activity.packetsPerSecond * (1 - lossRatio),
-      FIT.duplicates * stallsPerSecond * extraLosses * (recovery === "sack" ? 0.3 : 1),
-    );
+    activity.timeoutsPerSecond = eventsPerSecond * lossShare * timeoutShare;
+    activity.duplicatesPerSecond = Math.min(0.1 * packetsPerSecond * (1 - lossRatio), stallsPerSecond * needless);
     activity.windowVariance = sending * relativeVariance * window * window;
   }
 }

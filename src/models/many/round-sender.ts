@@ -6,10 +6,10 @@ import {
   vegasBacklogPackets,
   type WindowLaw,
   windowLawOf,
-  type WindowView,
 } from "../tcp/index.js";
 import {
   acksPerPacketOf,
+  blankView,
   type Connection,
   type PathView,
   type Recovery,
@@ -61,14 +61,7 @@ export class RoundSender {
   private readonly acksPerPacket: number;
   private readonly ackDelaySeconds: number;
   private readonly round = new Round();
-  private readonly view: WindowView = {
-    windowPackets: 1.5,
-    roundTripSeconds: 0.1,
-    minRoundTripSeconds: 0.1,
-    maxRoundTripSeconds: 0.1,
-    secondsSinceCut: 0.5,
-    peakWindowPackets: 0.5,
-  };
+  private readonly view = blankView();
 
   constructor(
     connection: Connection,
