@@ -58,6 +58,11 @@ export class History {
     return quarticSlope(this.terms, this.locatedAt + track * quarticLength, this.theta) * this.perSecond;
   }
 
+  /** The cursor of the last look-up, for a caller that keeps none. */
+  get lastSlot(): number {
+    return this.locatedAt / this.slotLength;
+  }
+
   /** One look-up, with its cursor kept in `cursors[index]`. */
   valueAt(track: number, time: number, cursors: Int32Array, index: number): number {
     cursors[index] = this.locate(time, cursors[index]);

@@ -50,7 +50,7 @@ export class GrowthCurve {
       const peak = law.peakAfterLoss?.(view) ?? 0;
       view.windowAfterCutPackets = view.windowPackets = Math.max(2, law.windowAfterLoss(view));
       view.peakWindowPackets = peak;
-      view.secondsSinceCut = 0;
+      view.secondsSinceCut = view.roundsSinceCut = 0;
       let left = -Math.log(((cycle + WARM_UP_CYCLES + 0.5) * GOLDEN_STEP) % 1) / lossRatio;
       for (let round = 0; left > 0 && round < MOST_ROUNDS_PER_CYCLE; round++) {
         const share = Math.min(1, left / view.windowPackets);
@@ -58,6 +58,7 @@ export class GrowthCurve {
         packets += share * view.windowPackets;
         rounds += share;
         view.windowPackets = Math.max(2, view.windowPackets + share * law.growthPerRoundTrip(view));
+        view.roundsSinceCut += share;
         view.secondsSinceCut += share * roundTripSeconds;
       }
     }

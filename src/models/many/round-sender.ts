@@ -76,6 +76,7 @@ export class RoundSender {
   }
 
   isAvoidingCongestion(state: SenderState): boolean {
+    if (this.settings.protocol === "xcp") return state.isConnected;
     return state.isConnected && state.cwndPackets >= Math.min(state.ssthreshPackets, this.capPackets);
   }
 

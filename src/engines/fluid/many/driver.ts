@@ -1,4 +1,5 @@
-import { classLawOf } from "../../../models/many/index.js";
+import { classLawOf, type Connection } from "../../../models/many/index.js";
+import { publishedLawOf } from "../../../models/many/published.js";
 import { Timer } from "../../../network/clock.js";
 import { seededStream } from "../../../network/random.js";
 import type { History } from "../../../solver/history.js";
@@ -10,6 +11,7 @@ import { Outlook } from "./flow-class.js";
 import { Gates } from "./gates.js";
 import { LoadWatch } from "./load-watch.js";
 import { setPace } from "./pace.js";
+import { PublishedEquations } from "./published-equations.js";
 import { Roster } from "./roster.js";
 import { Solution } from "./solution.js";
 
@@ -43,11 +45,16 @@ export class Driver implements DelaySystem {
   ) {
     const { options, clock } = context;
     this.solution = new Solution(this, options, clock.nowSeconds);
-    this.gates = new Gates(this.solution);
-    this.catalogue = new Catalogue(this.solution, this.gates, classLawOf, seededStream(options.seed, "many"));
-    this.watch = new LoadWatch(this.gates, this.catalogue, false);
-    this.roster = new Roster(context, this.catalogue, false);
-    this.equations = new PathEquations(this.solution, this.gates);
+    const { model } = options;
+    const isPublished = model !== "default";
+    const lawOf = isPublished ? (connection: Connection) => publishedLawOf(model, connection) : classLawOf;
+    this.gates = new Gates(this.solution, !isPublished);
+    this.catalogue = new Catalogue(this.solution, this.gates, lawOf, seededStream(options.seed, "many"));
+    this.watch = new LoadWatch(this.gates, this.catalogue, isPublished);
+    this.roster = new Roster(context, this.catalogue, isPublished);
+    this.equations = isPublished
+      ? new PublishedEquations(model, this.solution, this.gates)
+      : new PathEquations(this.solution, this.gates);
   }
 
   derivative(time: number, state: Float64Array, slope: Float64Array, history: History): void {

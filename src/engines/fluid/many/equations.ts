@@ -6,6 +6,7 @@ import { ARRIVING_SUM, EARLY_SUM, type FlowClass, OVERFLOW_SUM, SENT_SUM } from 
 import type { Gates } from "./gates.js";
 import type { Solution } from "./solution.js";
 import { withRoom } from "./table.js";
+import { XcpRouters } from "./xcp-routers.js";
 
 const POOLED_FLOWS = 0;
 const DIRECT_RATE = 1;
@@ -21,9 +22,12 @@ const ROW = 2;
 const FIRST_GATE = 3;
 const FIRST_ACK_GATE = 4;
 const END_OF_GATES = 5;
-const USES_ECN = 6;
+const SIGNAL = 6;
 const CURSOR = 7;
 const INDEX_COUNT = 8;
+
+/** What a class listens to besides losses. */
+const [NO_SIGNAL, ECN_SIGNAL, XCP_SIGNAL] = [0, 1, 2];
 
 /** A window law relaxes at up to this many times a round trip. */
 const LAW_RELAXATIONS = 2;
@@ -48,6 +52,7 @@ export class PathEquations implements Equations {
   private gateRows = new Int32Array(0);
   private readonly path = new PathView();
   private readonly activity = new Activity();
+  private readonly xcpRouters = new XcpRouters();
 
   constructor(
     private readonly solution: Solution,
@@ -69,7 +74,8 @@ export class PathEquations implements Equations {
       indices[index + STATE] = at;
       indices[index + TRACK] = track;
       indices[index + ROW] = row;
-      indices[index + USES_ECN] = traffic.usesEcn ? 1 : 0;
+      const isXcp = traffic.connection?.sender.protocol === "xcp";
+      indices[index + SIGNAL] = isXcp ? XCP_SIGNAL : traffic.usesEcn ? ECN_SIGNAL : NO_SIGNAL;
       indices[index + FIRST_GATE] = end;
       indices[index + FIRST_ACK_GATE] = end + path.dataGates;
       this.gateRows = withRoom(this.gateRows, end + path.rows.length);
@@ -79,6 +85,7 @@ export class PathEquations implements Equations {
   }
 
   setInputs(classes: readonly FlowClass[]): void {
+    this.xcpRouters.count(this.gates, classes);
     for (let number = 0; number < classes.length; number++) {
       this.inputs[number * INPUT_COUNT + POOLED_FLOWS] = classes[number].pooledFlows;
       this.inputs[number * INPUT_COUNT + DIRECT_RATE] = classes[number].directPacketsPerSecond;
@@ -104,7 +111,7 @@ export class PathEquations implements Equations {
       const firstGate = indices[index + FIRST_GATE];
       const firstAckGate = indices[index + FIRST_ACK_GATE];
       const endOfGates = indices[index + END_OF_GATES];
-      const usesEcn = indices[index + USES_ECN] === 1;
+      const usesEcn = indices[index + SIGNAL] === ECN_SIGNAL;
       const packetBytes = inputs[input + PACKET_BYTES];
       const ackBytes = inputs[input + ACK_BYTES];
       const flows = inputs[input + POOLED_FLOWS];
@@ -132,6 +139,7 @@ export class PathEquations implements Equations {
         path.ackLossRatio = Math.min(1, ackLoss);
         path.roundTripSeconds = roundTrip;
         path.minRoundTripSeconds = inputs[input + ROUND_TRIP];
+        if (indices[index + SIGNAL] === XCP_SIGNAL) this.askRouters(number, state);
         (laws[number] as ClassLaw).derive(state, slope, at, path, activity);
         if (roundTrip < shortestRoundTrip) {
           for (let i = at; i < at + CLASS_STATE_COUNT; i++) slope[i] *= roundTrip / shortestRoundTrip;
@@ -191,6 +199,24 @@ export class PathEquations implements Equations {
       results[row + cell.SENT] = perFlow;
       results[row + cell.WAITED] = perFlow * passing * dataWait;
       results[row + cell.WAITED_PER_PACKET] = passing * dataWait;
+    }
+  }
+
+  /** The most congested router decides. */
+  private askRouters(number: number, state: Float64Array): void {
+    const { xcpRouters, path, indices } = this;
+    const index = number * INDEX_COUNT;
+    const packetBytes = this.inputs[number * INPUT_COUNT + PACKET_BYTES];
+    xcpRouters.roundTripSeconds = path.roundTripSeconds;
+    xcpRouters.windowPackets = (this.laws[number] as ClassLaw).windowPackets(
+      state,
+      indices[index + STATE],
+      path.roundTripSeconds,
+    );
+    path.grantedPackets = Infinity;
+    for (let gate = indices[index + FIRST_GATE]; gate < indices[index + FIRST_ACK_GATE]; gate++) {
+      const granted = xcpRouters.grantedPackets(this.solution.gates.values, this.gateRows[gate], packetBytes);
+      path.grantedPackets = Math.min(path.grantedPackets, granted);
     }
   }
 

@@ -35,6 +35,16 @@ const IDLE_SUBSTEPS = 16;
 /** A queue is at rest when it serves less than this many packets a second. */
 const RESTING_PACKETS_PER_SECOND = 0.01;
 
+/** Where a queue is kept, for other equations than the bank's own. */
+export interface FifoParts {
+  readonly link: Link;
+  readonly law: FluidQueueLaw;
+  readonly row: number;
+  readonly levelAt: number;
+  readonly packetBytesAt: number;
+  readonly lawAt: number;
+}
+
 /** The equations of all first-in first-out queues of an island, on flat arrays. Queues are numbered from 0. */
 export class FifoBank {
   readonly links: Link[] = [];
@@ -69,6 +79,12 @@ export class FifoBank {
 
   rowOf(queue: number): number {
     return this.indices[queue * INDEX_COUNT + ROW];
+  }
+
+  partsOf(queue: number): FifoParts {
+    const [row, at, lawAt] = this.indices.subarray(queue * INDEX_COUNT);
+    const [link, law] = [this.links[queue], this.laws[queue]];
+    return { link, law, row, levelAt: at + LEVEL, packetBytesAt: at + PACKET_BYTES, lawAt };
   }
 
   /** The law's state carries over if it has the same shape. */

@@ -43,7 +43,11 @@ export class Gates {
   private readonly lossRows = new Map<string, number>();
   private readonly laws = new Map<QueueSettings, Map<number, FluidQueueLaw>>();
 
-  constructor(private readonly solution: Solution) {
+  constructor(
+    private readonly solution: Solution,
+    /** If not, a scheduler is taken for one FIFO. */
+    private readonly hasLanes: boolean,
+  ) {
     this.fifos = new FifoBank(solution);
   }
 
@@ -69,7 +73,7 @@ export class Gates {
   /** Gives a link the equations of a queue, or new ones after an edit. */
   equip(hop: Hop, bytesPerSecond: number, packetBytes: number): void {
     const law = this.lawOf(hop.link);
-    if (!law.scheduler) {
+    if (!law.scheduler || !this.hasLanes) {
       hop.lanes = undefined;
       if (hop.fifo >= 0) this.fifos.setLaw(hop.fifo, law);
       else hop.fifo = this.fifos.add(hop.link, law, bytesPerSecond, packetBytes);

@@ -126,7 +126,7 @@ export class LoadWatch {
 
   private actsWhenIdle(hop: Hop, packetBytes: number): boolean {
     if (hop.queues) return false;
-    if (this.isEager) return true;
+    if (this.isEager || hop.link.queue.settings.kind === "xcp") return true;
     const law = this.gates.lawOf(hop.link);
     return law.scheduler ? law.scheduler.holdsBack : law.capacityBytes(packetBytes) <= 0;
   }
