@@ -20,9 +20,10 @@ export class XcpRouters {
   count(gates: Gates, classes: readonly FlowClass[]): void {
     const xcpClasses = classes.filter(({ traffic }) => traffic.connection?.sender.protocol === "xcp");
     if (xcpClasses.length === 0) return;
-    gates.fifos.links.forEach(({ queue, bitsPerSecond }, number) => {
-      const router = { bytesPerSecond: bitsPerSecond / 8, flows: 0, roundTripSumSeconds: 0 };
-      if (queue.settings.kind === "xcp") this.routers.set(gates.fifos.rowOf(number), router);
+    gates.fifos.links.forEach(({ queue }, number) => {
+      if (queue.settings.kind !== "xcp") return;
+      const router = { bytesPerSecond: queue.settings.capacityBytesPerSecond, flows: 0, roundTripSumSeconds: 0 };
+      this.routers.set(gates.fifos.rowOf(number), router);
     });
     for (const { path, pooledFlows, roundTripSeconds } of xcpClasses) {
       for (const row of path.rows.slice(0, path.dataGates)) {
