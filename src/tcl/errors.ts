@@ -57,6 +57,9 @@ export class ExitSignal extends Error {
   }
 }
 
+/** Thrown when the reader of standard output has gone, as `head` does. The run should end without a word. */
+export class ClosedPipeSignal extends Error {}
+
 export function wrongArgs(usage: string): TclError {
   return new TclError(`wrong # args: should be "${usage}"`, { code: "TCL WRONGARGS" });
 }

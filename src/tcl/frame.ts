@@ -66,10 +66,15 @@ export class Frame {
   /** The variable or the element itself, for a link or a trace. */
   target(fullName: string): Variable {
     const [name, key] = splitName(fullName);
-    return key === undefined ? this.variable(name) : this.variable(name).element(name, key);
+    return key === undefined ? this.variable(name) : this.variable(name).sharedElement(name, key);
   }
 
   link(name: string, target: Variable): void {
+    if (name.endsWith(")") && name.includes("(")) {
+      throw new TclError(
+        `bad variable name "${name}": can't create a scalar variable that looks like an array element`,
+      );
+    }
     const slot = this.layout.slotOf(name);
     const present = this.slots[slot];
     if (present === target) return;

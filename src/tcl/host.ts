@@ -5,8 +5,11 @@ export interface Host {
   readonly stderr: Stream;
   readonly env: Readonly<Record<string, string | undefined>>;
   readonly files: FileSystem;
-  readonly programs: Programs;
+  /** Undefined if the script may run none. */
+  readonly programs: Programs | undefined;
   readonly processId: number;
+  /** The name of the machine. */
+  name(): string;
   /** Milliseconds since 1970, with a fraction. */
   wallClockMs(): number;
   sleep(ms: number): void;
@@ -33,7 +36,8 @@ export interface Stream {
   /** Returns the new position. */
   seek?(offset: number, origin: "start" | "current" | "end"): number;
   close?(): void;
-  readonly isTerminal?: boolean;
+  /** With one, a program uses the stream directly. Otherwise its output is collected and then written. */
+  readonly descriptor?: number;
 }
 
 export interface OpenMode {
@@ -44,6 +48,8 @@ export interface OpenMode {
   readonly truncate?: boolean;
   readonly exclusive?: boolean;
   readonly permissions?: number;
+  /** What is written is compressed with gzip, and is expanded again if the same run reads it. */
+  readonly isCompressed?: boolean;
 }
 
 export interface FileStatus {
@@ -112,6 +118,7 @@ export interface Programs {
 }
 
 export interface Connection {
+  readonly processId: number;
   readonly stream: Stream;
   /** Waits for the programs, once the stream is closed. */
   finish(): PipelineResult;

@@ -2,7 +2,8 @@
 export { decodeScript } from "../parser/decode.js";
 export type { Place, Site } from "../parser/source.js";
 export { command, type CommandFunction, type CommandTable } from "./command.js";
-export { checkArgs, ExitSignal, TclError, wrongArgs } from "./errors.js";
+export { formatError, nearestName } from "./error-report.js";
+export { checkArgs, ClosedPipeSignal, ExitSignal, TclError, wrongArgs } from "./errors.js";
 export type { InterpHooks, InterpOptions } from "./hooks.js";
 export { HostError, type Host, type Stream } from "./host.js";
 export { Interp } from "./interp.js";

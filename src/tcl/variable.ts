@@ -47,6 +47,8 @@ export class Variable {
   watch: Watch | undefined = undefined;
   /** Another name refers to it, so it must outlive `unset`. */
   isShared = false;
+  /** Some elements are linked or traced, and so may be kept without a value. */
+  hasSharedElements = false;
 
   constructor(value?: Value) {
     this.value = value;
@@ -102,8 +104,13 @@ export class Variable {
     return binding ? value : (target.value ?? "");
   }
 
-  /** Makes the element, without a value, if it is missing. */
-  element(name: string, key: string): Variable {
+  /** The element, for a link or a trace. It is made, without a value, if it is missing. */
+  sharedElement(name: string, key: string): Variable {
+    this.hasSharedElements = true;
+    return this.element(name, key);
+  }
+
+  private element(name: string, key: string): Variable {
     const elements = this.elements ?? this.makeArray(name, key);
     let element = elements.get(key);
     if (element === undefined) {

@@ -1,5 +1,5 @@
 import { TclError } from "../errors.js";
-import type { Host, OpenMode, Stream } from "../host.js";
+import type { Host, OpenMode, PipelineResult, Stream } from "../host.js";
 import { toText, type Value } from "../values/value.js";
 import { Channel } from "./channel.js";
 
@@ -49,10 +49,10 @@ export class ChannelTable {
     return [...this.open.keys()];
   }
 
-  close(channel: Channel): void {
+  close(channel: Channel): PipelineResult | undefined {
     this.open.delete(channel.name);
     this.lowestFree = FIRST_FILE_NUMBER;
-    channel.close();
+    return channel.close();
   }
 
   flushAll(): void {
@@ -63,8 +63,6 @@ export class ChannelTable {
   closeAll(): void {
     const failures: unknown[] = [];
     for (const channel of [...this.open.values()].reverse()) {
-      // As in Tcl, how a pipe's programs end no longer matters at exit.
-      channel.afterClose = undefined;
       try {
         if (channel.name.startsWith("std")) channel.flush();
         else this.close(channel);

@@ -1,6 +1,6 @@
 import { asBuffer, decodeLeniently } from "../../parser/decode.js";
 import { TclError } from "../errors.js";
-import type { OpenMode, Stream } from "../host.js";
+import type { Connection, OpenMode, PipelineResult, Stream } from "../host.js";
 import { attempt } from "./failures.js";
 import { Reader } from "./reader.js";
 
@@ -21,8 +21,8 @@ export class Channel {
   isClosed = false;
   /** Runs before the script writes, flushes or closes, so that a writer that lags can catch up. */
   beforeUse: (() => void) | undefined = undefined;
-  /** Runs after the stream is closed. */
-  afterClose: (() => void) | undefined = undefined;
+  /** The programs at the other end, if it is a pipe. */
+  connection: Connection | undefined = undefined;
   private filled = 0;
   private reader: Reader | undefined = undefined;
 
@@ -92,14 +92,15 @@ export class Channel {
     return this.stream.seek ? this.stream.seek(0, "current") - (this.reader?.bufferedBytes ?? 0) : -1;
   }
 
-  close(): void {
+  /** Returns how the programs of a pipe ended. */
+  close(): PipelineResult | undefined {
     try {
       this.flush();
     } finally {
       this.isClosed = true;
       attempt(`error closing "${this.path}"`, () => this.stream.close?.());
     }
-    this.afterClose?.();
+    return this.connection?.finish();
   }
 
   require(access: "read" | "write"): void {

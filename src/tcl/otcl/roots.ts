@@ -39,7 +39,7 @@ function linkVariables(_: unknown, args: Value[], self: TclObject): void {
     const [fullName, alias] = text.includes(" ") ? toList(arg).map(toText) : [text];
     const [name, key] = splitName(fullName);
     const variable = self.variable(name);
-    self.interp.frame.link(alias ?? name, alias && key !== undefined ? variable.element(name, key) : variable);
+    self.interp.frame.link(alias ?? name, alias && key !== undefined ? variable.sharedElement(name, key) : variable);
   }
 }
 

@@ -7,6 +7,8 @@ export class Literal implements Shaped {
   script: Code | undefined = undefined;
   expression: Code | undefined = undefined;
   items: Value[] | undefined = undefined;
+  /** The elements again, with the braced ones as literals of their own. */
+  placedItems: Value[] | undefined = undefined;
 
   constructor(
     private readonly text: string,

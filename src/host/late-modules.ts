@@ -1,0 +1,12 @@
+/** Node's modules that few runs need. Loading them at start-up would cost every run some milliseconds. */
+import { createRequire } from "node:module";
+
+interface LateModules {
+  "node:child_process": typeof import("node:child_process");
+  "node:os": typeof import("node:os");
+  "node:zlib": typeof import("node:zlib");
+}
+
+export function loadModule<Name extends keyof LateModules>(name: Name): LateModules[Name] {
+  return createRequire(process.execPath)(name) as LateModules[Name];
+}

@@ -1,0 +1,105 @@
+import { ParseError } from "../../parser/syntax.js";
+import { command, ensemble, type CommandFunction, type CommandTable } from "../command.js";
+import { TclError } from "../errors.js";
+import { MATH_FUNCTIONS } from "../expr/functions.js";
+import { TCL_PATCH_LEVEL, TCL_VERSION } from "../globals.js";
+import type { Interp } from "../interp.js";
+import { splitQualified, type Namespace } from "../namespace.js";
+import { Procedure } from "../procedure.js";
+import { matching } from "../values/glob.js";
+import { list } from "../values/list.js";
+import { toInt } from "../values/numbers.js";
+import { toText, type Value } from "../values/value.js";
+import { splitName } from "../variable.js";
+import { frameAt } from "./evaluation.js";
+
+function procedureNamed({ frame }: Interp, name: Value): Procedure {
+  const found = frame.namespace.findCommand(toText(name));
+  if (!(found instanceof Procedure)) throw new TclError(`"${toText(name)}" isn't a procedure`);
+  return found;
+}
+
+/** A subcommand that lists names. With `inNamespace`, a qualified pattern looks into that namespace. */
+function listing(
+  name: string,
+  visible: (interp: Interp) => Iterable<string>,
+  inNamespace?: (home: Namespace) => Iterable<string>,
+): CommandFunction {
+  return command(`info ${name} ?pattern?`, 0, 1, ([pattern = "*"], interp) => {
+    if (!inNamespace || splitQualified(toText(pattern))[0] === undefined)
+      return list(matching(visible(interp), pattern));
+    const [home, tail] = interp.frame.namespace.locate(toText(pattern));
+    return list(home ? matching(inNamespace(home), tail).map((each) => home.qualify(each)) : []);
+  });
+}
+
+function proceduresOf({ commands }: Namespace): string[] {
+  return [...commands].filter(([, found]) => found instanceof Procedure).map(([name]) => name);
+}
+
+function exists([fullName]: Value[], { frame }: Interp): number {
+  const [name, key] = splitName(toText(fullName));
+  const variable = frame.lookUp(name);
+  return Number(variable?.find(name, key) !== undefined || (key === undefined && variable?.exists === true));
+}
+
+function level([wanted]: Value[], interp: Interp): Value {
+  if (wanted === undefined) return interp.frame.level;
+  const number = toInt(wanted);
+  const absolute = number > 0 ? number : interp.frame.level + number;
+  if (absolute <= 0 || absolute > interp.frame.level) throw new TclError(`bad level "${number}"`);
+  const { name, args } = frameAt(interp, `#${absolute}`);
+  return list([name, ...args]);
+}
+
+function isComplete([script]: Value[], interp: Interp): number {
+  try {
+    Array.from(interp.compiler.parser.script(toText(script)));
+    return 1;
+  } catch (error) {
+    if (error instanceof ParseError) return Number(!error.isUnclosed);
+    throw error;
+  }
+}
+
+export const INFO_COMMANDS: CommandTable = {
+  info: ensemble("info", {
+    args: command("info args procname", 1, 1, ([name], interp) =>
+      list(procedureNamed(interp, name).parameters.map((parameter) => parameter.name)),
+    ),
+    body: command("info body procname", 1, 1, ([name], interp) => procedureNamed(interp, name).body),
+    commands: listing(
+      "commands",
+      ({ frame, root }) => new Set([...frame.namespace.commands.keys(), ...root.commands.keys()]),
+      (home) => home.commands.keys(),
+    ),
+    complete: command("info complete command", 1, 1, isComplete),
+    default: command("info default procname arg varname", 3, 3, (args, interp) => {
+      const [name, parameter, variable] = args.map(toText);
+      return procedureNamed(interp, name).reportDefault(name, parameter, interp.frame, variable);
+    }),
+    exists: command("info exists varName", 1, 1, exists),
+    functions: listing("functions", () => MATH_FUNCTIONS.keys()),
+    globals: listing("globals", ({ globals }) => globals.names()),
+    hostname: command("info hostname", 0, 0, (_, { host }) => host.name()),
+    level: command("info level ?number?", 0, 1, level),
+    locals: listing("locals", ({ frame }) =>
+      frame.names().filter((name) => frame.isProcedure && !frame.own(name)!.isShared),
+    ),
+    nameofexecutable: command("info nameofexecutable", 0, 0, () => "fluidns"),
+    patchlevel: command("info patchlevel", 0, 0, () => TCL_PATCH_LEVEL),
+    procs: listing("procs", ({ frame }) => proceduresOf(frame.namespace), proceduresOf),
+    script: command(
+      "info script ?filename?",
+      0,
+      1,
+      ([path], interp) => (interp.scriptPath = toText(path ?? interp.scriptPath)),
+    ),
+    tclversion: command("info tclversion", 0, 0, () => TCL_VERSION),
+    vars: listing(
+      "vars",
+      ({ frame, globals }) => new Set([...frame.names(), ...(frame.isProcedure ? [] : globals.names())]),
+      (home) => home.frame.names(),
+    ),
+  }),
+};
