@@ -6,9 +6,11 @@ const testTimeout = 300_000;
 
 export default defineConfig({
   test: {
+    // An internal error then comes with its stack.
+    env: { FLUIDNS_DEBUG: "1" },
     projects: [
-      { test: { name: "unit", include: ["test/**/*.test.ts"], exclude: [peerTests], testTimeout } },
-      { test: { name: "peers", include: [peerTests], testTimeout } },
+      { extends: true, test: { name: "unit", include: ["test/**/*.test.ts"], exclude: [peerTests], testTimeout } },
+      { extends: true, test: { name: "peers", include: [peerTests], testTimeout } },
     ],
   },
 });

@@ -1,7 +1,5 @@
-import type { Results } from "./results.js";
-
 /** The text of `--json`, in pieces: the whole can be longer than the longest string. */
-export function* jsonPieces(results: Results): Iterable<string> {
+export function* jsonPieces(results: object): Iterable<string> {
   yield* pieces(results, "");
   yield "\n";
 }

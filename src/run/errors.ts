@@ -1,9 +1,12 @@
+import { SimulationError } from "../network/errors.js";
+
 export const EXIT_CODES = {
   failure: 1,
   usage: 2,
   internalError: 70,
   timeout: 124,
   interrupted: 130,
+  closedPipe: 141,
 } as const;
 
 /** A fault outside the script, such as a result file that cannot be written. Its message is for the user. */
@@ -14,6 +17,19 @@ export class UserError extends Error {
   ) {
     super(message);
   }
+}
+
+/** A wrong option or argument. */
+export class UsageError extends UserError {
+  constructor(message: string) {
+    super(message, EXIT_CODES.usage);
+  }
+}
+
+/** The system's reason for a failure, such as "no space left on device". */
+export function reasonOf(error: unknown): string {
+  const message = error instanceof Error ? error.message : String(error);
+  return /^E[A-Z]+: ([^,]+)/.exec(message)?.[1] ?? message;
 }
 
 /** Why a run is over. `finished` means that the script reached its end or called `exit`. */
@@ -28,4 +44,16 @@ export class StopSignal extends Error {
   ) {
     super(message);
   }
+}
+
+/** What to tell the user of anything thrown. Only `FLUIDNS_DEBUG` shows a JavaScript stack. */
+export function describeFault(error: unknown): { message: string; exitCode: number } {
+  if (error instanceof UserError || error instanceof StopSignal)
+    return { message: error.message, exitCode: error.exitCode };
+  if (error instanceof SimulationError) return { message: error.message, exitCode: EXIT_CODES.failure };
+  const { message, stack } = error instanceof Error ? error : new Error(String(error));
+  const detail = process.env.FLUIDNS_DEBUG
+    ? stack
+    : `${message}\nThis is a fault in fluidns. FLUIDNS_DEBUG=1 shows where.`;
+  return { message: `internal error: ${detail}`, exitCode: EXIT_CODES.internalError };
 }

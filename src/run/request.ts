@@ -35,6 +35,8 @@ export interface RunSettings {
 export interface RunRequest extends RunSettings {
   readonly script: ScriptSource;
   readonly args?: readonly string[];
+  /** The command's options as they were typed, for the record in the results. */
+  readonly flags?: readonly string[];
 }
 
 export function scriptName(script: ScriptSource): string {

@@ -1,3 +1,4 @@
+import { runInNewContext } from "node:vm";
 import { EXIT_CODES, StopSignal } from "./errors.js";
 
 export interface Progress {
@@ -20,6 +21,8 @@ const CHECK_INTERVAL_SECONDS = 0.1;
 const USABLE_HEAP_SHARE = 0.75;
 /** No heap fills faster, and shorter runs are spared loading the module that knows the limit. */
 const FIRST_HEAP_CHECK_SECONDS = 1;
+/** How long after the time limit a run that has not polled is cut off. */
+const GRACE_MILLISECONDS = 500;
 
 export function timeoutMessage(timeoutSeconds: number): string {
   return `stopped at the time limit of ${timeoutSeconds} s`;
@@ -28,6 +31,8 @@ export function timeoutMessage(timeoutSeconds: number): string {
 /** The interpreter and the engines call `poll` often; it throws to end a run that must not go on. */
 export class Supervisor {
   position: () => Omit<Progress, "wallSeconds"> = () => ({ simulatedSeconds: 0, endSeconds: undefined });
+  /** True if the run was stopped at an arbitrary point, so that its buffers cannot be trusted. */
+  wasCutOff = false;
   // Unlike `performance.now`, this loads no module.
   private readonly startSeconds = process.uptime();
   private nextCheckSeconds = CHECK_INTERVAL_SECONDS;
@@ -39,15 +44,31 @@ export class Supervisor {
 
   readonly poll = (): void => {
     const wallSeconds = process.uptime() - this.startSeconds;
-    if (wallSeconds >= this.timeoutSeconds) {
-      throw new StopSignal("timeout", EXIT_CODES.timeout, timeoutMessage(this.timeoutSeconds));
-    }
+    if (wallSeconds >= this.timeoutSeconds) throw this.timeoutSignal();
     if (wallSeconds < this.nextCheckSeconds) return;
     this.nextCheckSeconds = wallSeconds + CHECK_INTERVAL_SECONDS;
     this.supervision.onProgress?.({ ...this.position(), wallSeconds });
     if (this.supervision.isInterrupted?.()) throw new StopSignal("interrupted", EXIT_CODES.interrupted, "interrupted");
     if (wallSeconds >= FIRST_HEAP_CHECK_SECONDS) checkHeap();
   };
+
+  readonly timeLeftMs = (): number => 1000 * (this.startSeconds + this.timeoutSeconds - process.uptime());
+
+  /** Holds `work` to the time limit even where it cannot poll, as inside one regular expression. */
+  guard(work: () => void): void {
+    const timeout = Math.ceil(Math.max(0, this.timeLeftMs())) + GRACE_MILLISECONDS;
+    if (timeout >= 2 ** 31) return work();
+    try {
+      runInNewContext("work()", { work }, { timeout, displayErrors: false });
+    } catch (error) {
+      this.wasCutOff = (error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
+      throw this.wasCutOff ? this.timeoutSignal() : error;
+    }
+  }
+
+  private timeoutSignal(): StopSignal {
+    return new StopSignal("timeout", EXIT_CODES.timeout, timeoutMessage(this.timeoutSeconds));
+  }
 }
 
 function checkHeap(): void {

@@ -1,0 +1,15 @@
+export interface Subcommand {
+  readonly name: string;
+  /** Its line in `fluidns --help`. */
+  readonly summary: string;
+  /** `main` gets the words after the name and returns the exit code. It may throw `UserError`. */
+  readonly load: () => Promise<{ main(words: readonly string[]): number | Promise<number> }>;
+}
+
+export const SUBCOMMANDS: readonly Subcommand[] = [
+  {
+    name: "compare",
+    summary: "run a script under ns-2 too, and compare the figures",
+    load: () => import("./compare.js"),
+  },
+];

@@ -1,0 +1,19 @@
+/** Strings become text nodes, so nothing from a script is ever read as markup. */
+export function element<Tag extends keyof HTMLElementTagNameMap>(
+  tag: Tag,
+  properties: Partial<HTMLElementTagNameMap[Tag]> = {},
+  ...children: (Node | string)[]
+): HTMLElementTagNameMap[Tag] {
+  const made = Object.assign(document.createElement(tag), properties);
+  made.append(...children);
+  return made;
+}
+
+export function section(id: string, title: string, hint: string, ...children: Node[]): HTMLElement {
+  const heading = element("h2", {}, title, element("small", {}, hint));
+  return element("section", { id }, heading, ...children);
+}
+
+export function embeddedData(): unknown {
+  return JSON.parse(document.getElementById("data")?.textContent ?? "null");
+}
