@@ -12,6 +12,7 @@ import { RNG_CLASS } from "./random/rng.js";
 import { RANDOM_VARIABLE_CLASSES } from "./random/variables.js";
 import { SIMULATOR_BUILDING } from "./simulator/building.js";
 import { SIMULATOR_CLASSES } from "./simulator/simulator.js";
+import { TIMER_CLASS } from "./simulator/timer.js";
 import { SIMULATOR_TRACING } from "./tracing/simulator-methods.js";
 import { TRACE_CLASSES } from "./tracing/trace-objects.js";
 import { QUEUE_CLASSES } from "./queues/index.js";
@@ -25,6 +26,7 @@ export const NS_CLASSES: readonly NsClass[] = [
   ...SIMULATOR_CLASSES,
   SIMULATOR_BUILDING,
   SIMULATOR_TRACING,
+  TIMER_CLASS,
   NODE_CLASS,
   ...LINK_CLASSES,
 

@@ -25,6 +25,8 @@ export class NormalPairs {
 export interface Distribution {
   /** The variables and their defaults. All are reals. */
   readonly parameters: Readonly<Record<string, string>>;
+  /** ns-2 draws this one from the default generator, whatever `use-rng` says. */
+  readonly ignoresOwnGenerator?: boolean;
   draw(settings: Settings, random: RandomStream, normals: NormalPairs): number;
   /** Without these two, the answers come from a large sample. */
   mean?(settings: Settings): number;
@@ -123,6 +125,7 @@ export const DISTRIBUTIONS: Readonly<Record<string, Distribution>> = {
   },
   HyperExponential: {
     parameters: { avg_: "1.0", cov_: "4.0" },
+    ignoresOwnGenerator: true,
     draw(s, random) {
       const spread = Math.sqrt((s.number("cov_") ** 2 - 1) / (2 * COMMON_SHARE * (1 - COMMON_SHARE)));
       const factor = random.uniform() < COMMON_SHARE ? 1 - (1 - COMMON_SHARE) * spread : 1 + COMMON_SHARE * spread;

@@ -111,7 +111,7 @@ export const RNG_CLASS = nsClass<RngObject>({
     lognormal: (rng, args) => formatG(Math.exp(normal(rng, args, "lognormal mean deviation"))),
     testint(rng, args) {
       checkArgs(args, 1, 1, "testint count");
-      return Math.floor(rng.generator.uniform() * Math.trunc(readReal(args[0])));
+      return rng.generator.integer() % Math.max(1, Math.trunc(readReal(args[0])));
     },
     testdouble(rng, args) {
       checkArgs(args, 1, 1, "testdouble high");

@@ -24,7 +24,8 @@ export class RandomVariableObject extends NsObject {
   }
 
   draw(): number {
-    return this.distribution.draw(this.settings, this.generator, this.context.part(NormalPairs));
+    const generator = this.distribution.ignoresOwnGenerator ? this.context.defaultRandom : this.generator;
+    return this.distribution.draw(this.settings, generator, this.context.part(NormalPairs));
   }
 
   mean(): number {

@@ -64,8 +64,8 @@ export class NsObject {
 export interface ObjectSpace {
   /** Like `new`, but cheap: no OTcl object is made unless the script has its own `init` for the class. */
   make(className: string, args?: Value[]): NsObject;
-  /** For building an object by hand, with arguments that no script gives. */
-  birth(className: string): Birth;
+  /** For building an object by hand, with arguments that no script gives. `serial` is one that was skipped. */
+  birth(className: string, serial?: number): Birth;
   /** The object behind a handle, if it is one of ours. */
   find(handle: Value): NsObject | undefined;
   /** What a new object of this class would start with. */

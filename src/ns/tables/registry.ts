@@ -77,9 +77,9 @@ export class Registry implements ObjectSpace {
     return lineage.maker.create(this.birth(className), args);
   }
 
-  birth(className: string): Birth {
+  birth(className: string, serial = this.interp.objects.nextHandle++): Birth {
     const settings = this.defaultsOf(className);
-    return { context: this.context, className, settings, serial: this.interp.objects.nextHandle++, self: undefined };
+    return { context: this.context, className, settings, serial, self: undefined };
   }
 
   find(handle: Value): NsObject | undefined {

@@ -15,6 +15,7 @@ import { type NodeObject, nodeOf } from "./node.js";
 
 /** Two connectors, the wire and a TTL checker. */
 const HIDDEN_OBJECTS = 4;
+const WIRE_PLACE = 3;
 const HIDDEN_TRACE_OBJECTS = 4;
 
 /** One direction of a link. */
@@ -56,7 +57,7 @@ export class LinkObject extends NsObject implements Drawn {
 
   /** ns-2's DelayLink. */
   get wire(): Wire {
-    return (this.wireObject ??= new Wire(this.context.objects.birth("DelayLink"), this));
+    return (this.wireObject ??= new Wire(this.context.objects.birth("DelayLink", this.serial + WIRE_PLACE), this));
   }
 
   /** The other direction, if there is one. */

@@ -53,11 +53,6 @@ export class NamScene {
     }
   }
 
-  hideAgent(endpoint: Endpoint): void {
-    const entry = this.entryOf(endpoint);
-    entry?.[1].output?.writeLine(`${this.agentLine(entry[0], endpoint)} -x`);
-  }
-
   private entryOf(endpoint: Endpoint): [string, ShownAgent] | undefined {
     return [...this.agents].findLast(([, shown]) => shown.endpoint === endpoint);
   }

@@ -99,9 +99,8 @@ export const SIMULATOR_TRACING = nsClass<NsObject>({
     "monitor-agent-trace"({ context }, args) {
       context.part(NamScene).monitoredAgents.push(endpointOf(context, onlyWord(args, "monitor-agent-trace agent")));
     },
-    "delete-agent-trace"({ context }, args) {
-      context.part(NamScene).hideAgent(endpointOf(context, onlyWord(args, "delete-agent-trace agent")));
-    },
+    // ns-2 writes nothing for it.
+    "delete-agent-trace": () => undefined,
     // Wired scripts that were adapted from wireless ones keep these calls, and ns-2 lets them through.
     "namtrace-all-wireless"(simulator, args) {
       checkArgs(args, 3, 3, "namtrace-all-wireless file width height");
