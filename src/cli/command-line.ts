@@ -77,7 +77,7 @@ export function addRunOptions(command: Command): Command {
     .option(
       "--set <'CLASS VAR=VALUE'>",
       "override a class default; may be repeated",
-      (text, earlier: ClassDefault[] = []) => [...earlier, parseSet(text)],
+      (text, earlier: ClassDefault[] | undefined) => [...(earlier ?? []), parseSet(text)],
     )
     .option("--until <TIME>", "end at this simulated time", timeOption)
     .option("--timeout <TIME>", "give up after this much real time", timeOption)

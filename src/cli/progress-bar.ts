@@ -21,5 +21,5 @@ export class ProgressBar {
 }
 
 function duration(seconds: number): string {
-  return Format.TimeFormat(Math.ceil(seconds), {}, 1);
+  return Format.TimeFormat(Math.ceil(seconds), { autopaddingChar: "0" }, 1);
 }

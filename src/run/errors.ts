@@ -1,4 +1,6 @@
 import { SimulationError } from "../network/errors.js";
+import { ClosedPipeSignal } from "../tcl/errors.js";
+import { HostError } from "../tcl/host.js";
 
 export const EXIT_CODES = {
   failure: 1,
@@ -50,7 +52,9 @@ export class StopSignal extends Error {
 export function describeFault(error: unknown): { message: string; exitCode: number } {
   if (error instanceof UserError || error instanceof StopSignal)
     return { message: error.message, exitCode: error.exitCode };
-  if (error instanceof SimulationError) return { message: error.message, exitCode: EXIT_CODES.failure };
+  if (error instanceof ClosedPipeSignal) return { message: "", exitCode: EXIT_CODES.closedPipe };
+  if (error instanceof HostError || error instanceof SimulationError)
+    return { message: error.message, exitCode: EXIT_CODES.failure };
   const { message, stack } = error instanceof Error ? error : new Error(String(error));
   const detail = process.env.FLUIDNS_DEBUG
     ? stack

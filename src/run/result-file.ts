@@ -11,7 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { reasonOf, UserError } from "./errors.js";
+import { EXIT_CODES, reasonOf, UserError } from "./errors.js";
 
 const CHUNK_LENGTH = 1 << 18;
 
@@ -19,6 +19,7 @@ function attempt<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === "EPIPE") throw new UserError("", EXIT_CODES.closedPipe);
     throw new UserError(`cannot write ${path}: ${reasonOf(error)}`);
   }
 }
@@ -41,7 +42,8 @@ export class ResultFile {
     if (status) attempt(path, () => accessSync(path, constants.W_OK));
     this.target = status?.isFile() ? realpathSync(path) : path;
     this.mode = status?.mode;
-    if (status && !status.isFile()) return;
+    // A name such as /dev/stdout may lead to a plain file that is being written to already.
+    if (status && (!status.isFile() || /^\/dev\/(std|fd\/)/.test(path))) return;
     const draft = join(dirname(this.target), `.${basename(this.target).slice(0, 60)}.${process.pid}.tmp`);
     attempt(path, () => closeSync(openSync(draft, "wx")));
     rmSync(draft);
@@ -63,7 +65,7 @@ export class ResultFile {
     }
   }
 
-  private writeDraft(pieces: Iterable<string>): void {
+  protected writeDraft(pieces: Iterable<string>): void {
     const descriptor = attempt(this.path, () =>
       this.draft ? openSync(this.draft, "wx", this.mode) : openSync(this.target, "a"),
     );

@@ -2,7 +2,7 @@ import { realpathSync } from "node:fs";
 import { basename, dirname, resolve, sep } from "node:path";
 import { createNodeHost } from "../host/index.js";
 import { type Results, RESULTS_VERSION } from "../report/results.js";
-import { ClosedPipeSignal, ExitSignal, formatError, Interp, type Site, type Stream, TclError } from "../tcl/index.js";
+import { ExitSignal, formatError, Interp, type Site, type Stream, TclError } from "../tcl/index.js";
 import { describeFault, type Ending, EXIT_CODES, reasonOf, StopSignal, UserError } from "./errors.js";
 import { type RunRequest, scriptName } from "./request.js";
 import { Seeds } from "./seeds.js";
@@ -149,7 +149,6 @@ function endAfter(work: () => void): End {
 
 function endOf(thrown: unknown): End {
   if (thrown instanceof ExitSignal) return { ending: "finished", exitCode: thrown.code & 0xff };
-  if (thrown instanceof ClosedPipeSignal) return { ending: "interrupted", exitCode: EXIT_CODES.closedPipe };
   if (thrown instanceof TclError)
     return { ending: "error", exitCode: EXIT_CODES.failure, error: formatError(thrown).trimEnd() };
   const { message, exitCode } = describeFault(thrown);

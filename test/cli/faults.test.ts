@@ -20,7 +20,7 @@ test.each([
 ] as const)("%s in mid-run leaves %s ending on a whole line", async (signal, file) => {
   const folder = scratchFolder({ "long.tcl": endlessTrace(file), "earlier.json": "{}" });
   const child = spawn(process.execPath, [builtCommand(), "--json", "earlier.json", "long.tcl"], { cwd: folder });
-  await vi.waitUntil(() => statSync(join(folder, file), { throwIfNoEntry: false })?.size! > 300_000, {
+  await vi.waitUntil(() => (statSync(join(folder, file), { throwIfNoEntry: false })?.size ?? 0) > 300_000, {
     timeout: 60_000,
     interval: 5,
   });
