@@ -1,8 +1,3 @@
-/** Something whose state can be put back as it was. */
-export interface Restorable {
-  saveTo(checkpoint: Checkpoint): void;
-}
-
 /** Shallow copies of objects and lists, by which a step that has run past a change is taken back. */
 export class Checkpoint {
   private readonly objects: object[] = [];
@@ -18,6 +13,13 @@ export class Checkpoint {
   keepList(list: unknown[]): void {
     this.lists.push(list);
     this.items.push(list.slice());
+  }
+
+  /** Keeps an object and all that it holds. */
+  keepAll(object: object): void {
+    if (Array.isArray(object)) this.keepList(object);
+    else this.keep(object);
+    for (const part of Object.values(object)) if (typeof part === "object" && part !== null) this.keepAll(part);
   }
 
   restore(): void {

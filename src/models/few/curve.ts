@@ -20,7 +20,7 @@ export class Curve {
   taken = 0;
   /** When the next packet passes, or Infinity. */
   headSeconds = Infinity;
-  private headIndex = 0;
+  headIndex = 0;
 
   /** The last train while it may still grow, and the gaps that keep all of it within the tolerance. */
   private open: Train | undefined = undefined;

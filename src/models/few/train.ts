@@ -1,3 +1,5 @@
+import type { TfrcData, TfrcReport } from "../tcp/tfrc/headers.js";
+
 /** Times closer than this are the same time. */
 export const INSTANT_SECONDS = 1e-9;
 
@@ -13,14 +15,13 @@ export interface Cargo {
   readonly isMarked: boolean;
   /** The sender has cut its window since its last packet. */
   readonly followsCut: boolean;
-  /** What a protocol other than TCP tells its peer. */
   readonly report: Report | undefined;
+  readonly tfrc: TfrcData | TfrcReport | undefined;
 }
 
+/** XCP's congestion header. */
 export interface Report {
   readonly roundTripSeconds: number;
-  readonly packetsPerSecond: number;
-  readonly lossEventRatio: number;
   readonly windowPackets: number;
   /** The change of window that the routers allow for each packet. */
   readonly feedbackPackets: number;
@@ -38,6 +39,7 @@ export function cargoOf(kind: Cargo["kind"], parts: Partial<Cargo> = {}): Cargo 
     isMarked: parts.isMarked ?? false,
     followsCut: parts.followsCut ?? false,
     report: parts.report,
+    tfrc: parts.tfrc,
   };
 }
 

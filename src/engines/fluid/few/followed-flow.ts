@@ -11,6 +11,7 @@ import { secondsPerByteOf } from "./server.js";
 import { type Source, wholePackets } from "./source.js";
 import type { Station } from "./station.js";
 import { TcpSource } from "./tcp-source.js";
+import { TfrcSource } from "./tfrc-source.js";
 
 /** At the default tolerance, curves are smoothed below this share of the empty round trip. */
 const RESOLUTION_SHARE = 0.01;
@@ -52,7 +53,12 @@ export class FollowedFlow implements Registry {
       acksSent: acks.start.curve,
       acksArrived: acks.end.curve,
     };
-    this.source = flow.tcp ? new TcpSource(flow, this.start, ends, nowSeconds) : new OpenSource(flow, progress, ends);
+    this.source = new (flow.tcp ? (flow.tcp.sender.tfrc ? TfrcSource : TcpSource) : OpenSource)(
+      flow,
+      this.start,
+      ends,
+      nowSeconds,
+    );
     this.configure();
     if (!flow.tcp) this.spreadFlight(nowSeconds);
   }

@@ -1,4 +1,5 @@
 import type { Checkpoint } from "../../../models/few/checkpoint.js";
+import { Samples } from "../../../models/few/samples.js";
 import type { FluidQueueLaw, QueueLoad } from "../../../models/queues/fluid-queue-law.js";
 import { Integrator } from "../../../solver/integrator.js";
 import type { CarrierContext } from "../carrier.js";
@@ -25,7 +26,7 @@ export class LawCourse {
   private bytes = 0;
   private seenBytes = 0;
   private readonly tolerances: Float64Array;
-  private readonly samples: Sample[] = [];
+  private readonly samples: Samples<Sample>;
   private readonly solving = { fastestPerSecond: 1, integrator: undefined as Integrator | undefined };
 
   constructor(
@@ -38,7 +39,7 @@ export class LawCourse {
     law.initialise(this.state, this.tolerances, 0);
     if (state?.length === law.stateCount) this.state.set(state);
     this.sinceSeconds = context.clock.nowSeconds;
-    this.samples.push({ seconds: this.sinceSeconds, state: this.state });
+    this.samples = new Samples({ seconds: this.sinceSeconds, state: this.state });
   }
 
   /** Counts arrivals, which found this many bytes waiting. */
@@ -59,7 +60,7 @@ export class LawCourse {
     this.state = this.integrate(seconds);
     this.packets = this.bytes = this.seenBytes = 0;
     this.sinceSeconds = timeSeconds;
-    this.samples.push({ seconds: timeSeconds, state: this.state });
+    this.samples.add({ seconds: timeSeconds, state: this.state });
 
     let move = 0.5;
     for (let i = 0; i < before.length; i++) {
@@ -71,30 +72,17 @@ export class LawCourse {
   }
 
   stateAt(timeSeconds: number): Float64Array {
-    const { samples } = this;
-    const at = this.sampleBefore(timeSeconds);
-    if (at + 1 === samples.length) return samples[at].state;
-    const [before, after] = [samples[at], samples[at + 1]];
+    const [before, after] = this.samples.around(timeSeconds);
+    if (!after) return before.state;
     const share = Math.max(0, (timeSeconds - before.seconds) / (after.seconds - before.seconds));
     return before.state.map((value, i) => value + share * (after.state[i] - value));
   }
 
   saveTo(checkpoint: Checkpoint, nowSeconds: number): void {
     if (this.law.stateCount === 0) return;
-    this.samples.splice(0, this.sampleBefore(nowSeconds));
+    this.samples.saveTo(checkpoint, nowSeconds);
     checkpoint.keep(this);
     checkpoint.keep(this.load);
-    checkpoint.keepList(this.samples);
-  }
-
-  private sampleBefore(timeSeconds: number): number {
-    let low = 0;
-    for (let high = this.samples.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (this.samples[middle].seconds <= timeSeconds) low = middle;
-      else high = middle - 1;
-    }
-    return low;
   }
 
   /** The integrator keeps a time of its own, because a step of the carrier may be taken back and done again. */

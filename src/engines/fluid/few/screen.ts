@@ -2,6 +2,7 @@ import type { Curve } from "../../../models/few/curve.js";
 import type { ErrorPattern } from "../../../models/few/error-pattern.js";
 import { thin } from "../../../models/few/thinning.js";
 import { cargoOf, INSTANT_SECONDS, type Train } from "../../../models/few/train.js";
+import type { XcpRouter } from "../../../models/few/xcp-router.js";
 import type { Fates } from "./hop.js";
 
 /** Unnumbered traffic that would have more independent losses than this in one run loses their mean. */
@@ -14,18 +15,16 @@ export interface Passage {
 }
 
 /** Moves the next packets on with a congestion mark, if they can bear one. */
-export function mark(from: Curve, to: Curve, count: number, fates: Fates): void {
+function mark(from: Curve, to: Curve, count: number, fates: Fates): void {
   const { gapSeconds, bytes, cargo } = from.head as Train;
   const { headSeconds } = from;
   fates.curveOf("marked").add(headSeconds, headSeconds + (count - 1) * gapSeconds, count, 0, bytes, cargo, 0);
   from.moveTo(to, count, 0, cargoOf(cargo.kind, { ...cargo, isMarked: cargo.isEcnCapable || cargo.isMarked }));
 }
 
-/** One error model, which all traffic of a link passes in the order of time. With no pattern it loses everything. */
-export class Screen {
+/** Something that all traffic of a link passes in the order of time, with no delay. */
+export abstract class Screen {
   readonly passages: Passage[] = [];
-
-  constructor(readonly pattern: ErrorPattern | undefined) {}
 
   advance(frontSeconds: number): number {
     const { passages } = this;
@@ -36,15 +35,56 @@ export class Screen {
       let first = passages[0];
       for (const passage of passages) if (passage.from.headSeconds < first.from.headSeconds) first = passage;
       if (first.from.headSeconds > bySeconds) break;
-      this.pass(first, first.from.readyBy(bySeconds));
+      this.pass(first, bySeconds);
     }
     for (const { to } of passages) to.publish(untilSeconds);
     return untilSeconds;
   }
 
-  private pass({ from, to, fates }: Passage, readyPackets: number): void {
+  /** Deals with some of the head train, at least one packet and at most those that come by a time. */
+  protected abstract pass(passage: Passage, bySeconds: number): void;
+}
+
+export class DeadLink extends Screen {
+  protected pass({ from, fates }: Passage, bySeconds: number): void {
+    from.moveTo(fates.curveOf("vanished"), from.readyBy(bySeconds), 0);
+  }
+}
+
+export class XcpScreen extends Screen {
+  constructor(private readonly router: XcpRouter) {
+    super();
+  }
+
+  protected pass({ from, to }: Passage, bySeconds: number): void {
+    const { router } = this;
+    const { bytes, cargo } = from.head as Train;
+    router.control(from.headSeconds);
+    const count = from.readyBy(Math.min(bySeconds, router.dueSeconds));
+    if (!cargo.report || cargo.kind === "ack") return from.moveTo(to, count, 0);
+    const feedbackPackets = router.pass(count, bytes, cargo.report);
+    const last = to.trains.at(-1)?.cargo;
+    const isSame =
+      last?.report?.windowPackets === cargo.report.windowPackets &&
+      last.kind === cargo.kind &&
+      Math.abs(last.report.feedbackPackets - feedbackPackets) < 1e-9;
+    from.moveTo(
+      to,
+      count,
+      0,
+      isSame ? last : cargoOf(cargo.kind, { ...cargo, report: { ...cargo.report, feedbackPackets } }),
+    );
+  }
+}
+
+export class ErrorScreen extends Screen {
+  constructor(private readonly pattern: ErrorPattern) {
+    super();
+  }
+
+  protected pass({ from, to, fates }: Passage, bySeconds: number): void {
     const { pattern } = this;
-    if (!pattern) return from.moveTo(fates.curveOf("vanished"), readyPackets, 0);
+    const readyPackets = from.readyBy(bySeconds);
     const head = from.head as Train;
     const { marksInsteadOfDropping, reportsDrops } = pattern.model;
     const fate = reportsDrops ? "corrupted" : "hidden";

@@ -3,6 +3,7 @@ import { mix } from "../../../models/few/draws.js";
 import { ErrorPattern } from "../../../models/few/error-pattern.js";
 import type { Meter } from "../../../models/few/meter.js";
 import { INSTANT_SECONDS } from "../../../models/few/train.js";
+import { XcpRouter } from "../../../models/few/xcp-router.js";
 import type { FluidQueueLaw } from "../../../models/queues/fluid-queue-law.js";
 import { fluidLawOf } from "../../../models/queues/index.js";
 import type { ErrorModel } from "../../../network/error-model.js";
@@ -11,7 +12,8 @@ import type { Link } from "../../../network/topology.js";
 import type { CarrierContext } from "../carrier.js";
 import { FifoServer } from "./fifo-server.js";
 import type { Fates, Hop } from "./hop.js";
-import { Screen } from "./screen.js";
+import { LaneServer } from "./lane-server.js";
+import { DeadLink, ErrorScreen, type Screen, XcpScreen } from "./screen.js";
 import type { Server } from "./server.js";
 
 /** One link: its error models, its queue, and its counters. */
@@ -29,6 +31,7 @@ export class Station {
   /** The totals of the flows that have left. */
   private readonly former = zeroLinkCounters();
   private readonly counters = zeroLinkCounters();
+  private xcp: XcpRouter | undefined = undefined;
   private wasUp: boolean;
 
   constructor(
@@ -58,7 +61,12 @@ export class Station {
   linkChanged(): void {
     const { link, server } = this;
     const { nowSeconds } = this.context.clock;
+    const hadLanes = this.law.scheduler !== undefined;
     this.law = fluidLawOf(link);
+    if (hadLanes !== (this.law.scheduler !== undefined)) {
+      for (const hop of this.hops) server.expel(hop, nowSeconds);
+      this.server = this.createServer();
+    }
     if (this.wasUp && !link.isUp) {
       server.flush(nowSeconds);
       for (const { exit, wire, fates } of this.hops) {
@@ -76,7 +84,13 @@ export class Station {
   configure(): void {
     const { link, hops } = this;
     const { nowSeconds } = this.context.clock;
-    this.before = [...(link.isUp ? [] : [new Screen(undefined)]), ...this.screensOf(link.errorsBeforeQueue)];
+    this.before = [...(link.isUp ? [] : [new DeadLink()]), ...this.screensOf(link.errorsBeforeQueue)];
+    const { settings } = link.queue;
+    if (settings.kind === "xcp") {
+      this.xcp ??= new XcpRouter(0, nowSeconds);
+      this.xcp.capacity = settings.capacityBytesPerSecond;
+      this.before.push(new XcpScreen(this.xcp));
+    }
     this.after = this.screensOf(link.errorsAfterWire);
     for (const hop of hops) {
       const { fates, exit, wire: oldWire } = hop;
@@ -106,6 +120,7 @@ export class Station {
   }
 
   saveTo(checkpoint: Checkpoint, nowSeconds: number): void {
+    if (this.xcp) checkpoint.keep(this.xcp);
     for (const pattern of this.patterns.values()) checkpoint.keep(pattern);
     for (const { inner } of this.hops) {
       for (const curve of inner) {
@@ -164,11 +179,11 @@ export class Station {
       const key = mix(mix(this.context.options.seed, this.link.id), this.patterns.size + 1);
       const pattern = this.patterns.get(model) ?? new ErrorPattern(model, key);
       this.patterns.set(model, pattern);
-      return new Screen(pattern);
+      return new ErrorScreen(pattern);
     });
   }
 
   private createServer(): Server {
-    return new FifoServer(this.link, this.law, this.context);
+    return new (this.law.scheduler ? LaneServer : FifoServer)(this.link, this.law, this.context);
   }
 }

@@ -11,6 +11,9 @@ import { Journal } from "./journal.js";
 import { drain, type Ends, offeredBy, offerSeconds, type Source, wholePackets } from "./source.js";
 
 const SYN = cargoOf("syn");
+const STALE_HEADER_SHARE = 0.05;
+/** An XCP sender asks for more than any router will give. */
+const GREEDY_PACKETS = 1e9;
 
 /** Drives a TCP's two ends from the curves of its ACKs and its data. */
 export class TcpSource implements Source, SegmentOutlet {
@@ -39,6 +42,7 @@ export class TcpSource implements Source, SegmentOutlet {
     segment: 0,
     carriesSack: false,
     echoesMark: false,
+    feedbackPackets: 0,
   };
 
   constructor(
@@ -120,6 +124,7 @@ export class TcpSource implements Source, SegmentOutlet {
   send(segment: number, count: number, firstSeconds: number, lastSeconds: number, isResent: boolean): void {
     const { sent } = this.ends;
     const { settings, window } = this.sender;
+    if (settings.protocol === "xcp") this.refreshHeader();
     const isSyn = segment < this.firstData;
     const followsCut = settings.usesEcn && window.cuts > this.toldCuts;
     const cargo = isResent ? this.resentCargo : this.dataCargo;
@@ -180,6 +185,20 @@ export class TcpSource implements Source, SegmentOutlet {
     return Math.max(this.timeSeconds, offerSeconds(this.demand, Math.max(0, sender.next - this.firstData)));
   }
 
+  /** XCP's packets tell the routers their sender's window and round trip. */
+  private refreshHeader(): void {
+    const { window, timer } = this.sender;
+    const { report } = this.dataCargo;
+    const isFresh = report && Math.abs(window.packets / report.windowPackets - 1) < STALE_HEADER_SHARE;
+    if (isFresh && report.roundTripSeconds === timer.latestSeconds) return;
+    const header = {
+      roundTripSeconds: timer.latestSeconds,
+      windowPackets: window.packets,
+      feedbackPackets: GREEDY_PACKETS,
+    };
+    this.dataCargo = cargoOf("data", { ...this.dataCargo, report: header });
+  }
+
   private offeredAt(timeSeconds: number): number {
     const packets = offeredBy(this.demand, timeSeconds + INSTANT_SECONDS / 2);
     return packets > 0 ? packets + this.firstData : 0;
@@ -198,6 +217,7 @@ export class TcpSource implements Source, SegmentOutlet {
     run.segment = acks.headSegment;
     run.inOrder = isCumulative ? run.segment + 1 : cargo.inOrder;
     run.stride = isCumulative ? cargo.stride : 0;
+    run.feedbackPackets = cargo.report?.feedbackPackets ?? 0;
     run.echoesMark = cargo.isMarked;
     run.carriesSack = this.receiver.settings.sendsSack;
     const alike = sender.during(timeSeconds, timeSeconds).alikeAcks(run);
@@ -275,7 +295,7 @@ export class TcpSource implements Source, SegmentOutlet {
       firstSeconds,
       lastSeconds,
       ackedPackets: Math.max(0, sender.acked - firstData),
-      cwndPackets: sender.window.packets,
+      cwndPackets: sender.shownWindowPackets,
       ssthreshPackets: sender.window.thresholdPackets,
       roundTripSeconds: sender.timer.latestSeconds,
       timeouts: sender.timeouts,

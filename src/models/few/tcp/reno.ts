@@ -20,10 +20,7 @@ export class RenoSender extends Sender {
   }
 
   protected override alikeDuplicates(run: AckRun): number {
-    const { room, available } = this;
-    const headroom = this.limitPackets - (this.next - this.acked);
-    if (this.lastCut !== "duplicates" || available <= 0 || headroom <= 0) return super.alikeDuplicates(run);
-    return room === 0 ? Math.min(headroom, available) : -room;
+    return this.lastCut === "duplicates" ? this.alikeInflating() : super.alikeDuplicates(run);
   }
 
   protected override onNewAcks(run: AckRun, segments: number): void {

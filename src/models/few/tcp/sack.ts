@@ -4,12 +4,12 @@ import { type AckRun, Sender } from "./sender.js";
 
 /** In recovery, sends whenever its count of the packets in the pipe is below the window: holes first. */
 export class SackSender extends Sender {
-  protected isRecovering = false;
-  protected pipePackets = 0;
+  private isRecovering = false;
+  private pipePackets = 0;
   /** What the receiver is known to hold. */
-  protected readonly board = new Reassembly(0);
+  private readonly board = new Reassembly(0);
   /** Holes below this segment have been sent again. */
-  protected repairedUpTo = 0;
+  private repairedUpTo = 0;
   private awaitsAckAfterTimeout = false;
 
   override get room(): number {
@@ -93,24 +93,17 @@ export class SackSender extends Sender {
     this.fillWindow();
   }
 
-  protected nextHole(): number {
+  private nextHole(): number {
     const hole = this.board.missingFrom(this.repairedUpTo);
     return hole < this.board.highest ? hole : Infinity;
   }
 
-  protected learnFrom({ carriesSack, segment, count }: AckRun): boolean {
-    const { board } = this;
-    let isNews = false;
-    board.fillTo(this.acked);
-    for (let at = segment; carriesSack && at < segment + count;) {
-      const alike = Math.min(board.alikeFrom(at), segment + count - at);
-      isNews = board.accept(at, alike) || isNews;
-      at += alike;
-    }
-    return isNews;
+  private learnFrom({ carriesSack, segment, count }: AckRun): boolean {
+    this.board.fillTo(this.acked);
+    return carriesSack && this.board.acceptRun(segment, count);
   }
 
-  protected leaveRecovery(): void {
+  private leaveRecovery(): void {
     this.board.forgetBlocks();
     this.isRecovering = this.awaitsAckAfterTimeout = false;
   }

@@ -11,6 +11,8 @@ export interface AckRun {
   segment: number;
   carriesSack: boolean;
   echoesMark: boolean;
+  /** XCP's change of window for each packet. */
+  feedbackPackets: number;
 }
 
 /**
@@ -32,6 +34,11 @@ export abstract class Sender extends SlidingWindow {
   /** Whether data that the application offers now may leave without an ACK. */
   get takesData(): boolean {
     return this.duplicates === 0 && this.room > 0;
+  }
+
+  /** What a script reads as `cwnd_`. */
+  get shownWindowPackets(): number {
+    return this.window.packets;
   }
 
   /** Takes up a connection in congestion avoidance or slow start. */
@@ -77,7 +84,7 @@ export abstract class Sender extends SlidingWindow {
         this.lastCut = "timeout";
         this.cutThreshold();
       }
-      window.packets = this.windowAfterTimeout;
+      window.packets = isIdle ? Math.max(1, Math.floor(this.settings.initialWindowPackets)) : this.windowAfterTimeout;
     }
     this.lastCut = "timeout";
     if (!isIdle) timer.backOff();
@@ -91,6 +98,14 @@ export abstract class Sender extends SlidingWindow {
   /** How many more duplicates, past the one that signalled a loss, each let out as much as the first. */
   protected alikeDuplicates(_run: AckRun): number {
     return this.room > 0 && this.available > 0 ? 1 : Infinity;
+  }
+
+  /** The same, where each duplicate opens the window by one. */
+  protected alikeInflating(): number {
+    const { room, available } = this;
+    const headroom = this.limitPackets - (this.next - this.acked);
+    if (available <= 0 || headroom <= 0) return Infinity;
+    return room === 0 ? Math.min(headroom, available) : -room;
   }
 
   protected get windowAfterTimeout(): number {
@@ -124,11 +139,15 @@ export abstract class Sender extends SlidingWindow {
   protected onNewAcks(run: AckRun, segments: number): void {
     const { window, settings } = this;
     this.advanceTo(segments);
-    if (!run.echoesMark || !settings.usesEcn) window.open(run.count, this.firstSeconds, this.lastSeconds);
+    if (!run.echoesMark || !settings.usesEcn) this.grow(run);
     if (segments === 1 && settings.delaysGrowth) {
       window.packets = Math.min(this.hasLostSyn ? 1 : Infinity, settings.initialWindowPackets);
     }
     this.fillWindow(run.count * (settings.maxBurstPackets || Infinity));
+  }
+
+  protected grow(run: AckRun): void {
+    this.window.open(run.count, this.firstSeconds, this.lastSeconds);
   }
 
   protected advanceTo(segments: number): void {

@@ -76,6 +76,7 @@ export class CongestionWindow {
       const middlePackets = this.packets + (slope * (step - 1)) / 2;
       this.packets += step * (step > 1 ? this.stepPerAck(middlePackets, (firstSeconds + lastSeconds) / 2) : slope);
       this.packets = Math.max(1, this.packets);
+      this.view.roundsSinceCut = (this.view.roundsSinceCut ?? 0) + step / middlePackets;
       left -= step;
     }
     if (maxCwndPackets > 0 && Math.floor(this.packets) > maxCwndPackets) this.packets = maxCwndPackets;
@@ -91,10 +92,15 @@ export class CongestionWindow {
     return Math.max(1, keptPackets);
   }
 
+  forgetPeak(): void {
+    this.view.peakWindowPackets = 0;
+  }
+
   /** Laws that go by the clock count from here. */
   beginEpoch(nowSeconds: number): void {
     this.cutSeconds = nowSeconds;
     this.view.windowAfterCutPackets = this.packets;
+    this.view.roundsSinceCut = 0;
   }
 
   saveTo(checkpoint: Checkpoint): void {

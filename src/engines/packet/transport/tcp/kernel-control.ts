@@ -1,12 +1,8 @@
 import { type WindowLaw, windowLawOf, type WindowView } from "../../../../models/tcp/index.js";
+import { DIPS_IN_RECOVERY, FORGETS_AT_TIMEOUT, GROWS_AN_ACK_LATE } from "../../../../models/tcp/kernel-habits.js";
 import type { TcpSettings } from "../../../../network/agents.js";
 
 const FLOOR_PACKETS = 2;
-
-/** How the kernel's modules differ in what they do around the shared law. */
-const DIPS_IN_RECOVERY: ReadonlySet<string> = new Set(["reno", "highspeed", "scalable"]);
-const GROWS_AN_ACK_LATE: ReadonlySet<string> = new Set(["reno", "scalable", "htcp", "westwood"]);
-const FORGETS_AT_TIMEOUT: ReadonlySet<string> = new Set(["bic", "cubic"]);
 
 /** Drives a window law as Linux does: the window is whole, and grows by one after so many ACKs. */
 export class KernelControl {

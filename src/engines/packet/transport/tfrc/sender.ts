@@ -7,8 +7,9 @@ import type { Packet } from "../../packet.js";
 import { ControlledSender } from "../controlled-sender.js";
 import { Deadline } from "../deadline.js";
 import { RoundTripEstimator } from "../tcp/round-trip-estimator.js";
-import { shownSequence, TfrcData, TfrcReport } from "./headers.js";
-import { RateControl } from "./rate-control.js";
+import { TfrcData, TfrcReport } from "../../../../models/tcp/tfrc/headers.js";
+import { shownSequence } from "./shown-sequence.js";
+import { RateControl } from "../../../../models/tcp/tfrc/rate-control.js";
 
 const SHORTEST_GAP_SECONDS = 1e-7;
 /** For this many round trips after it had nothing to send, the receiver's rate does not hold a sender back. */

@@ -3,8 +3,9 @@ import { CONGESTION_MARK } from "../../../../network/packet-events.js";
 import type { Packet } from "../../packet.js";
 import { Deadline } from "../deadline.js";
 import { Endpoint, type EndpointHost } from "../endpoint.js";
-import { equationBytesPerSecond, shownSequence, TfrcData, TfrcReport } from "./headers.js";
-import { LossIntervals, lossRatioGiving } from "./loss-intervals.js";
+import { equationBytesPerSecond, TfrcData, TfrcReport } from "../../../../models/tcp/tfrc/headers.js";
+import { shownSequence } from "./shown-sequence.js";
+import { LossIntervals, lossRatioGiving } from "../../../../models/tcp/tfrc/loss-intervals.js";
 
 const REPORT_TIMER_ROUND_TRIPS = 1.5;
 const REMEMBERED_ROUND_TRIPS = 4;
@@ -44,7 +45,8 @@ export class TfrcSink extends Endpoint {
     const spacingSeconds = (sentSeconds - this.latestSentSeconds) / (gapPackets + 1);
     let isNewEvent = false;
     for (let lost = 1; lost <= gapPackets; lost++) {
-      isNewEvent = this.noteLoss(this.highestSequence + lost, this.latestSentSeconds + lost * spacingSeconds) || isNewEvent;
+      isNewEvent =
+        this.noteLoss(this.highestSequence + lost, this.latestSentSeconds + lost * spacingSeconds) || isNewEvent;
     }
     if (isMarked) isNewEvent = this.noteLoss(sequence, sentSeconds) || isNewEvent;
     else if (sequence > 0) this.recentArrivalsSeconds.push(nowSeconds);
@@ -110,7 +112,10 @@ export class TfrcSink extends Endpoint {
     if (this.latestArrivalSeconds < this.reportSeconds) return;
     const { nowSeconds } = this.clock;
     const { roundTripSeconds } = this.latest;
-    const packet = this.createPacket(sinkSettingsOf(this.agent)?.ackBytes ?? 0, shownSequence(this.agent, this.highestSequence));
+    const packet = this.createPacket(
+      sinkSettingsOf(this.agent)?.ackBytes ?? 0,
+      shownSequence(this.agent, this.highestSequence),
+    );
     packet.header = new TfrcReport(
       this.highestSequence,
       this.latestSentSeconds + (nowSeconds - this.latestArrivalSeconds),

@@ -1,6 +1,4 @@
-import { tfrcPacketsPerSecond } from "../../../../models/tcp/index.js";
-import type { Agent } from "../../../../network/agents.js";
-import { NO_SEQUENCE } from "../endpoint.js";
+import { tfrcPacketsPerSecond } from "../tfrc-equation.js";
 
 /** ns-2's ceiling on the equation's rate. */
 const MAX_BYTES_PER_SECOND = 25e6;
@@ -34,9 +32,4 @@ export function equationBytesPerSecond(
 ): number {
   const packetsPerSecond = tfrcPacketsPerSecond(lossEventRatio, path.roundTripSeconds, path.timeoutSeconds);
   return Math.min(MAX_BYTES_PER_SECOND, path.payloadBytes * packetsPerSecond);
-}
-
-/** Traces show no sequence numbers for DCCP. */
-export function shownSequence(agent: Agent, sequence: number): number {
-  return agent.kind === "tcp" && agent.settings.protocol === "dccp-tfrc" ? NO_SEQUENCE : sequence;
 }

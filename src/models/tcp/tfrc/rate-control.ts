@@ -1,5 +1,5 @@
-import type { TcpSettings } from "../../../../network/agents.js";
-import type { TfrcSettings } from "../../../../network/tcp-settings.js";
+import type { TcpSettings } from "../../../network/agents.js";
+import type { TfrcSettings } from "../../../network/tcp-settings.js";
 import { equationBytesPerSecond, type TfrcReport } from "./headers.js";
 
 const CONSERVATIVE_GROWTH = 1.5;
@@ -39,10 +39,11 @@ export class RateControl {
     this.hasReport = true;
   }
 
-  /** The rate for the gap after the packet that is leaving. */
-  takePacingRate(): number {
+  /** The rate for the gaps after so many packets that are leaving. */
+  takePacingRate(packets = 1): number {
     if (this.isInSlowStart && this.round > 2 && this.rampRate + NEGLIGIBLE_BYTES_PER_SECOND < this.rate) {
-      return (this.rampRate += this.rampStep);
+      return (this.rampRate +=
+        this.rampStep * Math.min(packets, Math.ceil((this.rate - this.rampRate) / this.rampStep)));
     }
     if (!this.tfrc.dampsOscillation) return this.rate;
     return (this.rate * this.meanRootRoundTrip) / Math.sqrt(this.latestRoundTripSeconds);
