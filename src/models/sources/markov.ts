@@ -24,7 +24,7 @@ export function markovPattern(settings: MarkovSettings, random: RandomStream): S
     if (totalPerSecond === 0) return Infinity;
     const seconds = -Math.log(random.uniform()) / totalPerSecond;
     let left = random.uniform() * totalPerSecond;
-    const next = jumps.findIndex((perSecond = 0) => (left -= perSecond) < 0);
+    const next = jumps.findIndex((perSecond) => (left -= perSecond) < 0);
     state = next < 0 ? state : next;
     return seconds;
   }

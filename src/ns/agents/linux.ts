@@ -9,10 +9,8 @@ import type { SenderObject } from "./sender.js";
 import { senderMaker, tcpKind } from "./tcp.js";
 
 /** In the order in which ns-2 lists them. */
-const ALGORITHMS = [
-  ...["reno", "naive_reno", "highspeed", "bic", "htcp", "scalable", "cubic", "westwood"],
-  ...["vegas", "hybla", "illinois", "yeah", "veno", "compound", "lp"],
-];
+const ALGORITHMS =
+  "reno naive_reno highspeed bic htcp scalable cubic westwood vegas hybla illinois yeah veno compound lp".split(" ");
 const MODELLED: ReadonlySet<string> = new Set(["reno", "highspeed", "bic", "htcp", "scalable", "cubic", "westwood"]);
 
 /** A hidden setting: the place in the list, from 1. */
@@ -23,10 +21,19 @@ const JIFFY_SECONDS = 0.001;
 function linuxSettings(settings: Settings): Partial<TcpSettings> {
   const choice = settings.number(CHOICE);
   if (choice > 0) {
-    return { variant: "linux", congestionControl: ALGORITHMS[choice - 1], usesKernelAlgorithm: true, tickSeconds: JIFFY_SECONDS };
+    return {
+      variant: "linux",
+      congestionControl: ALGORITHMS[choice - 1],
+      usesKernelAlgorithm: true,
+      tickSeconds: JIFFY_SECONDS,
+    };
   }
   // Only the kernel's algorithms heed `window_`.
-  return { variant: "linux", windowLimitPackets: UNLIMITED_WINDOW_PACKETS, initialSsthreshPackets: settings.number("window_") };
+  return {
+    variant: "linux",
+    windowLimitPackets: UNLIMITED_WINDOW_PACKETS,
+    initialSsthreshPackets: settings.number("window_"),
+  };
 }
 
 function echo(sender: SenderObject, line: string): void {

@@ -59,7 +59,7 @@ export class RangeSet {
   /** The first missing number from `from` on that has some number of the set above it. */
   nextHole(from: number): number | undefined {
     const hole = this.firstMissing(from);
-    return hole < (this.ranges.at(-1)?.start ?? 0) ? hole : undefined;
+    return hole < (this.ranges.at(-1)?.start ?? -Infinity) ? hole : undefined;
   }
 
   /** The first range whose `end` is at least this. */
