@@ -62,13 +62,13 @@ export class Variable {
     return this.watch?.traces ?? [];
   }
 
-  set traces(traces: readonly VariableTrace[]) {
-    (this.watch ??= new Watch()).traces = traces;
-  }
-
   /** The newest trace fires first. */
   addTrace(trace: VariableTrace): void {
-    this.traces = [trace, ...this.traces];
+    (this.watch ??= new Watch()).traces = [trace, ...this.traces];
+  }
+
+  removeTrace(trace: VariableTrace | undefined): void {
+    if (this.watch) this.watch.traces = this.traces.filter((each) => each !== trace);
   }
 
   bind(binding: Binding): void {

@@ -2,7 +2,7 @@ import { choose, command, ensemble, type CommandFunction, type CommandTable } fr
 import { TclError, wrongArgs } from "../errors.js";
 import type { OpenMode } from "../host.js";
 import type { Interp } from "../interp.js";
-import type { Channel } from "../io/channel.js";
+import { ENCODINGS, type Channel } from "../io/channel.js";
 import { attempt } from "../io/failures.js";
 import { outputOf, PipelineBuilder } from "../io/pipeline.js";
 import { matching } from "../values/glob.js";
@@ -123,8 +123,7 @@ const SETTINGS: Readonly<Record<string, Setting>> = {
   "-buffersize": { get: () => 4096 },
   "-encoding": {
     get: (channel) => channel.encoding,
-    set: (channel, value) =>
-      void (channel.encoding = choose(value, ["ascii", "binary", "iso8859-1", "utf-8"], "encoding")),
+    set: (channel, value) => void (channel.encoding = choose(value, ENCODINGS, "encoding")),
   },
   "-eofchar": { get: () => "" },
   "-translation": {

@@ -7,10 +7,10 @@ import { ExitSignal, TclError, wrongArgs } from "../errors.js";
 import type { Frame } from "../frame.js";
 import type { Interp } from "../interp.js";
 import { readScript } from "../io/script-file.js";
-import { BREAK, CONTINUE, Jump, leaveProcedure } from "../jump.js";
+import { BREAK, CONTINUE, Jump, leaveProcedure, OK } from "../jump.js";
 import { splitQualified } from "../namespace.js";
 import { Procedure } from "../procedure.js";
-import { concat, joinTexts, toList } from "../values/list.js";
+import { concat, joinTexts, list, toList } from "../values/list.js";
 import { toInt } from "../values/numbers.js";
 import { toText, type Value } from "../values/value.js";
 
@@ -126,6 +126,16 @@ function uplevel(args: Value[], interp: Interp): Value {
   return interp.run(asScript(args), frame);
 }
 
+/** The call is made from the caller's frame, but it still counts towards the limit on nesting. */
+function tailcall(words: Value[], interp: Interp): Value {
+  const { frame } = interp;
+  if (!frame.isProcedure) throw new TclError("tailcall can only be called from a proc, lambda or method");
+  const found = frame.namespace.locateCommand(toText(words[0]));
+  const call = list([found?.[0].qualify(found[1]) ?? words[0], ...words.slice(1)]);
+  const result = interp.run(call, frame.caller);
+  return result instanceof Jump ? result : new Jump(OK, result, 1);
+}
+
 export const EVALUATION_COMMANDS: CommandTable = {
   proc: command("proc name args body", 3, 3, defineProcedure),
   rename: command("rename oldName newName", 2, 2, rename),
@@ -137,6 +147,7 @@ export const EVALUATION_COMMANDS: CommandTable = {
   expr: command("expr arg ?arg ...?", 1, Infinity, (args, interp) =>
     interp.compiler.expression(asScript(args))(interp.frame),
   ),
+  tailcall: command("tailcall command ?arg ...?", 1, Infinity, tailcall),
   subst,
   source: command("source fileName", 1, 1, source),
   unknown([name = ""], interp) {

@@ -4,6 +4,8 @@ import type { Connection, OpenMode, PipelineResult, Stream } from "../host.js";
 import { attempt } from "./failures.js";
 import { Reader } from "./reader.js";
 
+export const ENCODINGS = ["ascii", "binary", "iso8859-1", "utf-8"] as const;
+
 const FIRST_BUFFER_BYTES = 1 << 12;
 const FULL_BUFFER_BYTES = 1 << 18;
 const MAX_BYTES_PER_UNIT = 3;
