@@ -26,6 +26,8 @@ export interface RoutingSettings {
   /** Hierarchical addresses, such as `0.1.2`, by node id. Empty when addresses are flat. */
   readonly addresses: (string | undefined)[];
   multicast: MulticastSettings | undefined;
+  /** Whether any node holds a multi-domain model. */
+  hasHeldModels: boolean;
 }
 
 export function defaultRouting(): RoutingSettings {
@@ -41,6 +43,7 @@ export function defaultRouting(): RoutingSettings {
     manualRoutes: new Map(),
     addresses: [],
     multicast: undefined,
+    hasHeldModels: false,
   };
 }
 

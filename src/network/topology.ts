@@ -1,4 +1,5 @@
 import type { Agent } from "./agents.js";
+import type { HeldModel } from "./domains.js";
 import type { ErrorModel } from "./error-model.js";
 import type { Lan } from "./lan.js";
 import type { Network } from "./network.js";
@@ -11,6 +12,8 @@ export interface NetworkNode {
   readonly outgoing: Link[];
   /** By port. A detached agent leaves a hole. */
   readonly agents: (Agent | undefined)[];
+  /** It delays and drops the packets that cross the node. */
+  heldModel: HeldModel | undefined;
 }
 
 /** One direction of a link, or the shared medium of a LAN. */
@@ -52,7 +55,7 @@ export interface RouteShare {
 const NONE: readonly never[] = Object.freeze([]);
 
 export function addNode(network: Network): NetworkNode {
-  const node: NetworkNode = { id: network.nodes.length, outgoing: [], agents: [] };
+  const node: NetworkNode = { id: network.nodes.length, outgoing: [], agents: [], heldModel: undefined };
   network.nodes.push(node);
   return node;
 }

@@ -1,5 +1,6 @@
 import { AGENT_CLASSES } from "./agents/index.js";
 import { APPLICATION_CLASSES } from "./applications/index.js";
+import { DOMAIN_CLASSES } from "./domains/index.js";
 import { ERROR_CLASSES } from "./errors/index.js";
 import { IDLE_DEFAULT_CLASSES } from "./idle-defaults.js";
 import { LAN_CLASSES } from "./lan/index.js";
@@ -43,6 +44,7 @@ export const NS_CLASSES: readonly NsClass[] = [
   ...ROUTING_CLASSES,
   ...LAN_CLASSES,
   ...ERROR_CLASSES,
+  ...DOMAIN_CLASSES,
   // It adds to Simulator and Agent.
   ...TOKEN_BUCKET_CLASSES,
   ...IDLE_DEFAULT_CLASSES,

@@ -12,4 +12,5 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     summary: "run a script under ns-2 too, and compare the figures",
     load: () => import("./compare.js"),
   },
+  { name: "domains", summary: "print the loss and delay of a multi-domain model", load: () => import("./domains.js") },
 ];

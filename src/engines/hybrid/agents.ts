@@ -145,6 +145,7 @@ export class HybridAgents implements AgentControl {
   /** A script that is called for each packet received needs packets to be called for. */
   private wantsPackets(agent: Agent, application: Application | undefined): boolean {
     if (agent.wantsPackets || peerOf(this.fluid.context.network, agent)?.listener?.received) return true;
+    if (this.paths.mayCrossModel(agent)) return true;
     return this.chooser?.chooses(agent, () => this.paths.of(agent), application) === true;
   }
 

@@ -25,6 +25,14 @@ export class Paths {
     return this.shapedRoutes.get(key) as Route;
   };
 
+  /** Whether its traffic may cross a node that holds a multi-domain model. Routes that change may come to. */
+  mayCrossModel(sender: Agent): boolean {
+    const { hasHeldModels, protocol } = this.network.routing;
+    if (!hasHeldModels || protocol !== "static") return hasHeldModels;
+    const { dataLinks, ackLinks } = this.of(sender);
+    return [...dataLinks, ...ackLinks].some((link) => link.from.heldModel !== undefined);
+  }
+
   /** For a sender that can be fluid. */
   of(sender: Agent): Path {
     const dataLinks = this.routeFrom(sender).links;

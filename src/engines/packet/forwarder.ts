@@ -1,5 +1,6 @@
 import { createErrorProcess, type ErrorProcess } from "../../models/errors/error-process.js";
 import type { Agent } from "../../network/agents.js";
+import type { HeldModel } from "../../network/domains.js";
 import type { EngineContext } from "../../network/engine.js";
 import type { ErrorModel } from "../../network/error-model.js";
 import { SimulationError } from "../../network/errors.js";
@@ -7,6 +8,7 @@ import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.
 import { isGroupAddress } from "../../network/multicast.js";
 import type { RoutingControl } from "../../network/routing.js";
 import { type Link, PROTOCOL_AGENT, type Route, type RouteShare } from "../../network/topology.js";
+import { Cloud } from "../domains/cloud.js";
 import { createPort } from "./create-port.js";
 import { Groups } from "./multicast/groups.js";
 import type { Outlet } from "./multicast/protocol.js";
@@ -34,6 +36,7 @@ export class Forwarder implements PacketPlane, PortHost {
   private readonly pool = new PacketPool();
   private readonly ports = new Map<Link, Port>();
   private readonly errorProcesses = new Map<ErrorModel, ErrorProcess>();
+  private readonly clouds = new Map<HeldModel, Cloud>();
   private readonly routerContext: RouterContext;
   private readonly groups: Groups;
   private tables: Tables | undefined = undefined;
@@ -158,9 +161,16 @@ export class Forwarder implements PacketPlane, PortHost {
     const tables = this.startedTables();
     if (isGroupAddress(destination)) return this.groups.forward(packet, this.context.network.nodes[node], by);
     const port = destination < 0 ? undefined : tables.hops.nextPort(node, destination);
-    if (port) port.accept(packet);
+    if (port && by?.to.heldModel) this.cloudOf(by.to.heldModel).cross(packet, by, port);
+    else if (port) port.accept(packet);
     else if (tables.router.demandsRoutes || destination < 0) throw noRouteError(node, destination);
     else this.lose(packet);
+  }
+
+  private cloudOf(held: HeldModel): Cloud {
+    let cloud = this.clouds.get(held);
+    if (!cloud) this.clouds.set(held, (cloud = new Cloud(this.context, held)));
+    return cloud;
   }
 
   private deliver(packet: Packet): void {

@@ -93,7 +93,7 @@ export abstract class Port implements LaneOutlet {
     this.report("dequeue", packet);
   }
 
-  protected drop(packet: Packet): void {
+  drop(packet: Packet): void {
     if (packet.tracer === undefined) this.tally.dropped(packet.bytes);
     this.report("drop", packet);
     this.host.lose(packet);

@@ -28,6 +28,7 @@ export class Groups implements MulticastControl {
   }
 
   forward(packet: Packet, node: NetworkNode, by: Link | undefined): void {
+    if (node.heldModel) this.context.warn("multicast packets pass a multi-domain model untouched");
     this.protocol().forward(packet, node, by);
   }
 
