@@ -162,7 +162,6 @@ export class Driver implements DelaySystem {
   private rearrange(): void {
     const { classes } = this.catalogue;
     this.shortestSliceSeconds = setPace(this.solution, this.gates, classes);
-    this.solution.integrator.longestStepSeconds = 12 * this.shortestSliceSeconds;
     this.equations.arrange(classes);
     this.catalogue.isChanged = false;
   }

@@ -10,6 +10,8 @@ const SLICES_PER_ROUND_TRIP = 3;
 const RELAXATIONS_IF_SMALL = 8;
 const RELAXATIONS_IF_LARGE = 3;
 const MOST_CLASSES_IF_SMALL = 40;
+/** In relaxation times. Longer steps would leave an idle queue rattling at the size of the tolerance. */
+const STABLE_STEP = 2.8;
 
 /** Sets an island's time scales from its round trips, and returns the length of a slice. */
 export function setPace(solution: Solution, gates: Gates, classes: readonly FlowClass[]): number {
@@ -36,9 +38,13 @@ export function setPace(solution: Solution, gates: Gates, classes: readonly Flow
   const typicalSeconds = Math.min(LONGEST_TYPICAL_SECONDS, Math.max(SHORTEST_TYPICAL_SECONDS, meanSeconds));
   const relaxations = classes.length <= MOST_CLASSES_IF_SMALL ? RELAXATIONS_IF_SMALL : RELAXATIONS_IF_LARGE;
   solution.fastestPerSecond = relaxations / typicalSeconds;
+  let shortestSeconds = gates.laneQueues.length > 0 ? 0 : typicalSeconds;
   for (let queue = 0; queue < gates.fifos.links.length; queue++) {
     const number = solution.gates.numberOf(gates.fifos.rowOf(queue));
-    gates.fifos.setRoundTrip(queue, flowsByRow[number] / rateByRow[number] || 0);
+    const seconds = flowsByRow[number] / rateByRow[number] || 0;
+    gates.fifos.setRoundTrip(queue, seconds);
+    shortestSeconds = Math.min(shortestSeconds, seconds);
   }
+  solution.integrator.longestStepSeconds = STABLE_STEP * Math.max(shortestSeconds, 1 / solution.fastestPerSecond);
   return typicalSeconds / SLICES_PER_ROUND_TRIP;
 }

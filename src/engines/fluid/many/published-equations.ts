@@ -142,7 +142,7 @@ export class PublishedEquations implements Equations {
     }
   }
 
-  /** FSIM's x is what left the last router, delayed by the links alone; its z is the rest of y(t - R). */
+  /** FSIM's x is what has come through of y(t - R), and its z is the rest. */
   private feedBackAcks(journey: Journey, time: number, state: Float64Array, history: History): void {
     const { view } = this;
     const { flowClass, stops, sentTrack } = journey;
@@ -150,7 +150,9 @@ export class PublishedEquations implements Equations {
     view.roundTripSeconds = flowClass.roundTripSeconds;
     stops.forEach(({ router }, index) => {
       if (!router) return;
-      view.roundTripSeconds += (8 * Math.max(0, state[router.levelAt])) / router.link.bitsPerSecond;
+      const waitSeconds = (8 * Math.max(0, state[router.levelAt])) / router.link.bitsPerSecond;
+      view.roundTripSeconds += waitSeconds;
+      returnSeconds += waitSeconds;
       if (index < stops.length - 1) returnSeconds -= router.link.delaySeconds;
     });
     const sent = pastRate(history, sentTrack, time - view.roundTripSeconds);
@@ -192,7 +194,8 @@ export class PublishedEquations implements Equations {
     const capacity = link.bitsPerSecond / 8;
     const input = cells[row + cell.ARRIVING_BYTES];
     const packetBytes = input > 0 ? input / cells[row + cell.ARRIVING_PACKETS] : state[router.packetBytesAt];
-    const waiting = Math.max(0, state[levelAt]);
+    const bufferBytes = law.capacityBytes(packetBytes);
+    const waiting = Math.min(bufferBytes, Math.max(0, state[levelAt]));
     const { settings } = link.queue;
     let early = 0;
     if (settings.kind === "red") {
@@ -202,7 +205,7 @@ export class PublishedEquations implements Equations {
       slope[lawAt] = averagingRate * ((unit * waiting) / packetBytes - state[lawAt]);
     }
     const kept = input * (1 - early);
-    const isFull = waiting >= law.capacityBytes(packetBytes);
+    const isFull = waiting >= bufferBytes;
     const overflow = isFull ? Math.max(0, kept - capacity) : 0;
     const growth = (model === "fsim" ? input : kept) - capacity;
     slope[levelAt] = (growth > 0 ? isFull : waiting <= 0) ? 0 : growth;
