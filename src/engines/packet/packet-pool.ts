@@ -9,7 +9,7 @@ export class PacketPool {
     const packet = this.reuse();
     packet.uid = this.nextUid++;
     packet.type = "";
-    packet.bytes = packet.flags = packet.flowId = packet.sequence = packet.codePoint = 0;
+    packet.bytes = packet.flags = packet.flowId = packet.sequence = packet.hiddenSequence = packet.codePoint = 0;
     return packet;
   }
 

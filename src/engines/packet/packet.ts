@@ -25,6 +25,8 @@ export class Packet implements PacketView {
   destinationNode = 0;
   destinationPort = 0;
   sequence = 0;
+  /** A connection's packet that a generator has renamed shows 0 in traces, and keeps its number here. */
+  hiddenSequence = 0;
   codePoint = 0;
   hopsLeft = 0;
   sentSeconds = 0;

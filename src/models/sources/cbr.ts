@@ -9,7 +9,11 @@ export function cbrPattern(settings: () => CbrSettings, random: RandomStream): S
     packetType: "cbr",
     startsAtOnce: true,
     nextBurst(sentMessages) {
-      if (hasBegun) return undefined;
+      if (hasBegun) {
+        // ns-2 draws the gap after the last message too.
+        if (settings().isJittered) random.uniform();
+        return undefined;
+      }
       hasBegun = true;
       return { gapSeconds: 0, messages: Math.max(1, settings().maxMessages - sentMessages) };
     },

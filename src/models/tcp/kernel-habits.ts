@@ -1,4 +1,4 @@
 /** How the kernel's modules differ in what they do around the shared law. */
 export const DIPS_IN_RECOVERY: ReadonlySet<string> = new Set(["reno", "highspeed", "scalable"]);
-export const GROWS_AN_ACK_LATE: ReadonlySet<string> = new Set(["reno", "scalable", "htcp", "westwood"]);
+export const GROWS_AN_ACK_LATE: ReadonlySet<string> = new Set(["scalable", "htcp", "westwood"]);
 export const FORGETS_AT_TIMEOUT: ReadonlySet<string> = new Set(["bic", "cubic"]);

@@ -49,7 +49,10 @@ export class SenderObject extends AgentObject<TcpSender> {
 
   get state(): Readonly<TcpState> {
     if (this.context.isRunning) return this.engineState();
-    return { ...this.context.engine.agents.tcpState({ ...this.agent, settings: this.birthSettings }), ...this.writtenEarly };
+    const atBirth = this.context.engine.agents.tcpState({ ...this.agent, settings: this.birthSettings });
+    // The deviation is kept in ticks, so it stretches with them.
+    const stretch = this.agent.settings.tickSeconds / this.birthSettings.tickSeconds;
+    return { ...atBirth, roundTripDeviationSeconds: atBirth.roundTripDeviationSeconds * stretch, ...this.writtenEarly };
   }
 
   override prepare(): void {

@@ -1,5 +1,6 @@
 import { initialTcpState } from "../../../models/tcp/index.js";
 import { packetTypesOf, type TcpSender, type TcpState } from "../../../network/agents.js";
+import type { Packet } from "../packet.js";
 import { Endpoint, type EndpointHost } from "./endpoint.js";
 import { watchedState } from "./watched-state.js";
 
@@ -21,6 +22,15 @@ export abstract class ControlledSender extends Endpoint<TcpSender> {
 
   override agentChanged(): void {
     this.state = this.watch();
+  }
+
+  /** Under a generator's name, traces look for the number in a header that the packet does not have. */
+  protected override sendData(packet: Packet): void {
+    if (packet.type === "exp" || packet.type === "pareto") {
+      packet.hiddenSequence = packet.sequence;
+      packet.sequence = 0;
+    }
+    super.sendData(packet);
   }
 
   /** Makes an entry in the event trace. */

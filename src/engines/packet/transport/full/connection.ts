@@ -20,6 +20,7 @@ export class FullTcpConnection extends Recovery {
   }
 
   override receive(packet: Packet): void {
+    packet.sequence += packet.hiddenSequence;
     if (packet.sentSeconds >= this.deafBeforeSeconds) this.acknowledged(packet);
   }
 
@@ -30,7 +31,8 @@ export class FullTcpConnection extends Recovery {
 
   override resumeSending(state: Readonly<TcpState>): void {
     const { highestAck, sequenceLimit } = state;
-    const lastByte = sequenceLimit >= ENDLESS_SEQUENCE_LIMIT ? Infinity : Math.round((sequenceLimit - 1) * this.segmentBytes);
+    const lastByte =
+      sequenceLimit >= ENDLESS_SEQUENCE_LIMIT ? Infinity : Math.round((sequenceLimit - 1) * this.segmentBytes);
     this.restart(state);
     this.assumeOpen();
     this.ackedByte = this.nextByte = this.unsentByte = 1 + Math.round(Math.max(0, highestAck) * this.segmentBytes);
@@ -48,7 +50,8 @@ export class FullTcpConnection extends Recovery {
   protected acknowledged(packet: Packet): void {
     const segment = packet.header;
     if (!(segment instanceof Segment)) return;
-    if (packet.sequence <= this.inflow.lastAckSent || segment.controls & SYN) this.inflow.echoSeconds = packet.sentSeconds;
+    if (packet.sequence <= this.inflow.lastAckSent || segment.controls & SYN)
+      this.inflow.echoSeconds = packet.sentSeconds;
     if (this.phase === "closed") this.receiveWhileClosed(packet, segment);
     else if (this.phase === "syn-sent") this.receiveWhileOpening(packet, segment);
     else if (!(this.phase === "last-ack" && segment.controls & FIN)) this.receiveWhileOpen(packet, segment);
@@ -159,15 +162,18 @@ export class FullTcpConnection extends Recovery {
     if (inflow.owesDelayedAck) this.awaitAckTick();
     if (isAllAcked && ack > 1 && ack > this.lastByte && wasEstablished) this.agent.listener?.done?.();
     if (hasClosed) this.finish();
-    else if (this.phase === "close-wait" && !this.full.staysHalfOpen && this.ackedByte === this.unsentByte) this.close();
+    else if (this.phase === "close-wait" && !this.full.staysHalfOpen && this.ackedByte === this.unsentByte)
+      this.close();
   }
 
   private takeNewAck(packet: Packet, segment: Segment, wasEstablished: boolean): void {
     const isEcho = this.isEcnInUse && (packet.flags & ECN_ECHO) !== 0 && !(segment.controls & SYN);
     const isBareAck = segment.controls === ACK && segment.payloadBytes === 0 && segment.sackBlocks.length === 0;
-    const isInStride = wasEstablished && !this.isRecovering && this.nextByte === this.unsentByte && segment.ack < this.unsentByte;
+    const isInStride =
+      wasEstablished && !this.isRecovering && this.nextByte === this.unsentByte && segment.ack < this.unsentByte;
     // BSD's header prediction takes a routine ACK without touching a window that is already at its limit.
-    const isPredicted = isBareAck && isInStride && !isEcho && this.state.cwndPackets >= this.agent.settings.windowLimitPackets;
+    const isPredicted =
+      isBareAck && isInStride && !isEcho && this.state.cwndPackets >= this.agent.settings.windowLimitPackets;
     this.takeAck(segment);
     if (isPredicted) return;
     const mayGrow = this.settleRecovery();

@@ -24,7 +24,8 @@ export abstract class Recovery extends Outflow {
 
   protected override maySend(): boolean {
     const start = this.byteToSend();
-    if (!this.isPipeInCharge) return start < Math.min(this.lastByte, this.ackedByte + this.windowPackets() * this.segmentBytes);
+    if (!this.isPipeInCharge)
+      return start < Math.min(this.lastByte, this.ackedByte + this.windowPackets() * this.segmentBytes);
     const limit = this.ackedByte + Math.trunc(this.agent.settings.windowLimitPackets) * this.segmentBytes;
     if (start >= limit || (this.phase !== "established" && start > this.lastByte)) return false;
     return this.pipeBytes < Math.trunc(this.state.cwndPackets) * this.segmentBytes;
@@ -36,7 +37,7 @@ export abstract class Recovery extends Outflow {
     if (taken === 0) return false;
     const bytes = this.controls & FIN ? taken - 1 : taken;
     if (start === this.nextByte) this.nextByte += bytes;
-    if (start === this.repairedByte || start < this.nextByte - bytes) this.repairedByte = start + bytes;
+    if (start === this.repairedByte) this.repairedByte += bytes;
     this.pipeBytes += bytes;
     this.showPositions();
     return !(this.controls & (SYN | FIN));
@@ -87,7 +88,8 @@ export abstract class Recovery extends Outflow {
       state.cwndPackets = state.ssthreshPackets;
       return false;
     }
-    if (this.isRecovering && this.inflatesWindow()) state.cwndPackets = Math.min(state.cwndPackets, state.ssthreshPackets);
+    if (this.isRecovering && this.inflatesWindow())
+      state.cwndPackets = Math.min(state.cwndPackets, state.ssthreshPackets);
     this.isRecovering = this.isPipeInCharge = false;
     state.duplicateAcks = 0;
     return true;
@@ -134,7 +136,10 @@ export abstract class Recovery extends Outflow {
     if (verdict === "stale") return;
     if (variant === "tahoe") return this.slowStartFromHole(verdict === "new-loss");
     if (verdict === "new-loss") this.cut("reduce");
-    else if (variant !== "sack") state.cwndPackets /= 2;
+    else if (variant !== "sack") {
+      state.cwndPackets /= 2;
+      this.owesReductionFlag = true;
+    }
     this.retransmission.cancel();
     this.isTiming = false;
     this.isPipeInCharge = variant === "sack";
@@ -162,7 +167,8 @@ export abstract class Recovery extends Outflow {
 
   private byteToSend(): number {
     if (this.sacked.size === 0 || this.state.highestAck >= this.recoveryPoint) return this.nextByte;
-    return this.sacked.nextHole(this.repairedByte) ?? this.nextByte;
+    const hole = this.sacked.nextHole(this.repairedByte);
+    return hole === undefined ? this.nextByte : (this.repairedByte = hole);
   }
 
   private inflatesWindow(): boolean {

@@ -35,6 +35,16 @@ export class KernelControl {
     view.maxRoundTripSeconds = Math.max(view.maxRoundTripSeconds, roundTripSeconds);
   }
 
+  /** Linux's Reno counts the packets that are acknowledged, in recovery too (RFC 3465). */
+  acknowledged(packets: number): void {
+    if (this.name === "reno") this.countedAcks += packets;
+  }
+
+  /** An ACK has opened the window in slow start. */
+  grewInSlowStart(): void {
+    if (this.name === "reno") this.countedAcks = 0;
+  }
+
   /** Whether this ACK, in congestion avoidance, opens the window by a packet. */
   growsAtAck(windowPackets: number, nowSeconds: number): boolean {
     const { view } = this;
@@ -47,6 +57,11 @@ export class KernelControl {
     view.secondsSinceCut = nowSeconds - this.epochSeconds;
     view.roundsSinceCut += 1 / windowPackets;
     const acksPerPacket = Math.round(windowPackets / this.law.growthPerRoundTrip(view));
+    if (this.name === "reno") {
+      if (this.countedAcks < acksPerPacket) return false;
+      this.countedAcks -= acksPerPacket;
+      return true;
+    }
     if (++this.countedAcks < acksPerPacket + Number(GROWS_AN_ACK_LATE.has(this.name))) return false;
     this.countedAcks = 0;
     return true;

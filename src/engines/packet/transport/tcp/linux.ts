@@ -39,6 +39,7 @@ export class LinuxSender extends Sender {
     board.update(ack.sequence, optionsOf(ack).sackBlocks);
     const hasLostPacket = board.markLostBelow(board.forwardMost - REORDERING_PACKETS);
     const hasLostCopy = board.markLostCopies();
+    this.control?.acknowledged(ack.sequence - state.highestAck);
     this.advance(ack);
     if (this.agent.settings.usesTimestamps) state.backoff = 1;
     this.control?.measured(state.smoothedRoundTripSeconds);
@@ -118,7 +119,9 @@ export class LinuxSender extends Sender {
       this.capWindow();
       this.kernelPackets = Math.trunc(this.state.cwndPackets);
     } else if (wasWindowFull) {
-      const grows = kernelPackets <= this.state.ssthreshPackets || control.growsAtAck(kernelPackets, this.clock.nowSeconds);
+      const isInSlowStart = kernelPackets <= this.state.ssthreshPackets;
+      if (isInSlowStart) control.grewInSlowStart();
+      const grows = isInSlowStart || control.growsAtAck(kernelPackets, this.clock.nowSeconds);
       if (grows && kernelPackets < this.agent.settings.windowLimitPackets) this.kernelPackets++;
     }
   }

@@ -122,7 +122,7 @@ export abstract class Sender extends SlidingWindow {
     if (kind === "reduce" || kind === "reduce-and-collapse")
       state.ssthreshPackets = Math.trunc(this.lastCut === "timeout" ? usedPackets / 2 : keptPackets);
     const leastPackets = kind === "restart" ? Math.trunc(this.agent.settings.initialWindowPackets) : 1;
-    state.cwndPackets = kind === "reduce" ? keptPackets : leastPackets;
+    state.cwndPackets = kind !== "reduce" ? leastPackets : this.rule.alwaysHalvesWindow ? usedPackets / 2 : keptPackets;
     if (state.ssthreshPackets < 2) state.ssthreshPackets = 2;
     this.owesReductionFlag = this.hasEverCut = true;
     if (state.cwndPackets === 1 || isInSlowStart) this.announce("SLOW_START");

@@ -19,6 +19,11 @@ export class WindowRule {
     this.law = windowLawOf(settings);
   }
 
+  /** With the usual `decrease_num_`, ns-2 applies the binomial law to the threshold alone. */
+  get alwaysHalvesWindow(): boolean {
+    return this.settings.congestionControl === "binomial" && this.settings.decreaseFactor === 0.5;
+  }
+
   /** In congestion avoidance. `isProbing` until the first loss and after a timeout, for RFC 3742's limited slow start. */
   stepPerAck(cwndPackets: number, isProbing: boolean): number {
     this.view.windowPackets = cwndPackets;
