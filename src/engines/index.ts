@@ -1,4 +1,5 @@
 import type { Engine, EngineContext } from "../network/engine.js";
+import type { SteadyState } from "../network/steady-state.js";
 import { carriersFor } from "./carriers.js";
 import { HybridEngine } from "./hybrid/hybrid-engine.js";
 import { RealtimePacer } from "./hybrid/realtime.js";
@@ -12,6 +13,8 @@ export interface RunEngine extends Engine {
   statistics(): Record<string, number>;
   /** What the user is to be told when the run is over. */
   closingNotes(): string[];
+  /** Where the flows that are active now would settle. Undefined if all flows are real packets. */
+  steadyState(): SteadyState | undefined;
 }
 
 const NO_FLUID = { classes: 0, steps: 0, rejected: 0, evaluations: 0 };
@@ -45,6 +48,7 @@ export function createEngine(context: EngineContext, options: EngineOptions): Ru
       if (pacer) Object.assign(figures, { missedDeadlines: pacer.missedDeadlines });
       return Object.fromEntries(Object.entries(figures).map(([name, value]) => [hyphenate(name), value]));
     },
+    steadyState: () => hybrid?.steadyState(),
     closingNotes: () => [...(hybrid?.closingNotes() ?? []), pacer?.closingNote()].filter((note) => note !== undefined),
   };
 }

@@ -13,4 +13,9 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     load: () => import("./compare.js"),
   },
   { name: "domains", summary: "print the loss and delay of a multi-domain model", load: () => import("./domains.js") },
+  {
+    name: "steady",
+    summary: "solve for where the flows active at a time would settle",
+    load: () => import("./steady.js"),
+  },
 ];

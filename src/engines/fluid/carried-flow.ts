@@ -31,6 +31,7 @@ export class CarriedFlow implements FluidFlow {
   tcp: TcpEnds | undefined = undefined;
   packetBytes = 0;
   dataRoute = NO_ROUTE;
+  dataShares: readonly RouteShare[] | undefined = undefined;
   ackRoute: Route | undefined = undefined;
   demand = NO_DEMAND;
   gapVariability = 0;
@@ -54,6 +55,9 @@ export class CarriedFlow implements FluidFlow {
   }
 
   links(): readonly Link[] {
-    return this.ackRoute ? this.dataRoute.links.concat(this.ackRoute.links) : this.dataRoute.links;
+    const dataLinks = this.dataShares
+      ? [...new Set(this.dataShares.flatMap(({ route }) => route.links))]
+      : this.dataRoute.links;
+    return this.ackRoute ? dataLinks.concat(this.ackRoute.links) : dataLinks;
   }
 }

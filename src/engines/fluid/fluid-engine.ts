@@ -4,7 +4,7 @@ import type { Application } from "../../network/applications.js";
 import { Timer } from "../../network/clock.js";
 import type { EngineContext } from "../../network/engine.js";
 import { peerOf } from "../../network/network.js";
-import type { Route } from "../../network/topology.js";
+import type { Route, RouteShare } from "../../network/topology.js";
 import type { EngineOptions } from "../options.js";
 import { BurstTimer } from "./burst-timer.js";
 import type { CarriedFlow } from "./carried-flow.js";
@@ -52,6 +52,7 @@ export class FluidEngine implements SenderHost {
     options: EngineOptions,
     carriers: CarrierChoice,
     readonly routeFrom: (agent: Agent) => Route,
+    readonly splitFrom: (agent: Agent) => readonly RouteShare[] | undefined,
   ) {
     this.islands = new Islands(context, options, carriers, {
       finished: (flow) => {

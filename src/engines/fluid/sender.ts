@@ -1,7 +1,7 @@
 import type { FlowTotals } from "../../network/agent-control.js";
 import type { Agent, ReceiverState } from "../../network/agents.js";
 import type { EngineContext } from "../../network/engine.js";
-import type { Route } from "../../network/topology.js";
+import type { Route, RouteShare } from "../../network/topology.js";
 import { CarriedFlow } from "./carried-flow.js";
 import type { FlowProgress, TcpEnds } from "./carrier.js";
 import type { Islands } from "./islands.js";
@@ -12,6 +12,8 @@ export interface SenderHost {
   readonly islands: Islands;
   /** Where the agent's packets go now. */
   routeFrom(agent: Agent): Route;
+  /** All the routes, if there are several. */
+  splitFrom(agent: Agent): readonly RouteShare[] | undefined;
   /** The sender has new data, or has begun a burst. */
   offered(sender: FluidSender): void;
 }
@@ -52,8 +54,13 @@ export abstract class FluidSender<Sending extends Agent = Agent> {
     const { flow, agent } = this;
     if (!agent.node) return;
     const dataRoute = this.host.routeFrom(agent);
+    const dataShares = this.host.splitFrom(agent);
     const { tcp, packetBytes, ackRoute, gapVariability } = this.shape();
-    const isSamePath = dataRoute === flow.dataRoute && ackRoute === flow.ackRoute && agent.flowId === flow.flowId;
+    const isSamePath =
+      dataRoute === flow.dataRoute &&
+      dataShares === flow.dataShares &&
+      ackRoute === flow.ackRoute &&
+      agent.flowId === flow.flowId;
     const isSameTraffic = packetBytes === flow.packetBytes && gapVariability === flow.gapVariability;
     if (isSamePath && isSameTraffic && tcp?.sender === flow.tcp?.sender && tcp?.sink === flow.tcp?.sink) return;
     if (flow.packetBytes > 0 && packetBytes !== flow.packetBytes) {
@@ -66,6 +73,7 @@ export abstract class FluidSender<Sending extends Agent = Agent> {
       flow.tcp = tcp;
       flow.packetBytes = packetBytes;
       flow.dataRoute = dataRoute;
+      flow.dataShares = dataShares;
       flow.ackRoute = ackRoute;
       flow.gapVariability = gapVariability;
     });

@@ -8,6 +8,7 @@ import { joinArrivals } from "../fluid/receivers.js";
 import type { FluidSender } from "../fluid/sender.js";
 import { sumOf } from "../fluid/sums.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
+import type { ActiveSender } from "../steady/demands.js";
 import { canBeFluid, sendsAtRate } from "./fluid-fitness.js";
 import { toFluid, toPackets } from "./hand-over.js";
 import type { PacketChooser } from "./packet-choice.js";
@@ -41,7 +42,7 @@ export class HybridAgents implements AgentControl {
   start(): void {
     this.isStarted = true;
     for (const agent of this.fluid.context.network.agents) {
-      if (!canBeFluid(this.fluid.context.network, agent)) continue;
+      if (!canBeFluid(this.fluid.context.network, agent, this.paths.splitsFlows)) continue;
       try {
         const { dataLinks, ackLinks } = this.paths.of(agent);
         this.fluid.islands.plan(dataLinks.concat(ackLinks));
@@ -55,6 +56,18 @@ export class HybridAgents implements AgentControl {
 
   packetFlowCount(): number {
     return [...this.placements.values()].filter((placement) => !placement.isFluid).length;
+  }
+
+  /** Fluid and real packets alike. */
+  activeSenders(): ActiveSender[] {
+    return this.fluid.context.network.agents.flatMap((agent) => {
+      const placement = this.placements.get(agent);
+      if (!placement) return [];
+      const generators = placement.applications.filter(
+        ({ settings }) => settings.kind !== "cbr" || this.flowTotals(agent).sentPackets < settings.maxMessages,
+      );
+      return generators.length > 0 || this.hasUnsentData(agent, placement) ? [{ agent, generators }] : [];
+    });
   }
 
   agentChanged(agent: Agent): void {
@@ -131,10 +144,18 @@ export class HybridAgents implements AgentControl {
     for (const application of running) this.startApplication(application);
   }
 
+  private hasUnsentData(agent: Agent, placement: Placement): boolean {
+    if (agent.kind !== "tcp") return false;
+    const { highestSent, sequenceLimit } = placement.isFluid
+      ? this.fluid.connectionOf(agent).state()
+      : this.packets.tcpState(agent);
+    return highestSent < sequenceLimit - 1;
+  }
+
   private place(agent: Agent, application?: Application): Placement {
     let placement = this.placements.get(agent);
     if (!placement) {
-      const fits = canBeFluid(this.fluid.context.network, agent);
+      const fits = canBeFluid(this.fluid.context.network, agent, this.paths.splitsFlows);
       const isFluid = fits && !this.wantsPackets(agent, application);
       placement = { isFluid, canBeFluid: fits, applications: NO_APPLICATIONS, offset: undefined };
       this.placements.set(agent, placement);

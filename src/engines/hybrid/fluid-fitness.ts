@@ -8,9 +8,10 @@ const MOST_PACKETS_PER_MESSAGE = 4;
 const FEWEST_MESSAGES_PER_BURST = 1;
 
 /** Whether a sender and what it is connected to make a flow that the fluid models describe. */
-export function canBeFluid(network: Network, agent: Agent): boolean {
+export function canBeFluid(network: Network, agent: Agent, splitsFlows: boolean): boolean {
   const peer = peerOf(network, agent);
-  if (!agent.node || !peer || peer.node === agent.node || network.routing.multipathNodes.size > 0) return false;
+  if (!agent.node || !peer || peer.node === agent.node) return false;
+  if (!splitsFlows && network.routing.multipathNodes.size > 0) return false;
   if (agent.kind === "tcp") return sinkSettingsOf(peer) !== undefined && peerOf(network, peer) === agent;
   return agent.kind === "udp" && (peer.kind === "receiver" || peer.kind === "udp");
 }

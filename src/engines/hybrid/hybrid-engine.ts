@@ -1,9 +1,12 @@
 import type { EngineContext } from "../../network/engine.js";
+import type { SteadyState } from "../../network/steady-state.js";
 import { FluidEngine } from "../fluid/fluid-engine.js";
 import type { CarrierChoice } from "../fluid/islands.js";
 import type { EngineOptions, PacketChoice } from "../options.js";
 import type { PacketPlane } from "../packet/plane.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
+import { demandsOf } from "../steady/demands.js";
+import { solveSteadyState } from "../steady/index.js";
 import { Tracers } from "../tracers/tracers.js";
 import { HybridAgents } from "./agents.js";
 import { HybridLinks } from "./links.js";
@@ -22,18 +25,19 @@ export class HybridEngine {
   readonly links: HybridLinks;
   readonly agents: HybridAgents;
   private readonly fluid: FluidEngine;
+  private readonly paths: Paths;
   private readonly budget: PacketBudget | undefined;
 
   constructor(
     context: EngineContext,
-    options: EngineOptions,
+    private readonly options: EngineOptions,
     carriers: CarrierChoice,
     plane: PacketPlane,
     transport: PacketTransport,
   ) {
-    const paths = new Paths(context.network, plane);
+    const paths = (this.paths = new Paths(context.network, plane, carriers.isUndivided === true));
     const chooser = chooserFor(options.packets);
-    const fluid = (this.fluid = new FluidEngine(context, options, carriers, paths.routeFrom));
+    const fluid = (this.fluid = new FluidEngine(context, options, carriers, paths.routeFrom, paths.splitFrom));
     const links = (this.links = new HybridLinks(plane, fluid, options.seed));
     const agents = (this.agents = new HybridAgents(transport, fluid, paths, chooser));
     const tracers = new Tracers(
@@ -52,6 +56,11 @@ export class HybridEngine {
   /** Moves flows between packets and fluid, if `--packet auto` leaves that to the engine. */
   rescalePackets(factor: number): void {
     for (const agent of this.budget?.rescale(factor) ?? []) this.agents.review(agent);
+  }
+
+  steadyState(): SteadyState {
+    const demands = demandsOf(this.fluid.context.network, this.agents.activeSenders(), this.paths.sharesFrom);
+    return solveSteadyState(demands, this.options.tolerance);
   }
 
   statistics(): Record<string, number> {

@@ -1,6 +1,6 @@
 import type { Agent } from "../../network/agents.js";
 import { type Network, peerOf } from "../../network/network.js";
-import type { NetworkNode, Route } from "../../network/topology.js";
+import type { Link, NetworkNode, Route, RouteShare } from "../../network/topology.js";
 import type { PacketPlane } from "../packet/plane.js";
 import type { Path } from "./packet-choice.js";
 
@@ -13,16 +13,23 @@ export class Paths {
   constructor(
     private readonly network: Network,
     private readonly plane: PacketPlane,
+    /** Whether the fluid can split a flow over several routes. */
+    readonly splitsFlows: boolean,
   ) {}
 
-  readonly routeFrom = ({ node, destinationNode, hopLimit, shaper }: Agent): Route => {
-    const route = this.plane.route((node as NetworkNode).id, destinationNode, hopLimit);
-    if (!shaper) return route;
-    const key = `${shaper.id} ${route.id}`;
-    // The plane's routes count up from 0, so these count down from well below.
-    const id = -FIRST_SHAPED_ROUTE - this.shapedRoutes.size;
-    if (!this.shapedRoutes.has(key)) this.shapedRoutes.set(key, { ...route, id, links: [shaper, ...route.links] });
-    return this.shapedRoutes.get(key) as Route;
+  readonly routeFrom = ({ node, destinationNode, hopLimit, shaper }: Agent): Route =>
+    this.behind(shaper, this.plane.route((node as NetworkNode).id, destinationNode, hopLimit));
+
+  readonly sharesFrom = ({ node, destinationNode, hopLimit, shaper }: Agent): readonly RouteShare[] => {
+    const shares = this.plane.routeShares((node as NetworkNode).id, destinationNode, hopLimit);
+    return shaper ? shares.map(({ route, share }) => ({ route: this.behind(shaper, route), share })) : shares;
+  };
+
+  /** Undefined unless its data takes several routes. */
+  readonly splitFrom = (agent: Agent): readonly RouteShare[] | undefined => {
+    if (this.network.routing.multipathNodes.size === 0) return undefined;
+    const shares = this.sharesFrom(agent);
+    return shares.length > 1 ? shares : undefined;
   };
 
   /** Whether its traffic may cross a node that holds a multi-domain model. Routes that change may come to. */
@@ -39,5 +46,14 @@ export class Paths {
     const ackLinks = sender.kind === "tcp" ? this.routeFrom(peerOf(this.network, sender) as Agent).links : [];
     const delaySeconds = [...dataLinks, ...ackLinks].reduce((sum, link) => sum + link.delaySeconds, 0);
     return { dataLinks, ackLinks, delaySeconds };
+  }
+
+  private behind(shaper: Link | undefined, route: Route): Route {
+    if (!shaper) return route;
+    const key = `${shaper.id} ${route.id}`;
+    // The plane's routes count up from 0, so these count down from well below.
+    const id = -FIRST_SHAPED_ROUTE - this.shapedRoutes.size;
+    if (!this.shapedRoutes.has(key)) this.shapedRoutes.set(key, { ...route, id, links: [shaper, ...route.links] });
+    return this.shapedRoutes.get(key) as Route;
   }
 }

@@ -21,6 +21,7 @@ import { createRouter } from "./routing/index.js";
 import { noRouteError } from "./routing/route-book.js";
 import type { ProtocolEnd, ProtocolMessage, Router, RouterContext } from "./routing/router.js";
 import { entryOf, Tables } from "./routing/tables.js";
+import { createShaper } from "./shaper.js";
 
 const DEFAULT_HOP_LIMIT = 32;
 const NOBODY: PacketReceiver = { receive: () => {} };
@@ -35,6 +36,7 @@ export class Forwarder implements PacketPlane, PortHost {
 
   private readonly pool = new PacketPool();
   private readonly ports = new Map<Link, Port>();
+  private readonly shapers = new Map<Link, (packet: Packet) => void>();
   private readonly errorProcesses = new Map<ErrorModel, ErrorProcess>();
   private readonly clouds = new Map<HeldModel, Cloud>();
   private readonly routerContext: RouterContext;
@@ -93,7 +95,8 @@ export class Forwarder implements PacketPlane, PortHost {
   send(packet: Packet): void {
     const shaper = this.context.network.nodes[packet.sourceNode].agents[packet.sourcePort]?.shaper;
     if (shaper === undefined) return this.forward(packet, packet.sourceNode, undefined);
-    // A token bucket is no hop.
+    if (packet.tracer === undefined) return this.shaperOf(shaper)(packet);
+    // A tracer meets the fluid there as it does on a link, but spends no hop on it.
     packet.hopsLeft++;
     this.portOf(shaper).accept(packet);
   }
@@ -153,6 +156,20 @@ export class Forwarder implements PacketPlane, PortHost {
   queueVariable(link: Link, name: string): number | undefined {
     // A port that is kept would fix its queue's settings too early for a script that is still setting them.
     return (this.ports.get(link) ?? createPort(this, link)).variable(name);
+  }
+
+  private shaperOf(link: Link): (packet: Packet) => void {
+    let shaper = this.shapers.get(link);
+    if (!shaper) {
+      shaper = createShaper(
+        this.context,
+        link,
+        (packet) => this.forward(packet, link.to.id, undefined),
+        (packet) => this.lose(packet),
+      );
+      this.shapers.set(link, shaper);
+    }
+    return shaper;
   }
 
   private forward(packet: Packet, node: number, by: Link | undefined): void {

@@ -1,27 +1,28 @@
+import { rootNear } from "../root-near.js";
 import { Activity, CLASS_STATE_COUNT, type ClassLaw, type PathView } from "./class-law.js";
 
-const LARGEST_WINDOW_PACKETS = 1e7;
-const BISECTIONS = 48;
+const LARGEST_LOG_WINDOW = Math.log(1e7);
+const FIRST_LOG_WIDTH = 0.05;
+const LOG_TOLERANCE = 1e-4;
 
 /** A class at rest on a path that does not change. */
 export interface Equilibrium {
-  readonly state: Float64Array;
+  readonly windowPackets: number;
   readonly activity: Activity;
 }
 
-/** Finds where a law's state stands still, by bisection on the window. Without losses that is the window limit. */
-export function equilibriumOf(law: ClassLaw, path: PathView): Equilibrium {
+/** Finds where a law's state stands still, searching from a guess at the window. Without losses that is the window limit. */
+export function equilibriumOf(law: ClassLaw, path: PathView, guessPackets = 10): Equilibrium {
   const state = new Float64Array(CLASS_STATE_COUNT);
   const rates = new Float64Array(CLASS_STATE_COUNT);
   const activity = new Activity();
-  let [low, high] = [1, LARGEST_WINDOW_PACKETS];
-  for (let round = 0; round < BISECTIONS; round++) {
-    const window = Math.sqrt(low * high);
-    law.admit(state, 0, 1, window, path.roundTripSeconds);
+  const growth = (logWindow: number): number => {
+    law.admit(state, 0, 1, Math.exp(logWindow), path.roundTripSeconds);
     law.balance?.(state, 0, path);
     law.derive(state, rates, 0, path, activity);
-    if (rates[0] > 0) low = window;
-    else high = window;
-  }
-  return { state, activity };
+    return rates[0];
+  };
+  const guess = Math.max(0, Math.min(LARGEST_LOG_WINDOW, Math.log(guessPackets)));
+  const search = { guess, width: FIRST_LOG_WIDTH, lowest: 0, highest: LARGEST_LOG_WINDOW, tolerance: LOG_TOLERANCE };
+  return { windowPackets: Math.exp(rootNear(growth, search)), activity };
 }

@@ -27,7 +27,8 @@ export class RedPackets<Packet extends QueuedPacket> implements PacketQueue<Pack
   /** Negative while the link is busy. */
   private idleSinceSeconds = 0;
   private adaptedSeconds = 0;
-  private side: "below" | "between" | "above" = "below";
+  /** ns-2 starts as if from above, so the first arrival counts as a crossing. */
+  private side: "below" | "between" | "above" = "above";
 
   constructor(private readonly context: PacketQueueContext<Packet>) {
     this.settings = context.link.queue.settings as RedSettings;

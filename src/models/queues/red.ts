@@ -46,7 +46,6 @@ class RedLaw implements FluidQueueLaw {
       state[at + MAX_PROBABILITY] = Math.min(1, this.settings.maxProbability);
       tolerances[at + MAX_PROBABILITY] = 0.01;
     }
-    if (this.stateCount > SEEN_BELOW) state[at + SEEN_BELOW] = 1;
   }
 
   capacityBytes(packetBytes: number): number {

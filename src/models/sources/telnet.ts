@@ -10,7 +10,7 @@ const GAPS_SECONDS = [
   0.0006, 0.0027, 0.0204, 0.068, 0.1127, 0.1563, 0.1938, 0.2365, 0.3029, 0.4215, 0.5323, 0.7259, 0.9929, 1.571, 2.333,
   3.488, 5.415, 8.391, 20.04, 59.3, 59.86, 209.9,
 ];
-const KEYSTROKE_MEAN_SECONDS = 1.13;
+export const KEYSTROKE_MEAN_SECONDS = 1.13;
 const KEYSTROKE_VARIABILITY = 24;
 
 function keystrokeGapSeconds(share: number): number {

@@ -51,7 +51,7 @@ export const TOKEN_BUCKET_CLASSES = [
   nsClass<TokenBucket>({
     name: "TBF",
     create: (birth) => new TokenBucket(birth),
-    variables: { rate_: bandwidth("64k"), bucket_: int(1024), qlen_: int(0), debug_: inert(bool(false)) },
+    variables: { rate_: bandwidth("64k"), bucket_: int(1024), qlen_: int(0), debug_: inert(bool()) },
   }),
   nsClass<NsObject>({
     name: "Simulator",

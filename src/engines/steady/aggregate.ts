@@ -1,0 +1,149 @@
+import { acksPerPacketOf, isEquationBased, windowCapOf } from "../../models/many/class-law.js";
+import { type ClassLaw, type Connection, equilibriumOf, PathView } from "../../models/many/index.js";
+import type { SteadyFlows } from "../../network/steady-state.js";
+import type { Link, RouteShare } from "../../network/topology.js";
+import type { SteadyDemand } from "./demands.js";
+import { Leg } from "./leg.js";
+import type { Site } from "./site.js";
+
+/** By the square-root law, a window W goes with a loss ratio of this over W². */
+const LOSS_TIMES_WINDOW_SQUARED = 1.5;
+const SHORTEST_ROUND_TRIP_SECONDS = 1e-9;
+
+/** Fixed-rate flows that are alike. */
+export class Aggregate {
+  protected readonly data: Leg[];
+  protected packetsPerSecond: number;
+  protected duplicateShare = 0;
+
+  constructor(
+    protected readonly demand: SteadyDemand,
+    protected readonly siteOf: (link: Link) => Site,
+  ) {
+    this.data = this.legsOf(demand.dataShares, demand.packetBytes, demand.tcp?.sender.usesEcn ?? false);
+    this.packetsPerSecond = demand.packetsPerSecond;
+  }
+
+  /** Adds its traffic to the gates as they are now. Its law may be that of a path up to `staleness` off. */
+  load(_staleness: number): void {
+    for (const leg of this.data) {
+      leg.survey();
+      leg.load(this.packetsPerSecond * this.demand.count, 0, 0);
+    }
+  }
+
+  result(): SteadyFlows {
+    const { from, to, flowId, count, tcp, packetBytes } = this.demand;
+    let [passing, delaySum] = [0, 0];
+    for (const { share, passingShare, delaySeconds } of this.data) {
+      passing += share * passingShare;
+      delaySum += share * passingShare * delaySeconds;
+    }
+    const sentBitsPerSecond = 8 * packetBytes * this.packetsPerSecond;
+    return {
+      from,
+      to,
+      flowId,
+      type: tcp ? "tcp" : "udp",
+      count,
+      sentBitsPerSecond,
+      goodputBitsPerSecond: sentBitsPerSecond * Math.max(0, passing - this.duplicateShare),
+      lossRatio: Math.max(0, 1 - passing),
+      delaySeconds: passing > 0 ? delaySum / passing : null,
+    };
+  }
+
+  protected legsOf(shares: readonly RouteShare[], packetBytes: number, isEcnCapable: boolean): Leg[] {
+    const { flowId } = this.demand;
+    return shares.map(({ route, share }) => new Leg(route, { flowId, packetBytes, isEcnCapable, share }, this.siteOf));
+  }
+}
+
+/** TCP flows that are alike, at their law's equilibrium for the path. */
+export class TcpAggregate extends Aggregate {
+  private readonly acks: Leg[];
+  private readonly acksPerPacket: number;
+  private readonly resends: boolean;
+  /** Below about this loss ratio, the window limit matters more than losses. */
+  private readonly lossFloor: number;
+  private readonly path = new PathView();
+  /** The law's last answer, and what it was asked. */
+  private readonly anchor = { windowPackets: NaN, packetsPerRound: NaN, roundTripSeconds: NaN, hitRatio: NaN };
+
+  constructor(
+    demand: SteadyDemand,
+    siteOf: (link: Link) => Site,
+    connection: Connection,
+    private readonly law: ClassLaw,
+  ) {
+    super(demand, siteOf);
+    this.acks = this.legsOf(demand.ackShares, connection.sink?.ackBytes ?? 0, false);
+    this.acksPerPacket = acksPerPacketOf(connection);
+    this.resends = !isEquationBased(connection.sender);
+    this.lossFloor = LOSS_TIMES_WINDOW_SQUARED / Math.min(1e6, windowCapOf(connection.sender)) ** 2;
+  }
+
+  override load(staleness: number): void {
+    const { path, anchor, demand } = this;
+    const queueCount = Math.max(1, this.survey());
+    const { roundTripSeconds } = path;
+    const lossRatio = path.earlyRatio * (1 - path.markShare) + path.overflowRatio;
+    const hitRatio = path.earlyRatio + path.overflowRatio + path.ackLossRatio ** 3 + this.lossFloor;
+    const drift = Math.abs(hitRatio / anchor.hitRatio - 1) + Math.abs(roundTripSeconds / anchor.roundTripSeconds - 1);
+    if (!(drift <= staleness)) this.consultLaw(hitRatio);
+
+    const allowed = (anchor.packetsPerRound * Math.sqrt(anchor.hitRatio / hitRatio)) / roundTripSeconds;
+    const needed = demand.packetsPerSecond / (this.resends ? Math.max(0, 1 - lossRatio - this.duplicateShare) : 1);
+    // With no answer at all, a sender backs off until it sends next to nothing.
+    this.packetsPerSecond = lossRatio < 1 && path.ackLossRatio < 1 ? Math.min(allowed, needed) : 0;
+    const packetsPerSecond = this.packetsPerSecond * demand.count;
+    // Every queue on the path acts on the flow at once, so each must count on no more than its part.
+    const waitResponse = queueCount / roundTripSeconds;
+    for (const leg of this.data) leg.load(packetsPerSecond, waitResponse, queueCount / (2 * hitRatio));
+    for (const leg of this.acks) leg.load(packetsPerSecond * (1 - lossRatio) * this.acksPerPacket, waitResponse, 0);
+  }
+
+  /** Fills `path`, and returns the number of queues that the data meets. */
+  private survey(): number {
+    const { path } = this;
+    let marked = 0;
+    let queueCount = 0;
+    path.roundTripSeconds = path.minRoundTripSeconds = SHORTEST_ROUND_TRIP_SECONDS;
+    path.earlyRatio = path.overflowRatio = 0;
+    path.ackLossRatio = 1;
+    for (const leg of this.data) {
+      this.addDelays(leg);
+      path.overflowRatio += leg.share * leg.overflowRatio;
+      path.earlyRatio += leg.share * Math.max(0, 1 - leg.passingShare - leg.overflowRatio + leg.markRatio);
+      marked += leg.share * leg.markRatio;
+      queueCount += leg.share * leg.queueCount;
+    }
+    for (const leg of this.acks) {
+      this.addDelays(leg);
+      path.ackLossRatio -= leg.share * leg.passingShare;
+    }
+    path.markShare = marked > 0 ? Math.min(1, marked / path.earlyRatio) : 0;
+    return queueCount;
+  }
+
+  private addDelays(leg: Leg): void {
+    leg.survey();
+    this.path.roundTripSeconds += leg.share * leg.delaySeconds;
+    this.path.minRoundTripSeconds += leg.share * leg.wireSeconds;
+  }
+
+  private consultLaw(hitRatio: number): void {
+    const { anchor, path } = this;
+    const expected = anchor.windowPackets * Math.sqrt(anchor.hitRatio / hitRatio);
+    const { activity, windowPackets } = equilibriumOf(
+      this.law,
+      path,
+      expected || Math.sqrt(LOSS_TIMES_WINDOW_SQUARED / hitRatio),
+    );
+    anchor.windowPackets = windowPackets;
+    anchor.packetsPerRound = activity.packetsPerSecond * path.roundTripSeconds;
+    anchor.roundTripSeconds = path.roundTripSeconds;
+    anchor.hitRatio = hitRatio;
+    this.duplicateShare = activity.packetsPerSecond > 0 ? activity.duplicatesPerSecond / activity.packetsPerSecond : 0;
+  }
+}

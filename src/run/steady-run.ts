@@ -1,0 +1,40 @@
+import { createEngine } from "../engines/index.js";
+import { Timer } from "../network/clock.js";
+import type { SteadyState } from "../network/steady-state.js";
+import type { RunRequest } from "./request.js";
+import { type RunOutcome, runScript, type Surroundings } from "./run.js";
+import type { EngineMaker } from "./simulation.js";
+import { StopSignal } from "./errors.js";
+
+export interface SteadyOutcome extends RunOutcome {
+  /** Absent if the script ended or failed before the time. */
+  readonly steady?: SteadyState;
+  readonly solveSeconds: number;
+}
+
+/** Runs a script up to a time, with all that it does at that time, and solves for where its flows would settle. */
+export function runToSteadyState(
+  request: RunRequest,
+  atSeconds: number,
+  surroundings: Surroundings = {},
+): SteadyOutcome {
+  let steady: SteadyState | undefined;
+  let solveSeconds = 0;
+  const makeEngine: EngineMaker = (context, options) => {
+    const engine = createEngine(context, options);
+    const solve = new Timer(() => {
+      const startSeconds = process.uptime();
+      steady = engine.steadyState();
+      solveSeconds = process.uptime() - startSeconds;
+      throw new StopSignal("until", 0, "");
+    });
+    return {
+      ...engine,
+      start() {
+        engine.start();
+        context.clock.scheduleInTurn(solve, atSeconds, Number.MAX_SAFE_INTEGER);
+      },
+    };
+  };
+  return { ...runScript(request, { ...surroundings, createEngine: makeEngine }), steady, solveSeconds };
+}
