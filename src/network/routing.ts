@@ -6,6 +6,20 @@ export type RoutingProtocol = "static" | "session" | "distance-vector" | "link-s
 /** The key in `RoutingSettings.manualRoutes` of a node's route to anywhere else. */
 export const DEFAULT_ROUTE = -1;
 
+type Ordering = (links: readonly Link[]) => readonly Link[];
+
+const asGiven: Ordering = (links) => links;
+
+/** The orders in which ns-2 walks a node's links. They come from the names that a script knows objects by. */
+export interface TableOrder {
+  /** New distance-vector routes of equal cost. */
+  ties: Ordering;
+  /** A link-state node's neighbours. */
+  neighbours: Ordering;
+  /** The branches of a multicast flood. */
+  branches: Ordering;
+}
+
 /** How the network finds its routes. Read when the run starts. */
 export interface RoutingSettings {
   protocol: RoutingProtocol;
@@ -17,8 +31,7 @@ export interface RoutingSettings {
   /** Ranks a link to a neighbour against the protocol's route there. The lower preference wins, whatever the cost. */
   directPreference: number;
   protocolPreference: number;
-  /** The order in which distance-vector routing considers new routes of equal cost. */
-  orderTies: (links: readonly Link[]) => readonly Link[];
+  order: TableOrder;
   /** The ids of the nodes that spread packets over equal-cost paths. */
   readonly multipathNodes: Set<number>;
   /** The script's own entries, by node id and destination. They win over any protocol. */
@@ -38,7 +51,7 @@ export function defaultRouting(): RoutingSettings {
     unreachableCost: 32,
     directPreference: 100,
     protocolPreference: 120,
-    orderTies: (links) => links,
+    order: { ties: asGiven, neighbours: asGiven, branches: asGiven },
     multipathNodes: new Set(),
     manualRoutes: new Map(),
     addresses: [],

@@ -55,6 +55,8 @@ export class NsContext {
   readonly links: (LinkObject | undefined)[] = [];
   /** True once the engine has started. From then on it must be told of every edit. */
   isRunning = false;
+  /** `-multicast on`, under which ns-2 gives nodes and links more parts, each with a handle. */
+  isMulticast = false;
   /** Run in order at `$ns run`, before agents and queues are reset. */
   readonly beforeStart: (() => void)[] = [];
   /** Run in order once the engine has started and nam's header is written. */

@@ -47,6 +47,11 @@ export function installNs(interp: Interp, options: InstallOptions): Simulation {
   interp.setVariable("defaultRNG", new RngObject(context.objects.birth("RNG"), context.defaultRandom).handle);
   interp.setVariable("rtglibRNG", new RngObject(context.objects.birth("RNG"), context.routingRandom).handle);
   interp.setVariable("MAXSEQ", 2 ** 30);
+  interp.hooks.sourcing = (): void => {
+    // ns-2 makes an object at the first `source`, which shifts all later handles.
+    context.objects.skipHandles(1);
+    interp.hooks.sourcing = undefined;
+  };
   watchClasses(interp, context, options.classDefaults ?? []);
   return {
     network: context.network,

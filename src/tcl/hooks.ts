@@ -18,6 +18,8 @@ export interface InterpHooks {
   unknownMethod?: (self: TclObject, method: string, args: Value[]) => Value | undefined;
   /** Runs before a class that is called with an unknown word creates an object of that name. */
   implicitCreate?: (cls: TclClass, name: string, args: Value[]) => void;
+  /** Runs before each `source`. */
+  sourcing?: () => void;
   /** Sees every write of a scalar class variable, and returns the value to keep. */
   classVariableSet?: (cls: TclClass, name: string, value: Value) => Value;
 }

@@ -28,6 +28,7 @@ export class NamTraceWriter extends PacketWriter {
   private readonly details = new PacketText((view, at, packet) => this.putDetails(view, at, packet));
 
   observe(event: PacketEvent, timeSeconds: number, fromNode: number, toNode: number, packet: PacketView): void {
+    if (event === "collision") return;
     this.putLine(letterOf(event), timeSeconds, fromNode, toNode, packet, packet.sequence);
     // nam draws a packet on the wire from an `h` line, which repeats the `-` line without its sequence number.
     if (event === "dequeue") this.putLine(letterOf("hop"), timeSeconds, fromNode, toNode, packet, -1);

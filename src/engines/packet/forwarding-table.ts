@@ -26,6 +26,7 @@ export class ForwardingTable {
     const alternatives = alternativesAt(this.router, node, destination);
     if (alternatives) return this.portOf(this.takeTurn(`${node} ${destination}`, alternatives));
 
+    if (this.turns.size > 0) this.turns.delete(`${node} ${destination}`);
     const onward = this.router.onward(node, destination);
     for (const link of onward) {
       while (this.byNode.length <= link.from.id) this.byNode.push(undefined);
@@ -35,8 +36,9 @@ export class ForwardingTable {
   }
 
   private takeTurn(key: string, links: readonly Link[]): Link {
-    const turn = (this.turns.get(key) ?? 0) % links.length;
-    this.turns.set(key, turn + 1);
+    const next = this.turns.get(key) ?? 0;
+    const turn = next < links.length ? next : (next + 1) % links.length;
+    this.turns.set(key, (turn + 1) % links.length);
     return links[turn];
   }
 }

@@ -3,7 +3,6 @@ import { toText } from "../../tcl/values/value.js";
 import type { NsContext } from "../context.js";
 import { nsClass } from "../tables/ns-class.js";
 import { readInt } from "../tables/units.js";
-import { Multicast } from "./multicast.js";
 
 const FLAT_BITS = [30];
 
@@ -44,7 +43,7 @@ export const ADDRESS_CLASSES = [
         if (format === "expanded") {
           context.script.output("stdout").writeLine("set-address-format expanded is obsoleted by 31-bit addressing.");
         } else if (format === "hierarchical") {
-          const usualBits = [context.part(Multicast).isOn ? 8 : 9, 11, 11];
+          const usualBits = [context.isMulticast ? 8 : 9, 11, 11];
           formatOf(context).levelBits = args.length > 2 ? args.slice(2).map(readInt) : usualBits;
         } else if (format !== "def" && format !== "flat") {
           throw new TclError(`there is no address format "${format}"`, { word: format });

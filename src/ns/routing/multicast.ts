@@ -5,7 +5,7 @@ import {
   isGroupAddress,
   type MulticastSettings,
 } from "../../network/multicast.js";
-import { type NetworkNode, reservePort } from "../../network/topology.js";
+import { type Link, type NetworkNode, reservePort } from "../../network/topology.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import type { NsContext, Output } from "../context.js";
@@ -16,9 +16,11 @@ import { endpointOf } from "../topology/endpoint.js";
 import { type NodeObject, nodeOf } from "../topology/node.js";
 import { nodesOf } from "./words.js";
 
+/** ns-2 sorts branches by the handles of their links' heads, as text. */
+const HEAD_AFTER_LINK = 2;
+
 /** The run's groups, as a script sees them. */
 export class Multicast {
-  isOn = false;
   nextGroup = FIRST_GROUP_ADDRESS;
   /** Under CtrMcast, the one with the highest id is the rendezvous point. */
   candidates: readonly NodeObject[] = [];
@@ -31,7 +33,7 @@ export class Multicast {
 
   chooseProtocol(name: string): void {
     const { network, nodes, traces } = this.context;
-    if (!this.isOn)
+    if (!this.context.isMulticast)
       throw new TclError("mrtproto needs multicast to be on", { hint: "use new Simulator -multicast on" });
     if (!Object.hasOwn(PROTOCOLS, name)) {
       throw new TclError(`there is no multicast protocol "${name}"`, {
@@ -40,6 +42,8 @@ export class Multicast {
       });
     }
     this.candidates = nodes.filter((node) => !node.isLan);
+    const headName = (link: Link): string => String((this.context.links[link.id]?.serial ?? 0) + HEAD_AFTER_LINK);
+    network.routing.order.branches = (links) => links.toSorted((a, b) => (headName(a) < headName(b) ? -1 : 1));
     this.nsLog = traces.all?.output;
     this.namLog = traces.namAll?.output;
     network.routing.multicast = PROTOCOLS[name](this.context, network.nodes.map(reservePort));
@@ -141,9 +145,9 @@ export const MULTICAST_CLASSES = [
     name: "Simulator",
     methods: {
       multicast({ context }) {
-        context.part(Multicast).isOn = true;
+        context.isMulticast = true;
       },
-      "multicast?": ({ context }) => Number(context.part(Multicast).isOn),
+      "multicast?": ({ context }) => Number(context.isMulticast),
       mrtproto({ context }, args) {
         checkArgs(args, 1, 2, "mrtproto protocol ?nodes?");
         const name = toText(args[0]);

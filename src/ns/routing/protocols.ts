@@ -27,7 +27,8 @@ function readProtocolSettings(context: NsContext, name: string): void {
   routing.unreachableCost = read(name, "INFINITY");
   routing.protocolPreference = read(name, "preference_");
   routing.directPreference = read("Direct", "preference_");
-  routing.orderTies = (links) => inHashOrder(links, (link) => `_o${context.links[link.id]?.serial}`);
+  routing.order.ties = (links) => inHashOrder(links, (link) => `_o${context.links[link.id]?.serial}`);
+  routing.order.neighbours = (links) => inHashOrder(links, (link) => `_o${context.nodes[link.to.id].serial}`);
   if (!(routing.advertIntervalSeconds > 0)) throw new TclError(`Agent/rtProto/${name} advertInterval must be above 0`);
   for (const node of context.nodes) {
     const isMultipath = context.objects.scriptVariable(node, "multiPath_");

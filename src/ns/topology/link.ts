@@ -49,7 +49,7 @@ export class LinkObject extends NsObject implements Drawn {
     );
     links[this.link.id] = this;
     queue.link = this;
-    objects.skipHandles(HIDDEN_OBJECTS);
+    objects.skipHandles(HIDDEN_OBJECTS + Number(this.context.isMulticast));
     this.edited();
     if (traces.all) this.trace("ns", traces.all.output);
     if (traces.namAll) this.trace("nam", traces.namAll.output);

@@ -11,6 +11,7 @@ import { type Endpoint, endpointOf } from "./endpoint.js";
 
 /** ns-2 gives each node a routing module and a classifier. */
 const HIDDEN_OBJECTS = 2;
+const HIDDEN_MULTICAST_OBJECTS = 4;
 
 export class NodeObject extends NsObject implements Drawn {
   readonly node: NetworkNode;
@@ -26,7 +27,7 @@ export class NodeObject extends NsObject implements Drawn {
     checkRoom(nodes.length, MAX_NODES, "nodes");
     this.node = addNode(network);
     nodes[this.node.id] = this;
-    objects.skipHandles(HIDDEN_OBJECTS);
+    objects.skipHandles(HIDDEN_OBJECTS + (this.context.isMulticast ? HIDDEN_MULTICAST_OBJECTS : 0));
     if (address?.includes(".")) network.routing.addresses[this.id] = address;
     if (readInt(objects.classVariable("Node", "multiPath_") ?? 0) !== 0) network.routing.multipathNodes.add(this.id);
   }

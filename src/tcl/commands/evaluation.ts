@@ -107,6 +107,7 @@ function subst(args: Value[], interp: Interp): Value {
 function source(args: Value[], interp: Interp): Value {
   const path = toText(args.at(-1)!);
   const { currentSite, depth } = interp;
+  interp.hooks.sourcing?.();
   interp.channels.flushAll();
   const file = new Source(path, readScript(interp.host, path));
   interp.descend();

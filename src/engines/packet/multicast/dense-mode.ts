@@ -40,6 +40,8 @@ export class DenseModeProtocol implements MulticastProtocol {
     const { sourceNode: source, destinationNode: group } = packet;
     const branching = this.find(node, source, group) ?? this.flood(node, source, group, by);
     const outlets = branching !== undefined && branching.upstream === by?.from ? branching.outlets : [];
+    // ns-2 looks twice for a branching that is not there, and prunes each time.
+    if (!branching && by) this.ask(node, by.from.id, { kind: "prune", source, group });
     if (outlets.length === 0 && by) this.ask(node, by.from.id, { kind: "prune", source, group });
     this.context.replicate(packet, outlets);
   }
@@ -54,11 +56,14 @@ export class DenseModeProtocol implements MulticastProtocol {
 
   /** Takes packets from the new upstream neighbour, and floods all the new children, pruned or not. */
   routesReviewed(node: NetworkNode): void {
-    for (const branching of this.branchings.get(node) ?? []) {
+    // As in ns-2, the children for one source are also flooded for the sources after it.
+    const children = new Set<Link>();
+    for (const branching of this.branchings.get(node)?.toSorted((a, b) => a.source - b.source) ?? []) {
       const { source } = branching;
       if (source !== node.id) branching.upstream = this.context.linkToward(node, source)?.to ?? branching.upstream;
       for (const link of node.outgoing) {
-        if (this.isChild(link, source)) open(branching, link);
+        if (this.isChild(link, source)) children.add(link);
+        if (children.has(link)) open(branching, link);
         else if (branching.outlets.includes(link)) {
           close(branching, link);
           this.cancelPrune(branching, link);
@@ -74,7 +79,7 @@ export class DenseModeProtocol implements MulticastProtocol {
     const links = node.outgoing.filter((link) =>
       floodsChildrenOnly || link.lan ? this.isChild(link, source) : link.to !== by?.from,
     );
-    return this.add(node, source, group, by?.from, links);
+    return this.add(node, source, group, by?.from, this.context.network.routing.order.branches(links));
   }
 
   private add(

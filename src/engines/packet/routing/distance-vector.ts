@@ -113,7 +113,7 @@ export class DistanceVectorSpeaker extends Speaker {
     if (best.length === 0) return current.links.length === 0 ? current : { ...current, cost };
 
     const kept = best.includes(current.links[0]) ? current.links.filter((link) => best.includes(link)) : [];
-    const fresh = best.length === 1 ? best : this.settings.orderTies(best);
+    const fresh = best.length === 1 ? best : this.settings.order.ties(best);
     const links = [...kept, ...fresh.filter((link) => !kept.includes(link))];
     return { links: this.isMultipath ? links : links.slice(0, 1), cost, isDirect: false };
   }

@@ -5,10 +5,15 @@ import type { Packet } from "../packet.js";
 import { type Announcement, routesFrom } from "./link-state-paths.js";
 import { NO_ROUTE, Speaker } from "./speaker.js";
 
+interface Announcing {
+  readonly kind: "announcement";
+  readonly announcement: Announcement;
+  /** What ns-2 passes on from a map is flooded, but has lost its links and never counts as acknowledged. */
+  readonly isHollow: boolean;
+}
+
 /** One node's links, or all that the sender knows, which it tells a neighbour that has come back. */
-type Update =
-  | { readonly kind: "announcement"; readonly announcement: Announcement }
-  | { readonly kind: "map"; readonly map: ReadonlyMap<number, Announcement> };
+type Update = Announcing | { readonly kind: "map"; readonly map: ReadonlyMap<number, Announcement> };
 type Message = Update | { readonly kind: "ack"; readonly update: Update };
 
 const MESSAGE_BYTES = { announcement: 100, map: 200, ack: 20 };
@@ -41,6 +46,8 @@ function timeoutOf({ queue: { settings }, bitsPerSecond, delaySeconds }: Link): 
 export class LinkStateSpeaker extends Speaker {
   private sequence = 0;
   private readonly map = new Map([[this.node.id, this.ownAnnouncement()]]);
+  /** The latest sequence number passed on, by origin. */
+  private readonly relayed = new Map<number, number>();
   /** Worked out when they are asked for. */
   private routes: (RouteEntry | undefined)[] | undefined = undefined;
   /** By node id, in rising order. */
@@ -77,9 +84,12 @@ export class LinkStateSpeaker extends Speaker {
     const isNews = !haveSameLinks(own, this.map.get(this.node.id));
     if (isNews) {
       this.learn(own);
-      this.flood(own);
+      this.flood({ kind: "announcement", announcement: own, isHollow: false });
     }
-    for (const peer of flipped) if (peer.isUp) this.sendReliably(peer, { kind: "map", map: this.map });
+    for (const link of this.settings.order.neighbours(this.node.outgoing)) {
+      const revived = flipped.find((peer) => peer.link === link && peer.isUp);
+      if (revived) this.sendReliably(revived, { kind: "map", map: this.map });
+    }
     this.reviewDirectRoutes();
     this.context.tablesChanged(this.node);
     this.context.routesReviewed(this.node);
@@ -92,12 +102,8 @@ export class LinkStateSpeaker extends Speaker {
     if (message.kind === "ack") return this.acknowledged(peer, message.update);
 
     this.send(peer, { kind: "ack", update: message });
-    for (const announcement of message.kind === "map" ? message.map.values() : [message.announcement]) {
-      const known = this.map.get(announcement.origin);
-      if (announcement.origin === this.node.id || (known && known.sequence >= announcement.sequence)) continue;
-      this.flood(announcement, peer);
-      if (this.learn(announcement)) this.context.routesReviewed(this.node);
-    }
+    if (message.kind === "map") this.merge(message.map, peer);
+    else this.relay(message, peer);
   }
 
   protected learnedEntry(destination: number): RouteEntry {
@@ -113,7 +119,26 @@ export class LinkStateSpeaker extends Speaker {
   protected advertise(): void {
     const own = { ...(this.map.get(this.node.id) as Announcement), sequence: ++this.sequence };
     this.learn(own);
-    this.flood(own);
+    this.flood({ kind: "announcement", announcement: own, isHollow: false });
+  }
+
+  private relay(update: Announcing, from: Peer): void {
+    const { origin, sequence } = update.announcement;
+    if (origin === this.node.id || (this.relayed.get(origin) ?? 0) >= sequence) return;
+    this.relayed.set(origin, sequence);
+    this.flood(update, from);
+    if (!update.isHollow && this.learn(update.announcement)) this.context.routesReviewed(this.node);
+  }
+
+  private merge(map: ReadonlyMap<number, Announcement>, from: Peer): void {
+    const news = [...map.values()].filter(
+      ({ origin, sequence }) => origin !== this.node.id && (this.map.get(origin)?.sequence ?? 0) < sequence,
+    );
+    for (const announcement of news.sort((a, b) => a.origin - b.origin)) {
+      this.learn(announcement);
+      this.flood({ kind: "announcement", announcement, isHollow: true }, from);
+    }
+    if (news.length > 0) this.context.routesReviewed(this.node);
   }
 
   /** ns-2 announces whole costs only. */
@@ -133,10 +158,9 @@ export class LinkStateSpeaker extends Speaker {
     return isNews;
   }
 
-  private flood(announcement: Announcement, from?: Peer): void {
-    const update: Update = { kind: "announcement", announcement };
+  private flood(update: Announcing, from?: Peer): void {
     for (const [id, peer] of this.peers) {
-      if (peer.isUp && peer !== from && id !== announcement.origin) this.sendReliably(peer, update);
+      if (peer.isUp && peer !== from && id !== update.announcement.origin) this.sendReliably(peer, update);
     }
   }
 
@@ -147,6 +171,7 @@ export class LinkStateSpeaker extends Speaker {
   }
 
   private acknowledged(peer: Peer, update: Update): void {
+    if (update.kind === "announcement" && update.isHollow) return;
     if (peer.unacknowledged.get(keyOf(update)) === update) peer.unacknowledged.delete(keyOf(update));
     if (peer.unacknowledged.size === 0) this.context.clock.cancel(peer.resendTimer);
   }
