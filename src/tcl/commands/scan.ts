@@ -55,7 +55,7 @@ function convert(text: string, conversion: string, size: string | undefined): Co
   const found = (conversion === "s" ? /^\S+/ : REAL).exec(text)?.[0];
   if (found === undefined) return undefined;
   return [
-    conversion === "s" ? found : double(DECIMAL.exec(found)?.[0] === found ? Number(found) : toDouble(found)),
+    conversion === "s" ? found : double(DECIMAL.exec(found)?.[0] === found ? Number(found) + 0 : toDouble(found)),
     found.length,
   ];
 }

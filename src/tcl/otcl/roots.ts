@@ -5,6 +5,7 @@ import { Procedure } from "../procedure.js";
 import { toList } from "../values/list.js";
 import { toText, type Value } from "../values/value.js";
 import { splitName, Variable } from "../variable.js";
+import { CONVENIENCES } from "./conveniences.js";
 import { classInfo, objectInfo } from "./info.js";
 import type { NativeClass } from "./native.js";
 import type { TclClass, TclObject } from "./object.js";
@@ -43,13 +44,10 @@ function linkVariables(_: unknown, args: Value[], self: TclObject): void {
   }
 }
 
-/** `-method arg ...` groups, as the arguments of `init`. */
+/** The arguments of `init` are pairs of `-method value`. */
 function sendOptions(_: unknown, args: Value[], self: TclObject): void {
-  const isOption = (arg: Value): boolean => /^-[a-zA-Z]/.test(toText(arg));
-  for (let start = 0, end = 1; start < args.length; start = end++) {
-    while (end < args.length && !isOption(args[end])) end++;
-    self.send(toText(args[start]).replace(/^-/, ""), args.slice(start + 1, end));
-  }
+  if (args.length % 2 === 1) throw new TclError("uneven number of args");
+  for (let at = 0; at < args.length; at += 2) self.send(toText(args[at]).replace(/^-/, ""), [args[at + 1]]);
 }
 
 function callNext(_: unknown, args: Value[], self: TclObject): Value {
@@ -79,6 +77,7 @@ function withVariable(self: TclObject, fullName: Value, command: string, args: V
 export const OBJECT: NativeClass = {
   name: "Object",
   methods: {
+    ...CONVENIENCES,
     init: sendOptions,
     instvar: linkVariables,
     next: callNext,

@@ -4,6 +4,9 @@ import { list } from "../values/list.js";
 import type { Value } from "../values/value.js";
 import { badPattern, translate, type RegexOptions } from "./translate.js";
 
+/** How far past its first match a pattern with alternatives is tried for a longer one. */
+const LENGTHENING_REACH = 256;
+
 export class Match {
   readonly start: number;
   readonly end: number;
@@ -25,10 +28,15 @@ export class Match {
   ranges(): Value[] {
     const indexing = new RegExp(this.regex, `${this.regex.flags}d`);
     indexing.lastIndex = this.start;
-    return Array.from(indexing.exec(this.groups.input)!.indices!, (range) =>
-      list(range ? [range[0], range[1] - 1] : [-1, -1]),
-    );
+    const ranges = indexing.exec(this.groups.input)!.indices!;
+    return Array.from(ranges, (range) => list(range ? [range[0], range[1] - 1] : [-1, -1]));
   }
+}
+
+function search(regex: RegExp, subject: string, from: number): Match | undefined {
+  regex.lastIndex = from;
+  const groups = regex.exec(subject);
+  return groups ? new Match(groups, regex) : undefined;
 }
 
 function reasonFor({ message }: Error): string {
@@ -40,9 +48,13 @@ function reasonFor({ message }: Error): string {
 
 export class Regex {
   private readonly regex: RegExp;
+  /** By count, the pattern with the demand that fewer characters than that are left after it. */
+  private readonly longerForms: RegExp[] | undefined;
 
   constructor(pattern: string, options: RegexOptions) {
     const [source, flags] = translate(pattern, options);
+    // A lazy pattern wants no longer match, and searching a repeated group for one could take exponential time.
+    this.longerForms = pattern.includes("|") && !/[*+?}]\?|\)[*+{]/.test(pattern) ? [] : undefined;
     try {
       this.regex = new RegExp(source, `${flags}g`);
     } catch (error) {
@@ -51,9 +63,20 @@ export class Regex {
   }
 
   exec(subject: string, from = 0): Match | undefined {
-    this.regex.lastIndex = from;
-    const groups = this.regex.exec(subject);
-    return groups ? new Match(groups, this.regex) : undefined;
+    const match = search(this.regex, subject, from);
+    return match && this.longerForms ? this.longest(match, subject, this.longerForms) : match;
+  }
+
+  /** JavaScript takes the first alternative that fits, and Tcl the one that makes the match longest. */
+  private longest(match: Match, subject: string, forms: RegExp[]): Match {
+    const reach = subject.slice(0, match.end + LENGTHENING_REACH);
+    for (let left = reach.length - match.end; left > 0; left = reach.length - match.end) {
+      forms[left] ??= new RegExp(`(?:${this.regex.source})(?![^]{${left}})`, this.regex.flags.replace("g", "y"));
+      const longer = search(forms[left], reach, match.start);
+      if (!longer || longer.end <= match.end || (longer.end === reach.length && reach.length < subject.length)) break;
+      match = longer;
+    }
+    return match;
   }
 }
 
