@@ -10,7 +10,7 @@ import { root } from "./project.mjs";
 
 const folder = resolve(process.argv[2] ?? join(root, "dist"));
 writeOutput(join(folder, "index.js"), await bundleForNode("src/index.ts", { format: "esm" }));
-writeOutput(join(folder, "run-thread.cjs"), await bundleProgram("src/library/thread.ts"));
+writeOutput(join(folder, "run-thread.cjs"), await bundleProgram("src/library/thread.ts", { shortensNames: true }));
 
 const declarations = mkdtempSync(join(tmpdir(), "fluidns-types-"));
 const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");

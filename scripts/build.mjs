@@ -1,7 +1,31 @@
-// Usage: node scripts/build.mjs [OUTPUT.cjs]
-// Bundles the command into one file.
+// Usage: node scripts/build.mjs [--release] [OUTPUT.cjs]
+// Bundles the command into one file. Without --release it keeps the names that profiles and stacks show.
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
+import { parseArgs } from "node:util";
 import { bundleProgram, writeOutput } from "./bundle.mjs";
 import { manifest, root } from "./project.mjs";
 
-writeOutput(resolve(process.argv[2] ?? join(root, manifest.bin.fluidns)), await bundleProgram("src/cli/main.ts"));
+/** Typical runs, one for each that the compile cache learns from. */
+const FIRST_RUNS = [
+  ["examples/bottleneck.tcl"],
+  ["--packet", "all", "--until", "3", "--summary", "examples/bottleneck.tcl"],
+  ["--until", "3", "bench/dumbbell.tcl", "100", "10"],
+  ["fixtures/compat/core-red-dumbbell.tcl"],
+];
+
+const { values, positionals } = parseArgs({ options: { release: { type: "boolean" } }, allowPositionals: true });
+const output = resolve(positionals[0] ?? join(root, manifest.bin.fluidns));
+writeOutput(output, await bundleProgram("src/cli/main.ts", { shortensNames: values.release }));
+
+if (values.release) {
+  const cwd = mkdtempSync(join(tmpdir(), "fluidns-build-"));
+  for (const words of FIRST_RUNS) {
+    const args = words.map((word) => (word.endsWith(".tcl") ? join(root, word) : word));
+    // With no PATH, a script starts no viewer.
+    spawnSync(process.execPath, [output, ...args], { cwd, env: {}, stdio: "ignore" });
+  }
+  rmSync(cwd, { recursive: true });
+}

@@ -1,44 +1,61 @@
-// The head of each bundle. The program follows in a comment, so that Node does not parse it: it is compiled here
-// instead, from V8's cached bytecode when there is any. The build fills in BUNDLE_HASH.
+// The head of each bundle. The program follows as a comment in a function, so that Node does not parse it: it is
+// compiled here instead, from V8's cached bytecode when there is any.
 const fs = require("node:fs");
 const { basename, dirname, join } = require("node:path");
 const { Script } = require("node:vm");
 
-const key = Buffer.from(`BUNDLE_HASH ${process.versions.v8} ${process.arch}\n`);
-const userCache = process.env.XDG_CACHE_HOME || (process.env.HOME && join(process.env.HOME, ".cache"));
-const places = [`${__filename}.cache`];
-if (userCache) places.push(join(userCache, "fluidns", `${basename(__filename)}.cache`));
+// A cache holds only the functions that have run, so this many runs add theirs to it.
+const RUNS_LEARNT_FROM = 4;
+// The header ends with the number of those runs. V8 would copy data that is not aligned.
+const HEADER_BYTES = 128;
 
-function readCache(place) {
+function cachePlaces() {
+  const userCache = process.env.XDG_CACHE_HOME || (process.env.HOME && join(process.env.HOME, ".cache"));
+  return [`${__filename}.cache`, ...(userCache ? [join(userCache, "fluidns", `${basename(__filename)}.cache`)] : [])];
+}
+
+function readCache(place, key) {
   try {
     const bytes = fs.readFileSync(place);
-    return key.equals(bytes.subarray(0, key.length)) ? bytes.subarray(key.length) : undefined;
+    if (bytes.toString("latin1", 0, key.length) !== key) return undefined;
+    return { runs: bytes[HEADER_BYTES - 1], data: bytes.subarray(HEADER_BYTES) };
   } catch {
     return undefined;
   }
 }
 
-function writeCache(place, bytes) {
+function writeCache(place, key, runs, script) {
   const draft = `${place}.${process.pid}`;
   try {
     fs.mkdirSync(dirname(place), { recursive: true });
-    fs.writeFileSync(draft, bytes, { flag: "wx" });
-    fs.renameSync(draft, place);
+    const file = fs.openSync(draft, "wx");
+    try {
+      fs.writeFileSync(file, key.padEnd(HEADER_BYTES - 1) + String.fromCharCode(runs));
+      fs.writeFileSync(file, script.createCachedData());
+      fs.renameSync(draft, place);
+    } finally {
+      fs.closeSync(file);
+      fs.rmSync(draft, { force: true });
+    }
     return true;
   } catch {
-    if (fs.existsSync(draft)) fs.rmSync(draft);
     return false;
   }
 }
 
-const text = fs.readFileSync(__filename, "utf8");
-const source = text.slice(text.indexOf("\n/*\n") + 4, -3).replaceAll("*\v/", "*/");
-const cachedData = places.reduce((found, place) => found ?? readCache(place), undefined);
-const script = new Script(source, { filename: __filename, lineOffset: LOADER_LINES, cachedData });
-if (!cachedData || script.cachedDataRejected) {
-  process.on("exit", () => {
-    const bytes = Buffer.concat([key, script.createCachedData()]);
-    places.some((place) => writeCache(place, bytes));
-  });
+// oxlint-disable-next-line no-unused-vars -- The build adds the call.
+function load(hash, holder) {
+  const text = String(holder);
+  const source = text.slice(text.indexOf("//") + 2, -1);
+  const key = `${hash} ${process.versions.v8} ${process.arch}`;
+  const places = cachePlaces();
+  let cache;
+  for (const place of places) {
+    const found = cache?.runs >= RUNS_LEARNT_FROM ? undefined : readCache(place, key);
+    if (found && !(cache?.runs >= found.runs)) cache = found;
+  }
+  const script = new Script(source, { filename: __filename, cachedData: cache?.data });
+  const runs = cache && !script.cachedDataRejected ? cache.runs : 0;
+  if (runs < RUNS_LEARNT_FROM) process.on("exit", () => places.some((place) => writeCache(place, key, runs + 1, script)));
+  script.runInThisContext()(require, module, exports, __filename, __dirname);
 }
-script.runInThisContext()(require, module, exports, __filename, __dirname);

@@ -1,5 +1,6 @@
 import { fstatSync } from "node:fs";
 import { standardStreams } from "../host/index.js";
+import { loadModule } from "../host/late-modules.js";
 import type { Emphasis } from "../report/text-table.js";
 import type { Stream } from "../tcl/index.js";
 
@@ -14,9 +15,7 @@ let isAtLineStart = true;
 
 export function isTerminal(name: keyof typeof DESCRIPTORS): boolean {
   const descriptor = DESCRIPTORS[name];
-  return (
-    fstatSync(descriptor).isCharacterDevice() && (require("node:tty") as typeof import("node:tty")).isatty(descriptor)
-  );
+  return fstatSync(descriptor).isCharacterDevice() && loadModule("node:tty").isatty(descriptor);
 }
 
 function takesEscapes(name: keyof typeof DESCRIPTORS): boolean {

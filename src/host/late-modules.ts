@@ -4,6 +4,8 @@ import { createRequire } from "node:module";
 interface LateModules {
   "node:child_process": typeof import("node:child_process");
   "node:os": typeof import("node:os");
+  "node:tty": typeof import("node:tty");
+  "node:v8": typeof import("node:v8");
   "node:zlib": typeof import("node:zlib");
 }
 

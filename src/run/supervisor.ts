@@ -1,4 +1,5 @@
 import { runInNewContext } from "node:vm";
+import { loadModule } from "../host/late-modules.js";
 import { EXIT_CODES, StopSignal } from "./errors.js";
 
 export interface Progress {
@@ -72,7 +73,7 @@ export class Supervisor {
 }
 
 function checkHeap(): void {
-  const heap = (require("node:v8") as typeof import("node:v8")).getHeapStatistics();
+  const heap = loadModule("node:v8").getHeapStatistics();
   if (heap.used_heap_size < USABLE_HEAP_SHARE * heap.heap_size_limit) return;
   const megabytes = Math.round(heap.heap_size_limit / 2 ** 20);
   const advice = `NODE_OPTIONS=--max-old-space-size=${2 * megabytes} allows more`;
