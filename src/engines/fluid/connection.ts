@@ -16,7 +16,12 @@ import { firstDataSequence, progressOf, tcpStateOf } from "./tcp-view.js";
 const NO_BURSTS: readonly TimedBurst[] = [];
 
 function freshProgress(agent: TcpSender): FlowProgress {
-  return progressOf(agent.settings, initialTcpState(agent.settings), 0);
+  const { settings } = agent;
+  const progress = progressOf(settings, initialTcpState(settings), 0);
+  // The other end has opened the connection.
+  return settings.isListening
+    ? { ...progress, isConnected: true, cwndPackets: settings.initialWindowPackets }
+    : progress;
 }
 
 /** A TCP sender and its sink, as fluid. It turns the application's calls into a demand. */
@@ -66,7 +71,6 @@ export class Connection extends FluidSender<TcpSender> implements BurstTarget {
 
   finish(): void {
     this.host.islands.setActive(this.flow, false);
-    this.agent.listener?.stateChanged?.(this.state());
     if (!this.isDoneArmed) return;
     this.isDoneArmed = false;
     this.agent.listener?.done?.();
@@ -140,7 +144,7 @@ export class Connection extends FluidSender<TcpSender> implements BurstTarget {
     return {
       tcp: { sender, sink },
       packetBytes: sender.payloadBytes + sender.headerBytes,
-      ackRoute: sink && this.host.routeFrom(this.receiver as Agent),
+      ackRoute: sink && this.routeFrom(this.receiver as Agent),
       gapVariability: 0,
     };
   }

@@ -2,7 +2,7 @@ import type { FlowTotals } from "../../network/agent-control.js";
 import type { Agent, ReceiverState } from "../../network/agents.js";
 import type { EngineContext } from "../../network/engine.js";
 import type { Route, RouteShare } from "../../network/topology.js";
-import { CarriedFlow } from "./carried-flow.js";
+import { CarriedFlow, NO_ROUTE } from "./carried-flow.js";
 import type { FlowProgress, TcpEnds } from "./carrier.js";
 import type { Islands } from "./islands.js";
 
@@ -52,9 +52,8 @@ export abstract class FluidSender<Sending extends Agent = Agent> {
   /** Takes in the routes and settings as they are now. */
   refresh(): void {
     const { flow, agent } = this;
-    if (!agent.node) return;
-    const dataRoute = this.host.routeFrom(agent);
-    const dataShares = this.host.splitFrom(agent);
+    const dataRoute = this.routeFrom(agent);
+    const dataShares = agent.node && this.host.splitFrom(agent);
     const { tcp, packetBytes, ackRoute, gapVariability } = this.shape();
     const isSamePath =
       dataRoute === flow.dataRoute &&
@@ -83,6 +82,11 @@ export abstract class FluidSender<Sending extends Agent = Agent> {
 
   protected get nowSeconds(): number {
     return this.host.context.clock.nowSeconds;
+  }
+
+  /** What a detached agent sends is lost at once. */
+  protected routeFrom(agent: Agent): Route {
+    return agent.node ? this.host.routeFrom(agent) : NO_ROUTE;
   }
 
   /** Has its new demand carried. */

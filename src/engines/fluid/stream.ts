@@ -16,6 +16,8 @@ export class Stream extends FluidSender<UdpSender> implements BurstTarget {
   latest: TimedBurst | undefined = undefined;
   packetType = "udp";
   private gapVariability = 0;
+  /** In the bursts that are over. */
+  private endedPackets = 0;
 
   constructor(host: SenderHost, agent: UdpSender, id: number) {
     super(host, agent, id, initialProgress(0));
@@ -27,12 +29,17 @@ export class Stream extends FluidSender<UdpSender> implements BurstTarget {
     this.packetType = pattern.packetType ?? this.packetType;
     this.gapVariability = pattern.gapVariability();
     if (isResized || this.gapVariability !== this.flow.gapVariability) this.refresh();
-    const packetsPerSecond = packetsPerMessage(this.agent, burst.messageBytes) / burst.intervalSeconds;
+    // A burst that comes early cuts off the fluid of the last message before it, and makes up for that.
+    const owedPackets = this.endedPackets - offeredPackets(this.flow.demand, this.nowSeconds);
+    const packets =
+      packetsPerMessage(this.agent, burst.messageBytes) + (owedPackets > 1e-6 ? owedPackets / burst.messages : 0);
+    const packetsPerSecond = packets / burst.intervalSeconds;
     this.flow.demand = demandAtRate(this.flow.demand, packetsPerSecond, this.nowSeconds);
     this.offer();
   }
 
-  endBurst(): void {
+  endBurst(burst: TimedBurst): void {
+    this.endedPackets += burst.messages * packetsPerMessage(this.agent, burst.messageBytes);
     this.flow.demand = demandAtRate(this.flow.demand, 0, this.nowSeconds);
     this.host.islands.offer(this.flow);
   }

@@ -9,7 +9,7 @@ import type { FluidSender } from "../fluid/sender.js";
 import { sumOf } from "../fluid/sums.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
 import type { ActiveSender } from "../steady/demands.js";
-import { canBeFluid, sendsAtRate } from "./fluid-fitness.js";
+import { canBeFluid, opensAsFluid, sendsAtRate, twinOf } from "./fluid-fitness.js";
 import { toFluid, toPackets } from "./hand-over.js";
 import type { PacketChooser } from "./packet-choice.js";
 import type { Paths } from "./paths.js";
@@ -25,6 +25,10 @@ interface Placement {
 
 const NO_APPLICATIONS: readonly Application[] = [];
 const CLASS_MEANS = "where many flows share a link, a flow's window and counters follow the mean of the flows like it";
+
+function bytesOf(command: AgentCommand, { settings }: TcpSender): number {
+  return command.kind === "send" ? command.bytes : "packets" in command ? command.packets * settings.payloadBytes : 0;
+}
 
 /** Agents as a script sees them. It sends each call to the fluid or to the packets, and adds up what both have done. */
 export class HybridAgents implements AgentControl {
@@ -79,7 +83,7 @@ export class HybridAgents implements AgentControl {
   }
 
   command(agent: Agent, command: AgentCommand): void {
-    if (agent.kind === "tcp" && this.isStarted && this.place(agent).isFluid) {
+    if (agent.kind === "tcp" && this.isStarted && this.place(agent, bytesOf(command, agent)).isFluid) {
       const connection = this.fluid.connectionOf(agent);
       if (command.kind === "reset") this.keepingTotals(agent, () => connection.command(command));
       else connection.command(command);
@@ -92,7 +96,11 @@ export class HybridAgents implements AgentControl {
   startApplication(application: Application): void {
     const { agent } = application;
     if (!agent || !this.isStarted) return this.packets.startApplication(application);
-    const placement = this.place(agent, application);
+    const placement = this.place(
+      agent,
+      "messageBytes" in application.settings ? application.settings.messageBytes : 0,
+      application,
+    );
     if (!placement.applications.includes(application))
       placement.applications = [...placement.applications, application];
     if (placement.isFluid && sendsAtRate(application, agent)) return this.fluid.startApplication(application, agent);
@@ -142,6 +150,8 @@ export class HybridAgents implements AgentControl {
       if (agent.kind === "tcp") this.handOver(agent, placement.isFluid);
     });
     for (const application of running) this.startApplication(application);
+    const twin = twinOf(this.fluid.context.network, agent);
+    if (twin) this.review(twin);
   }
 
   private hasUnsentData(agent: Agent, placement: Placement): boolean {
@@ -152,10 +162,10 @@ export class HybridAgents implements AgentControl {
     return highestSent < sequenceLimit - 1;
   }
 
-  private place(agent: Agent, application?: Application): Placement {
+  private place(agent: Agent, messageBytes: number, application?: Application): Placement {
     let placement = this.placements.get(agent);
     if (!placement) {
-      const fits = canBeFluid(this.fluid.context.network, agent, this.paths.splitsFlows);
+      const fits = this.fits(agent, messageBytes);
       const isFluid = fits && !this.wantsPackets(agent, application);
       placement = { isFluid, canBeFluid: fits, applications: NO_APPLICATIONS, offset: undefined };
       this.placements.set(agent, placement);
@@ -163,11 +173,23 @@ export class HybridAgents implements AgentControl {
     return placement;
   }
 
+  /** Both ends of a two-way connection are of one kind, which the first to send decides. */
+  private fits(agent: Agent, messageBytes: number): boolean {
+    const { network } = this.fluid.context;
+    if (!canBeFluid(network, agent, this.paths.splitsFlows)) return false;
+    const twin = twinOf(network, agent);
+    return !twin || (this.placements.get(twin)?.canBeFluid ?? opensAsFluid(agent as TcpSender, twin, messageBytes));
+  }
+
   /** A script that is called for each packet received needs packets to be called for. */
   private wantsPackets(agent: Agent, application: Application | undefined): boolean {
-    if (agent.wantsPackets || peerOf(this.fluid.context.network, agent)?.listener?.received) return true;
+    const { network } = this.fluid.context;
+    const twin = twinOf(network, agent);
+    if (agent.wantsPackets || peerOf(network, agent)?.listener?.received) return true;
+    if (twin && (twin.wantsPackets || agent.listener?.received)) return true;
     if (this.paths.mayCrossModel(agent)) return true;
-    return this.chooser?.chooses(agent, () => this.paths.of(agent), application) === true;
+    const opener = twin && !twin.settings.isListening ? twin : agent;
+    return this.chooser?.chooses(opener, () => this.paths.of(opener), application) === true;
   }
 
   private handOver(agent: TcpSender, isFluid: boolean): void {

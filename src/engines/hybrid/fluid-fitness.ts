@@ -1,4 +1,4 @@
-import { type Agent, payloadBytesOf, sinkSettingsOf } from "../../network/agents.js";
+import { type Agent, payloadBytesOf, sinkSettingsOf, type TcpSender } from "../../network/agents.js";
 import type { Application } from "../../network/applications.js";
 import { type Network, peerOf } from "../../network/network.js";
 
@@ -6,23 +6,41 @@ import { type Network, peerOf } from "../../network/network.js";
 const MOST_PACKETS_PER_MESSAGE = 4;
 /** Shorter bursts are single messages in all but name. */
 const FEWEST_MESSAGES_PER_BURST = 1;
+/** FullTcp sends short segments, and a fluid only full ones. From this many, the last one hardly counts. */
+const FEWEST_SEGMENTS_PER_MESSAGE = 20;
 
 /** Whether a sender and what it is connected to make a flow that the fluid models describe. */
 export function canBeFluid(network: Network, agent: Agent, splitsFlows: boolean): boolean {
   const peer = peerOf(network, agent);
   if (!agent.node || !peer || peer.node === agent.node) return false;
-  if (!splitsFlows && network.routing.multipathNodes.size > 0) return false;
+  const { multipathNodes, protocol } = network.routing;
+  if (!splitsFlows && multipathNodes.size > 0 && protocol !== "static") return false;
   if (agent.kind === "tcp") return sinkSettingsOf(peer) !== undefined && peerOf(network, peer) === agent;
   return agent.kind === "udp" && (peer.kind === "receiver" || peer.kind === "udp");
+}
+
+/** The other end of a FullTcp or DCCP connection, which may send too. */
+export function twinOf(network: Network, agent: Agent): TcpSender | undefined {
+  const peer = agent.kind === "tcp" ? peerOf(network, agent) : undefined;
+  return peer?.kind === "tcp" ? peer : undefined;
+}
+
+/** Whether a two-way connection is opened in a way that the fluid describes, by a first message of this size. */
+export function opensAsFluid(opener: TcpSender, twin: TcpSender, messageBytes: number): boolean {
+  const { protocol, payloadBytes, isListening } = opener.settings;
+  if (isListening || !twin.settings.isListening) return false;
+  return protocol !== "full" || messageBytes >= FEWEST_SEGMENTS_PER_MESSAGE * payloadBytes;
 }
 
 /** Whether a generator's messages over UDP add up to a rate. Over TCP they only add to what there is to send. */
 export function sendsAtRate(application: Application, agent: Agent): boolean {
   const { settings } = application;
   if (agent.kind !== "udp") return true;
-  if (!("bitsPerSecond" in settings)) return false;
+  if (settings.kind === "telnet") return false;
+  if (!(settings.messageBytes > 0 && settings.messageBytes <= MOST_PACKETS_PER_MESSAGE * payloadBytesOf(agent)))
+    return false;
+  if (settings.kind === "markov") return true;
   const messagesPerSecond = settings.bitsPerSecond / (8 * settings.messageBytes);
   if (!(messagesPerSecond > 0 && messagesPerSecond < Infinity)) return false;
-  if (!(settings.messageBytes <= MOST_PACKETS_PER_MESSAGE * payloadBytesOf(agent))) return false;
   return !("burstSeconds" in settings) || settings.burstSeconds * messagesPerSecond >= FEWEST_MESSAGES_PER_BURST;
 }

@@ -1,4 +1,5 @@
 import { meanLossRatio } from "../../models/errors/fluid-loss.js";
+import type { Clock } from "../../network/clock.js";
 import type { ErrorModel } from "../../network/error-model.js";
 import { CONGESTION_MARK, EARLY_DROP, ECN_CAPABLE } from "../../network/packet-events.js";
 import type { Link } from "../../network/topology.js";
@@ -9,7 +10,7 @@ import type { Packet } from "../packet/packet.js";
 import { DROPPED } from "../packet/plane.js";
 import type { Leg } from "./leg.js";
 
-/** Tracers this many times the usual scatter behind the fluid have drifted, and give up their places. */
+/** Tracers this many times the usual scatter from the fluid have drifted. */
 const DRIFT_SCATTERS = 4;
 
 export function isWatched(link: Link): boolean {
@@ -18,9 +19,12 @@ export function isWatched(link: Link): boolean {
 
 /** One link's fluid, as tracers meet it. */
 export class TracerGate extends FluidGate {
+  private shortSinceSeconds = Infinity;
+
   constructor(
     link: Link,
     islands: Islands,
+    private readonly clock: Clock,
     private readonly carriesRealPackets: (link: Link) => boolean,
   ) {
     super(link, islands);
@@ -37,14 +41,18 @@ export class TracerGate extends FluidGate {
       if (this.hasRoom(waitSeconds, packet.bytes)) packet.flags |= EARLY_DROP;
       return DROPPED;
     }
-    if (waitSeconds === 0 || this.treatsFlowsApart || !isWatched(link) || this.carriesRealPackets(link))
-      return waitSeconds;
+    if (this.treatsFlowsApart || !isWatched(link) || this.carriesRealPackets(link)) return waitSeconds;
     // All traffic here has tracers, which queue behind each other as packets do. Their queue scatters around the
-    // fluid's, and holding each for the fluid's full wait would keep only the peaks.
-    const scatterSeconds =
-      ((1 + Math.sqrt(this.islands.flowCountOn(link))) * 8 * leg.flow.packetBytes) / link.bitsPerSecond;
-    const hasDrifted = dropRatio > 0 && laneWaitSeconds > waitSeconds + DRIFT_SCATTERS * scatterSeconds;
-    return hasDrifted && !carrier.flowLosses ? DROPPED : Math.max(0, waitSeconds - scatterSeconds);
+    // fluid's, and holding each for the fluid's wait would keep only the peaks. So only a drift is put right.
+    const packetSeconds = (8 * leg.flow.packetBytes) / link.bitsPerSecond;
+    const driftSeconds = DRIFT_SCATTERS * (1 + Math.sqrt(this.islands.flowCountOn(link))) * packetSeconds;
+    const isLonger = laneWaitSeconds > waitSeconds + driftSeconds;
+    if (isLonger && dropRatio > 0 && !carrier.flowLosses) return DROPPED;
+    // A burst is in the fluid's queue before its first tracer is in theirs, so a shortfall counts only if it lasts.
+    const { nowSeconds } = this.clock;
+    if (laneWaitSeconds >= waitSeconds - driftSeconds / 2) this.shortSinceSeconds = Infinity;
+    else this.shortSinceSeconds = Math.min(this.shortSinceSeconds, nowSeconds);
+    return nowSeconds - this.shortSinceSeconds > waitSeconds ? waitSeconds : 0;
   }
 
   override corrupts(tracer: Packet, model: ErrorModel): boolean {

@@ -3,6 +3,7 @@ import { wholePackets } from "../fluid/carried-flow.js";
 import type { Carrier } from "../fluid/carrier.js";
 import type { Connection } from "../fluid/connection.js";
 import type { Islands } from "../fluid/islands.js";
+import { isReportedOn, StateReport } from "./state-report.js";
 import type { TcpTracer } from "./tcp-tracer.js";
 
 /** A packet has begun once the total is this far into it. */
@@ -18,6 +19,7 @@ export class Pacer extends ClockEvent {
   readonly suspensions: number;
   private begunPackets: number;
   private isConnected = false;
+  private stateReport: StateReport | undefined = undefined;
   private frontSeconds = 0;
   private frontPackets = 0;
 
@@ -47,19 +49,25 @@ export class Pacer extends ClockEvent {
   }
 
   fire(): void {
-    const { flow, agent } = this.connection;
+    const { flow } = this.connection;
     if (!flow.carrier || this.suspensions !== this.connection.suspensions) return;
     this.followHandshake();
     this.begunPackets++;
     this.tracer?.sendData();
-    agent.listener?.stateChanged?.(this.connection.state());
+    this.report();
     if (flow.carrier && this.frontPackets >= this.dueAtPackets(flow.carrier)) this.schedule(flow.carrier);
   }
 
   complete(): void {
     this.clock.cancel(this);
     this.tracer?.complete();
+    this.report();
     this.begunPackets = wholePackets(this.connection.flow.progress().sentPackets);
+  }
+
+  private report(): void {
+    const { agent } = this.connection;
+    if (isReportedOn(agent)) (this.stateReport ??= new StateReport(agent)).update(this.connection.state());
   }
 
   private followHandshake(): void {

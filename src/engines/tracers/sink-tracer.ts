@@ -1,10 +1,10 @@
-import { packetTypesOf } from "../../network/agents.js";
 import { type Clock, Timer } from "../../network/clock.js";
 import { CONGESTION_MARK, ECN_ECHO, WINDOW_REDUCED } from "../../network/packet-events.js";
 import type { RandomStream } from "../../network/random-stream.js";
 import type { Connection } from "../fluid/connection.js";
 import type { Packet } from "../packet/packet.js";
 import type { PacketPlane } from "../packet/plane.js";
+import { tracerTypeOf } from "./labels.js";
 import { Leg } from "./leg.js";
 
 const SACK_BLOCK_BYTES = 8;
@@ -37,7 +37,7 @@ export class SinkTracer extends Leg {
     this.acknowledge(0, (syn.flags & ECN_ECHO) !== 0);
   }
 
-  takeData({ sequence, flags }: Packet): void {
+  takeData(sequence: number, flags: number): void {
     if (flags & WINDOW_REDUCED) this.isEchoing = false;
     if (flags & CONGESTION_MARK) this.isEchoing = true;
     const isPlain = sequence === this.nextExpected && this.blocks === 0;
@@ -75,7 +75,7 @@ export class SinkTracer extends Leg {
     if (!settings || !sink?.node) return;
     const { ackBytes, sendsSack, maxSackBlocks } = settings;
     const ack = this.plane.createPacket(sink);
-    ack.type = packetTypesOf(this.connection.agent.settings).ack;
+    ack.type = tracerTypeOf(this.connection.agent.settings, sink, "ack");
     ack.bytes = ackBytes + (sendsSack ? SACK_BLOCK_BYTES * Math.min(this.blocks, maxSackBlocks) : 0);
     ack.flags = echoes ? ECN_ECHO : 0;
     ack.flowId = this.flow.flowId;

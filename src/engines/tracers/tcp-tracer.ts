@@ -1,4 +1,3 @@
-import { packetTypesOf } from "../../network/agents.js";
 import type { Clock } from "../../network/clock.js";
 import { ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../network/packet-events.js";
 import type { RandomStream } from "../../network/random-stream.js";
@@ -7,6 +6,7 @@ import type { Connection } from "../fluid/connection.js";
 import { firstDataSequence } from "../fluid/tcp-view.js";
 import type { Packet } from "../packet/packet.js";
 import type { PacketPlane } from "../packet/plane.js";
+import { segmentOf, shownSequence, tracerTypeOf } from "./labels.js";
 import { Leg } from "./leg.js";
 import { SinkTracer } from "./sink-tracer.js";
 
@@ -79,11 +79,12 @@ export class TcpTracer extends Leg {
 
   receive(packet: Packet): void {
     if (this.isHandshake(packet)) this.sink.takeSyn(packet);
-    else this.sink.takeData(packet);
+    else this.sink.takeData(segmentOf(this.connection.agent.settings, packet.sequence), packet.flags);
   }
 
   lost(packet: Packet): void {
-    const { sequence, sentSeconds } = packet;
+    const { sentSeconds } = packet;
+    const sequence = segmentOf(this.connection.agent.settings, packet.sequence);
     if (this.isHandshake(packet) || this.sink.has(sequence)) return;
     const before = this.holes.findLastIndex((hole) => hole.sequence <= sequence);
     if (this.holes[before]?.sequence !== sequence) this.holes.splice(before + 1, 0, { sequence, sentSeconds });
@@ -127,12 +128,13 @@ export class TcpTracer extends Leg {
   }
 
   private send(sequence: number, bytes: number, flags: number): void {
-    if (!this.connection.agent.node) return;
-    const packet = this.plane.createPacket(this.connection.agent);
-    packet.type = packetTypesOf(this.connection.agent.settings).data;
+    const { agent } = this.connection;
+    if (!agent.node) return;
+    const packet = this.plane.createPacket(agent);
+    packet.type = tracerTypeOf(agent.settings, agent, "data");
     packet.bytes = bytes;
     packet.flags = flags;
-    packet.sequence = sequence;
+    packet.sequence = shownSequence(agent.settings, sequence);
     packet.tracer = this;
     this.plane.send(packet);
   }

@@ -11,6 +11,7 @@ import type { Stream } from "../fluid/stream.js";
 import type { FluidQueue, PacketPlane } from "../packet/plane.js";
 import { isWatched, TracerGate } from "./gate.js";
 import { Pacer } from "./pacer.js";
+import { isReportedOn } from "./state-report.js";
 import { StreamTracer } from "./stream-tracer.js";
 import { TcpTracer } from "./tcp-tracer.js";
 
@@ -40,7 +41,12 @@ export class Tracers implements FluidWatcher {
   queueOf(link: Link): FluidQueue {
     let gate = this.gates.of(link);
     if (!gate)
-      this.gates.set(link, (gate = new TracerGate(link, this.fluid.islands, () => this.realPackets.crosses(link))));
+      this.gates.set(
+        link,
+        (gate = new TracerGate(link, this.fluid.islands, this.fluid.context.clock, () =>
+          this.realPackets.crosses(link),
+        )),
+      );
     return gate;
   }
 
@@ -81,7 +87,7 @@ export class Tracers implements FluidWatcher {
     const { flow, agent } = connection;
     const { clock } = this.fluid.context;
     let pacer = this.pacers.get(flow);
-    if (!pacer && !isTraced && !agent.listener?.stateChanged) return;
+    if (!pacer && !isTraced && !isReportedOn(agent)) return;
     if (pacer?.suspensions !== connection.suspensions) {
       const phasePackets = seededStream(this.seed, "phase", flow.id).uniform();
       this.pacers.set(flow, (pacer = new Pacer(connection, this.fluid.islands, clock, phasePackets)));

@@ -1,0 +1,16 @@
+import { type Agent, packetTypesOf, type TcpSettings } from "../../network/agents.js";
+
+/** FullTcp names packets by the end that sends them, and not by what they carry. */
+export function tracerTypeOf(settings: TcpSettings, from: Agent, carries: "data" | "ack"): string {
+  if (settings.protocol !== "full") return packetTypesOf(settings)[carries];
+  return from.kind === "tcp" && from.settings.isListening ? "ack" : "tcp";
+}
+
+/** The number that a trace shows for a segment. FullTcp counts bytes, its SYN being byte 0. */
+export function shownSequence({ protocol, payloadBytes }: TcpSettings, segment: number): number {
+  return protocol === "full" && segment > 0 ? 1 + (segment - 1) * payloadBytes : segment;
+}
+
+export function segmentOf({ protocol, payloadBytes }: TcpSettings, sequence: number): number {
+  return protocol === "full" && sequence > 0 ? 1 + Math.round((sequence - 1) / payloadBytes) : sequence;
+}
