@@ -27,10 +27,12 @@ export class KernelControl {
     this.law = windowLawOf(settings);
   }
 
+  /** H-TCP looks at the round trip only in congestion avoidance, when some queue is always in it. */
   measured(roundTripSeconds: number): void {
     const { view } = this;
     if (roundTripSeconds <= 0) return;
     view.roundTripSeconds = roundTripSeconds;
+    if (this.name === "htcp" && this.epochSeconds === undefined) return;
     view.minRoundTripSeconds = Math.min(view.minRoundTripSeconds, roundTripSeconds);
     view.maxRoundTripSeconds = Math.max(view.maxRoundTripSeconds, roundTripSeconds);
   }
@@ -50,6 +52,7 @@ export class KernelControl {
     const { view } = this;
     if (this.epochSeconds === undefined) {
       this.epochSeconds = nowSeconds;
+      this.measured(view.roundTripSeconds);
       view.windowAfterCutPackets = windowPackets;
       view.roundsSinceCut = 0;
     }
@@ -71,7 +74,7 @@ export class KernelControl {
   cut(windowPackets: number, isTimeout: boolean): number {
     const { view, law } = this;
     view.windowPackets = windowPackets;
-    const keptPackets = view.roundTripSeconds > 0 ? law.windowAfterLoss(view) : windowPackets / 2;
+    const keptPackets = view.minRoundTripSeconds < Infinity ? law.windowAfterLoss(view) : windowPackets / 2;
     const peakPackets = Math.trunc(law.peakAfterLoss?.(view) ?? 0);
     view.peakWindowPackets = isTimeout && FORGETS_AT_TIMEOUT.has(this.name) ? 0 : peakPackets;
     this.epochSeconds = undefined;
