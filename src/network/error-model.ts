@@ -20,6 +20,8 @@ export interface UniformErrors extends ErrorModelBase {
   ratePerUnit: number;
   /** Uniform draws from the default stream if absent. */
   variable: ErrorVariable | undefined;
+  /** A copy of the draws to come, by which a fluid loses the packets that ns-2 would. One is given for each stream. */
+  foreseeDraws?(): (() => number) | undefined;
 }
 
 /** Hits the packets at given positions, counted from 0 in packets or bytes. */

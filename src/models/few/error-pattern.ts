@@ -1,13 +1,19 @@
 import type { ErrorModel, PeriodicErrors, TwoStateErrors } from "../../network/error-model.js";
-import { meanLossRatio, nextHitPosition } from "../errors/fluid-loss.js";
+import { hitThreshold, meanLossRatio, nextHitPosition } from "../errors/fluid-loss.js";
 import { uniformAt } from "./draws.js";
 import type { Train } from "./train.js";
+
+/** A short run hangs on where its few losses fall, so this many packets meet ns-2's own draws. */
+const FORESEEN_PACKETS = 50_000;
 
 /** An error model's place in its pattern. It answers for a run of packets at once. */
 export class ErrorPattern {
   /** Whether the run that `take` has just measured is hit. */
   isHit = false;
 
+  /** The script's own draws, as far as they have been looked at. A step that is done again reads the same ones. */
+  private readonly foreseen: number[] = [];
+  private readonly foresee: (() => number) | undefined;
   private position = 0;
   private draws = 0;
   private hazardLeft = 0.5;
@@ -20,11 +26,12 @@ export class ErrorPattern {
     private readonly key: number,
   ) {
     this.hazardLeft = this.exponential();
+    this.foresee = model.kind === "uniform" ? model.foreseeDraws?.() : undefined;
   }
 
   /** The share that it hits, if its hits are independent and may therefore be spread over a long run. */
   independentRatio(bytes: number): number {
-    return this.model.kind === "uniform" ? meanLossRatio(this.model, bytes) : 0;
+    return this.model.kind === "uniform" && !this.isForeseeing ? meanLossRatio(this.model, bytes) : 0;
   }
 
   /** Takes the longest run, of at most `count` packets, that is all hit or all spared. */
@@ -43,7 +50,19 @@ export class ErrorPattern {
     return taken;
   }
 
+  private get isForeseeing(): boolean {
+    return this.foresee !== undefined && this.position < FORESEEN_PACKETS;
+  }
+
   private sparedByChance(bytes: number, count: number): number {
+    const { model, foresee, foreseen, position } = this;
+    if (model.kind === "uniform" && foresee && this.isForeseeing) {
+      const threshold = hitThreshold(model, bytes);
+      const end = Math.min(position + count, FORESEEN_PACKETS);
+      let at = position;
+      while (at < end && (foreseen[at] ??= foresee()) >= threshold) at++;
+      return at - position;
+    }
     const hazard = -Math.log1p(-meanLossRatio(this.model, bytes));
     const spared = Math.min(count, Math.floor(this.hazardLeft / hazard));
     this.hazardLeft = spared > 0 ? this.hazardLeft - spared * hazard : this.exponential();

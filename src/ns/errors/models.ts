@@ -1,13 +1,35 @@
-import type { ErrorVariable, SpellLength } from "../../network/error-model.js";
+import type { SpellLength } from "../../network/error-model.js";
+import { Generator } from "../../network/random.js";
 import { TclError } from "../../tcl/errors.js";
+import type { RandomVariableObject } from "../random/variables.js";
 import { ErrorObject, type ErrorPattern } from "./error-object.js";
 
+class ForeseenStreams {
+  readonly generators = new Set<Generator>();
+}
+
 export class UniformErrorObject extends ErrorObject {
-  variable: ErrorVariable | undefined = undefined;
+  variable: RandomVariableObject | undefined = undefined;
 
   protected pattern(): ErrorPattern {
     const ratePerUnit = this.settings.number("rate_");
-    return { kind: "uniform", unit: this.countedUnit, ratePerUnit, variable: this.variable };
+    return {
+      kind: "uniform",
+      unit: this.countedUnit,
+      ratePerUnit,
+      variable: this.variable,
+      foreseeDraws: () => this.foreseeDraws(),
+    };
+  }
+
+  private foreseeDraws(): (() => number) | undefined {
+    const { context, variable } = this;
+    const generator = variable?.generator ?? context.defaultRandom;
+    const { generators } = context.part(ForeseenStreams);
+    if (generators.has(generator)) return undefined;
+    generators.add(generator);
+    const copy = new Generator(generator.state);
+    return variable ? variable.drawsFrom(copy) : () => copy.uniform();
   }
 
   protected override isEnabled(): boolean {
@@ -52,7 +74,13 @@ export class MultiStateErrorObject extends ErrorObject {
       throw new TclError("an ErrorModel/MultiState needs a chance for each pair of its states");
     }
     const models = states.map((state) => state.model);
-    this.chain = { kind: "multi-state", states: models, transitions, firstState, holdSeconds: holdSeconds[firstState] ?? 0 };
+    this.chain = {
+      kind: "multi-state",
+      states: models,
+      transitions,
+      firstState,
+      holdSeconds: holdSeconds[firstState] ?? 0,
+    };
   }
 
   protected pattern(): ErrorPattern {

@@ -28,6 +28,12 @@ export class RandomVariableObject extends NsObject {
     return this.distribution.draw(this.settings, generator, this.context.part(NormalPairs));
   }
 
+  /** Its distribution on another generator, which leaves the script's numbers as they are. */
+  drawsFrom(generator: Generator): () => number {
+    const pairs = new NormalPairs();
+    return () => this.distribution.draw(this.settings, generator, pairs);
+  }
+
   mean(): number {
     return this.distribution.mean?.(this.settings) ?? this.sample().reduce((sum, x) => sum + x) / SAMPLE_SIZE;
   }

@@ -15,6 +15,7 @@ import { Transmitter } from "./transmitter.js";
 
 /** At the edge of loss, this many packets are looked at one by one before their fates stand for the rest. */
 const SAMPLE_PACKETS = 96;
+const REACH_GROWTH = 1.25;
 /** The law's stretches last at least this many transmissions. */
 const LEAST_STRETCH_PACKETS = 3;
 /** And at most this many of the finest flow's resolution. */
@@ -39,7 +40,7 @@ export class Fifo {
   private readonly load: QueueLoad = { waitingBytes: 0, arrivingBytesPerSecond: 0, packetBytes: 1000 };
   private sampledPackets = 0;
   private sampledOverflows = 0;
-  /** How many packets the sample may stand for. It doubles while the edge lasts. */
+  /** How many packets the sample may stand for. It grows while the edge lasts. */
   private reachPackets = 0;
 
   constructor(
@@ -300,7 +301,7 @@ export class Fifo {
       first = active[i];
       timeSeconds = seconds;
     }
-    if (first !== lead || timeSeconds > lead.source.headSeconds) transmitter.look(timeSeconds);
+    if (timeSeconds !== lead.source.headSeconds) transmitter.look(timeSeconds, true);
     const { source, hop } = first;
     const { bytes, cargo, gapSeconds } = source.head as Train;
     const isFull = this.spareRoom(first) < 0;
@@ -328,8 +329,15 @@ export class Fifo {
   /** Each flow loses as it did in the sample, scaled so that a full queue stays full. */
   private admitAsSampled(isFull: boolean): void {
     const active = this.active.slice(0, this.activeCount).filter((inflow) => inflow.count > 0);
+    // Jitter leaves no flow a phase of its own, and a small sample would only add noise.
+    const sharedRatio = active.some(({ hop }) => hop.traffic.jitterSeconds > 0)
+      ? active.reduce((sum, inflow) => sum + inflow.sampledLosses, 0) /
+        active.reduce((sum, inflow) => sum + inflow.sampledPackets, 1)
+      : undefined;
     const sampledRatio = (inflow: Inflow): number =>
-      isFull && inflow.sampledPackets > 0 ? inflow.sampledLosses / inflow.sampledPackets : inflow.earlyRatio;
+      isFull && inflow.sampledPackets > 0
+        ? (sharedRatio ?? inflow.sampledLosses / inflow.sampledPackets)
+        : inflow.earlyRatio;
     let [load, keptLoad] = [0, 0];
     for (const inflow of active) {
       load += inflow.transmissionSeconds / inflow.gapSeconds;
@@ -353,7 +361,7 @@ export class Fifo {
     });
     this.admitAll(survivors);
     for (const inflow of survivors) inflow.source = inflow.hop.feed;
-    this.reachPackets *= 2;
+    this.reachPackets *= REACH_GROWTH;
     this.forgetSample();
   }
 

@@ -1,6 +1,6 @@
 import type { Curve } from "../../../models/few/curve.js";
 import { uniformAt } from "../../../models/few/draws.js";
-import type { Train } from "../../../models/few/train.js";
+
 import type { Hop } from "./hop.js";
 
 /** A hop as its FIFO sees it. */
@@ -29,8 +29,7 @@ export class Inflow {
     const { jitterSeconds, key } = this.hop.traffic;
     const { headSeconds } = this.source;
     if (jitterSeconds === 0) return headSeconds;
-    const { gapSeconds } = this.source.head as Train;
-    return headSeconds + Math.min(jitterSeconds, gapSeconds) * (uniformAt(key, this.passedPackets) - 0.5);
+    return headSeconds + jitterSeconds * (uniformAt(key, this.passedPackets) - 0.5);
   }
 
   /** How many of the piece's packets come by a time. */

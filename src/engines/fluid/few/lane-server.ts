@@ -31,6 +31,7 @@ export class LaneServer implements Server {
   private state: Float64Array;
   private rates: Float64Array;
   private leastStepSeconds = 0.5;
+  private packetSeconds = 0.5;
   private stepSeconds = 0.5;
   private earlyRemainder = 0.5;
   private latest: Sample;
@@ -75,10 +76,10 @@ export class LaneServer implements Server {
     this.hops = hops;
     this.lanes = [...lanes.values()];
     this.bank = new LaneBank(this.scheduler, [...lanes.keys()]);
-    const packetSeconds = Math.max(...hops.map((hop) => hop.traffic.packetBytes)) * secondsPerByteOf(this.link);
+    this.packetSeconds = Math.max(...hops.map((hop) => hop.traffic.packetBytes)) * secondsPerByteOf(this.link);
     const resolutionSeconds = Math.min(...hops.map((hop) => hop.traffic.resolutionSeconds));
     this.stepSeconds = this.leastStepSeconds = Math.max(
-      STEP_PACKETS * packetSeconds,
+      STEP_PACKETS * this.packetSeconds,
       STEP_RESOLUTIONS * resolutionSeconds,
     );
   }
@@ -94,7 +95,7 @@ export class LaneServer implements Server {
   saveTo(checkpoint: Checkpoint, nowSeconds: number): void {
     checkpoint.keep(this);
     this.samples.saveTo(checkpoint, nowSeconds);
-    for (const lane of this.lanes) lane.saveTo(checkpoint);
+    for (const lane of this.lanes) lane.saveTo(checkpoint, nowSeconds);
   }
 
   flush(nowSeconds: number): void {
@@ -142,7 +143,9 @@ export class LaneServer implements Server {
   readCondition(condition: QueueCondition, hop: Hop | undefined, nowSeconds: number): void {
     const [before, after = before] = this.samples.around(nowSeconds);
     const index = after.lanes.findIndex((lane) => lane.tenants.some((tenant) => tenant.hop === hop));
-    condition.waitSeconds = index < 0 ? 0 : after.waitSeconds[index];
+    const waitSeconds = index < 0 ? 0 : (after.lanes[index].waitSecondsAt(nowSeconds) ?? after.waitSeconds[index]);
+    // Whole packets that are held for a fluid's finish would leave the link idle in between.
+    condition.waitSeconds = Math.max(0, waitSeconds - this.packetSeconds);
     condition.dropRatio = condition.markRatio = 0;
   }
 

@@ -1,8 +1,10 @@
 import type { Checkpoint } from "../../../models/few/checkpoint.js";
 import { Curve } from "../../../models/few/curve.js";
+import { Samples } from "../../../models/few/samples.js";
 import { thin } from "../../../models/few/thinning.js";
 import type { Train } from "../../../models/few/train.js";
 import type { Hop } from "./hop.js";
+import { secondsPerByteOf } from "./server.js";
 
 /** One hop's part of a lane: what it brings in the step at hand, and what it has waiting. */
 export class Tenant {
@@ -22,6 +24,8 @@ export class Lane {
   servedBytes = 0;
   arrivingPackets = 0;
   arrivingBytes = 0;
+  /** When the packets that came at these times began to be sent. */
+  readonly starts = new Samples({ seconds: -Infinity, startSeconds: -Infinity });
   private leftSeconds = -Infinity;
 
   constructor(readonly id: number) {}
@@ -99,6 +103,9 @@ export class Lane {
       const age = head.ageSeconds + (first + last - held.headSeconds - lastArrivalSeconds) / 2 + delaySeconds;
       hop.wire.add(first + delaySeconds, last + delaySeconds, count, held.headSegment, head.bytes, head.cargo, age);
       this.leftSeconds = last;
+      const ownSeconds = head.bytes * secondsPerByteOf(hop.link);
+      this.starts.add({ seconds: held.headSeconds, startSeconds: first - ownSeconds });
+      if (count > 1) this.starts.add({ seconds: lastArrivalSeconds, startSeconds: last - ownSeconds });
       this.servedBytes = Math.max(0, this.servedBytes - count * head.bytes);
       this.remove(held, count);
     }
@@ -111,8 +118,18 @@ export class Lane {
     held.take(count);
   }
 
-  saveTo(checkpoint: Checkpoint): void {
+  /** The wait of a packet that comes at this time, if the lane has been served that far. */
+  waitSecondsAt(timeSeconds: number): number | undefined {
+    const [before, after] = this.starts.around(timeSeconds);
+    if (!after) return undefined;
+    const share = (timeSeconds - before.seconds) / (after.seconds - before.seconds);
+    const [early, late] = [before.startSeconds - before.seconds, after.startSeconds - after.seconds];
+    return Math.max(0, share < 1 ? early + share * (late - early) : late);
+  }
+
+  saveTo(checkpoint: Checkpoint, nowSeconds: number): void {
     checkpoint.keep(this);
+    this.starts.saveTo(checkpoint, nowSeconds);
     for (const tenant of this.tenants) {
       checkpoint.keep(tenant);
       tenant.held.forgetBefore(Infinity, true);

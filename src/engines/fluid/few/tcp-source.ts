@@ -121,9 +121,10 @@ export class TcpSource implements Source, SegmentOutlet {
     return untilSeconds;
   }
 
-  send(segment: number, count: number, firstSeconds: number, lastSeconds: number, isResent: boolean): void {
+  send(segment: number, count: number, first: number, last: number, isResent: boolean): void {
     const { sent } = this.ends;
     const { settings, window } = this.sender;
+    const [firstSeconds, lastSeconds] = [first + settings.sendJitterSeconds / 2, last + settings.sendJitterSeconds / 2];
     if (settings.protocol === "xcp") this.refreshHeader();
     const isSyn = segment < this.firstData;
     const followsCut = settings.usesEcn && window.cuts > this.toldCuts;
@@ -133,14 +134,7 @@ export class TcpSource implements Source, SegmentOutlet {
     if (isSyn) this.synTimes = [...this.synTimes, firstSeconds];
     const special: Cargo = isSyn ? SYN : cargoOf(cargo.kind, { ...cargo, followsCut });
     sent.add(firstSeconds, firstSeconds, 1, segment, isSyn ? settings.synBytes : this.packetBytes, special, 0);
-    if (count > 1)
-      this.send(
-        segment + 1,
-        count - 1,
-        firstSeconds + (lastSeconds - firstSeconds) / (count - 1),
-        lastSeconds,
-        isResent,
-      );
+    if (count > 1) this.send(segment + 1, count - 1, first + (last - first) / (count - 1), last, isResent);
   }
 
   synSecondsAfter(timeSeconds: number): number {

@@ -23,6 +23,8 @@ export class Transmitter {
   private readonly shown = newMeter();
   private readonly started = new Meter(this.shown.curve);
 
+  /** Jitter looks back in time, which a meter cannot do. */
+  private readonly jittered = new Meter(this.shown.curve);
   private readonly admissions = newMeter();
 
   constructor() {
@@ -35,12 +37,13 @@ export class Transmitter {
   }
 
   /** A packet that comes just as a transmission ends finds the next one still waiting, as in ns-2. */
-  look(timeSeconds: number): void {
-    const { packets, bytes } = this.started.moveTo(timeSeconds - INSTANT_SECONDS);
+  look(timeSeconds: number, isJittered = false): void {
+    const started = isJittered ? this.jittered : this.started;
+    const { packets, bytes } = started.moveTo(timeSeconds - INSTANT_SECONDS);
     this.waitingPackets = this.admittedPackets - packets;
     this.waitingBytes = this.waitingPackets > 0 ? Math.max(0, this.admittedBytes - bytes) : 0;
     // One that has just found the link free did not wait.
-    const next = this.started.current;
+    const next = started.current;
     if (
       next === undefined ||
       next.startSeconds > timeSeconds + INSTANT_SECONDS ||
@@ -140,12 +143,13 @@ export class Transmitter {
 
   saveTo(checkpoint: Checkpoint, nowSeconds: number): void {
     const { curve } = this.shown;
-    this.shown.moveTo(nowSeconds);
-    curve.forgetBefore(Math.min(this.shown.index, this.started.moveTo(nowSeconds - 2 * INSTANT_SECONDS).index), false);
+    const readers = [this.started, this.jittered].map((meter) => meter.moveTo(nowSeconds - 2 * INSTANT_SECONDS).index);
+    curve.forgetBefore(Math.min(this.shown.moveTo(nowSeconds).index, ...readers), false);
     curve.saveTo(checkpoint);
     this.admissions.saveTo(checkpoint, nowSeconds, false);
     checkpoint.keep(this.shown);
     checkpoint.keep(this.started);
+    checkpoint.keep(this.jittered);
     checkpoint.keep(this);
   }
 
