@@ -23,6 +23,8 @@ import type { ProtocolEnd, ProtocolMessage, Router, RouterContext } from "./rout
 import { entryOf, Tables } from "./routing/tables.js";
 import { createShaper } from "./shaper.js";
 
+/** The source of what an agent sends once it is detached. As in ns-2, that takes a uid and vanishes. */
+const DETACHED = -1;
 const DEFAULT_HOP_LIMIT = 32;
 const NOBODY: PacketReceiver = { receive: () => {} };
 
@@ -80,10 +82,11 @@ export class Forwarder implements PacketPlane, PortHost {
   }
 
   createPacket(from: Agent): Packet {
-    if (from.node === undefined) throw new SimulationError("an agent sends, but is not attached to a node");
+    if (from.node === undefined && from.port < 0)
+      throw new SimulationError("an agent sends, but is not attached to a node");
     const packet = this.pool.take();
     packet.flowId = from.flowId;
-    packet.sourceNode = from.node.id;
+    packet.sourceNode = from.node?.id ?? DETACHED;
     packet.sourcePort = from.port;
     packet.destinationNode = from.destinationNode;
     packet.destinationPort = from.destinationPort;
@@ -93,6 +96,7 @@ export class Forwarder implements PacketPlane, PortHost {
   }
 
   send(packet: Packet): void {
+    if (packet.sourceNode === DETACHED) return this.lose(packet);
     const shaper = this.context.network.nodes[packet.sourceNode].agents[packet.sourcePort]?.shaper;
     if (shaper === undefined) return this.forward(packet, packet.sourceNode, undefined);
     if (packet.tracer === undefined) return this.shaperOf(shaper)(packet);
