@@ -7,7 +7,7 @@ const [DELIVERED, SENT, LOST, WINDOW, WINDOWS, ROUND_TRIP, ROUND_TRIPS, FLOW_WID
 const [DEPARTED, CAPACITY, QUEUED, ARRIVED, DROPPED, LINK_WIDTH] = [0, 1, 2, 3, 4, 5];
 
 const MOST_SAMPLES = 1000;
-const FEWEST_SAMPLES = 60;
+const FEWEST_SAMPLES = 100;
 /** The automatic interval keeps samples times flows and links below this. */
 const READINGS_BUDGET = 1_000_000;
 const MOST_READINGS = 20_000_000;

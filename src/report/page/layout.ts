@@ -38,8 +38,10 @@ export class Layout {
     const springs = edges.filter((edge) => edge[2] === null).map(([source, target]) => ({ source, target }));
     const repulsion = forceManyBody<Point>()
       .theta(1.2)
+      .distanceMax(EDGE_LENGTH * 15)
       .strength((_, node) => (isHinted[node] ? 0 : -60));
-    const gravity = (_: Point, node: number): number => (isHinted[node] ? 0 : neighbours[node].length > 0 ? 0.01 : 0.1);
+    const gravity = (_: Point, node: number): number =>
+      isHinted[node] ? 0 : neighbours[node].length > 0 ? 0.003 : 0.1;
     this.simulation = forceSimulation(this.points)
       .stop()
       .alphaDecay(1 - 0.005 ** (1 / this.ticksLeft))

@@ -12,7 +12,7 @@ const plots = new Plots(data.seconds);
 const redraw = (): void => plots.redraw();
 const firstRows = (rows: readonly Row[], count: number): Row[] =>
   rows.slice(0, data.referenceSummary ? Math.ceil(count / 2) : count);
-const flows = new RowPicker(["flow", "type"], FLOW_FIGURES, data.flows, firstRows(data.flows, 4), redraw);
+const flows = new RowPicker(["flow", "type"], FLOW_FIGURES, data.flows, firstRows(data.flows, 3), redraw);
 const links = new RowPicker(["link", "kind"], LINK_FIGURES, data.links, firstRows(data.links, 2), redraw);
 
 function header(): HTMLElement {
@@ -78,7 +78,7 @@ function traffic(): HTMLElement[] {
 }
 
 function warnings(): HTMLElement[] {
-  const items = data.run.warnings.map((warning) => element("li", {}, warning));
+  const items = data.run.warnings.map((warning) => element("li", {}, warning.replace("warning: ", "")));
   return items.length > 0 ? [section("warnings", "Warnings", "", element("ul", {}, ...items))] : [];
 }
 

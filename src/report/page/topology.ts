@@ -5,6 +5,8 @@ import { loadColour, onThemeChange, themeColour } from "./theme.js";
 
 const MARGIN_PIXELS = 44;
 const LONGEST_EDGE_PIXELS = 220;
+/** The drawing is widened by up to this, to use the room. */
+const MOST_STRETCH = 1.7;
 const PICK_PIXELS = 7;
 const SHADES = 20;
 /** Names and loads are written out once there are few enough in view to read. */
@@ -61,10 +63,12 @@ export class TopologyView {
       points.reduce((most, point) => Math.max(most, point[axis]), -Infinity),
     ]);
     const margin = points.length > MOST_NAMES ? MARGIN_PIXELS / 4 : MARGIN_PIXELS;
-    const fit = Math.min((width - 2 * margin) / (right - left), (height - 2 * margin) / (bottom - top));
-    const scale = Math.min(fit, LONGEST_EDGE_PIXELS / EDGE_LENGTH) * this.view.zoom;
+    const widthFit = (width - 2 * margin) / (right - left);
+    const fit = Math.min(widthFit, (height - 2 * margin) / (bottom - top), LONGEST_EDGE_PIXELS / EDGE_LENGTH);
+    const scale = fit * this.view.zoom;
+    const stretch = Math.min(MOST_STRETCH, widthFit / fit);
     this.onScreen = points.map(({ x, y }) => ({
-      x: width / 2 + this.view.x + scale * (x - (left + right) / 2),
+      x: width / 2 + this.view.x + stretch * scale * (x - (left + right) / 2),
       y: height / 2 + this.view.y + scale * (y - (top + bottom) / 2),
     }));
     return scale * EDGE_LENGTH;
@@ -80,7 +84,8 @@ export class TopologyView {
     pen.font = "12px system-ui, sans-serif";
     pen.textAlign = "center";
     pen.textBaseline = "middle";
-    const radius = Math.max(0.6, Math.min(13, this.project(width, height) / 7));
+    const leastRadius = Math.max(0.7, 70 / Math.sqrt(this.data.edges.length + 100));
+    const radius = Math.min(13, Math.max(leastRadius, this.project(width, height) / 7));
     const isInView = this.onScreen.map(({ x, y }) => x > 0 && x < width && y > 0 && y < height);
     this.drawEdges(pen, radius, isInView);
     this.drawNodes(pen, radius, isInView);
@@ -94,7 +99,7 @@ export class TopologyView {
     });
     shades.forEach((edges, shade) => {
       pen.strokeStyle = loadColour(shade / SHADES);
-      pen.lineWidth = Math.max(0.35, radius * (0.22 + (0.33 * shade) / SHADES));
+      pen.lineWidth = Math.max(0.35, radius * (0.25 + (0.4 * shade) / SHADES));
       // One stroke each: a path of thousands of crossing lines is far slower to fill.
       for (const edge of edges) {
         const [a, b] = this.endsOf(edge);
