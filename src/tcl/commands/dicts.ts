@@ -105,10 +105,7 @@ function lend(
     if (entries.has(key)) frame.set(variable, entries.get(key)!);
     else frame.lookUp(variable)?.unset(variable);
   }
-  const giveBack = (dict: TclDict, [key, variable]: [string, string]): TclDict => {
-    const value = frame.find(variable);
-    return value === undefined ? dict.without([key]) : dict.with(key, value);
-  };
+  const giveBack = (dict: TclDict, [key, variable]: [string, string]): TclDict => dict.with(key, frame.find(variable));
   try {
     return interp.run(body);
   } finally {

@@ -52,7 +52,7 @@ function withElement(container: Value, path: readonly Value[], element: Value): 
   const index = toIndex(path[0], items.length - 1);
   if (index < 0 || index > items.length) throw new TclError("list index out of range");
   const replacement = withElement(items[index] ?? "", path.slice(1), element);
-  return index === items.length ? target.appended([replacement]) : target.replaced(index, replacement);
+  return target.with(index, replacement);
 }
 
 function spliced(items: readonly Value[], start: number, end: number, insertions: readonly Value[]): Value {

@@ -6,20 +6,15 @@ import { Versioned } from "./versioned.js";
 
 type Entries = Map<string, Value>;
 
-export class TclDict extends Versioned<Entries> {
-  with(key: string, value: Value): TclDict {
-    return this.edit((entries) => {
-      const before = entries.get(key);
-      checkElementCount(entries.size + 1, "dictionary");
-      entries.set(key, value);
-      return (later) => void (before === undefined ? later.delete(key) : later.set(key, before));
-    });
+export class TclDict extends Versioned<Entries, string> {
+  without(keys: readonly string[]): TclDict {
+    return keys.reduce<TclDict>((smaller, key) => smaller.with(key, undefined), this);
   }
 
-  without(keys: readonly string[]): TclDict {
-    const entries = this.copy(this.peek());
-    for (const key of keys) entries.delete(key);
-    return new TclDict(entries);
+  protected put(entries: Entries, key: string, value: Value | undefined): void {
+    if (value === undefined) return void entries.delete(key);
+    checkElementCount(entries.size + 1, "dictionary");
+    entries.set(key, value);
   }
 
   protected copy(entries: Entries): Entries {

@@ -5,22 +5,15 @@ import { Literal } from "./literal.js";
 import { toText, type Value } from "./value.js";
 import { Versioned } from "./versioned.js";
 
-export class TclList extends Versioned<Value[]> {
+export class TclList extends Versioned<Value[], number> {
   appended(values: readonly Value[]): TclList {
-    return this.edit((items) => {
-      const length = items.length;
-      checkElementCount(length + values.length);
-      for (const value of values) items.push(value);
-      return (later) => void (later.length = length);
-    });
+    const { length } = this.peek();
+    return values.reduce<TclList>((longer, value, index) => longer.with(length + index, value), this);
   }
 
-  replaced(index: number, value: Value): TclList {
-    return this.edit((items) => {
-      const before = items[index];
-      items[index] = value;
-      return (later) => void (later[index] = before);
-    });
+  protected put(items: Value[], index: number, value: Value): void {
+    checkElementCount(index + 1);
+    items[index] = value;
   }
 
   protected copy(items: Value[]): Value[] {

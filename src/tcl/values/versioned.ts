@@ -1,28 +1,36 @@
-import type { Shaped } from "./value.js";
+import type { Shaped, Value } from "./value.js";
 
 const MIN_EDITS_PER_COPY = 16;
 
-/**
- * An immutable collection that is nevertheless edited in constant time (Baker 1978). An edit hands the contents on to
- * the new version and leaves the old one a note on how to undo it, which is needed only if the script kept that value.
- */
-export abstract class Versioned<T> implements Shaped {
-  private contents: T | undefined;
-  private successor: Versioned<T> | undefined = undefined;
-  private undo: ((contents: T) => void) | undefined = undefined;
-  /** 0 while anyone else may hold the contents. The bound keeps the chain of notes in proportion to the size. */
-  private editsLeft = 0;
-  private text: string | undefined;
+/** A run of edits, each made in place on `latest`. */
+interface History<T, Key> {
+  readonly start: T;
+  readonly latest: T;
+  readonly keys: Key[];
+  readonly values: (Value | undefined)[];
+  /** Past this many edits a new history starts, which keeps the record in proportion to the collection. */
+  readonly maxEdits: number;
+}
 
-  constructor(contents: T, text?: string) {
+/**
+ * An immutable collection that is nevertheless edited in constant time. An edit changes the contents in place and is
+ * recorded. If the script has kept an earlier version, that is replayed from the record when it is next used.
+ */
+export abstract class Versioned<T, Key> implements Shaped {
+  private contents: T;
+  private history: History<T, Key> | undefined = undefined;
+  private editCount = 0;
+  private text: string | undefined = undefined;
+
+  constructor(contents: T) {
     this.contents = contents;
-    this.text = text;
   }
 
   protected abstract copy(contents: T): T;
   protected abstract sizeOf(contents: T): number;
   protected abstract render(contents: T): string;
   protected abstract around(contents: T): this;
+  protected abstract put(contents: T, key: Key, value: Value | undefined): void;
 
   toText(): string {
     return (this.text ??= this.render(this.peek()));
@@ -30,38 +38,35 @@ export abstract class Versioned<T> implements Shaped {
 
   /** The contents, valid until the script runs on. */
   peek(): T {
-    return this.contents ?? this.rebuild();
+    const { history } = this;
+    if (history !== undefined && history.keys.length !== this.editCount) {
+      this.contents = this.copy(history.start);
+      for (let at = 0; at < this.editCount; at++) this.put(this.contents, history.keys[at], history.values[at]);
+      this.history = undefined;
+    }
+    return this.contents;
   }
 
   /** The contents, to keep. */
   share(): T {
-    this.editsLeft = 0;
-    return this.peek();
+    const contents = this.peek();
+    this.history = undefined;
+    return contents;
   }
 
-  /** Returns the next version. `change` edits the contents and returns the way back. */
-  protected edit(change: (contents: T) => (contents: T) => void): this {
-    const inPlace = this.editsLeft > 0;
-    const contents = inPlace ? this.peek() : this.copy(this.peek());
-    const undo = change(contents);
-    const next = this.around(contents);
-    next.editsLeft = inPlace ? this.editsLeft - 1 : this.sizeOf(contents) + MIN_EDITS_PER_COPY;
-    if (inPlace) {
-      this.contents = undefined;
-      this.successor = next;
-      this.undo = undo;
-      this.editsLeft = 0;
+  /** The next version. */
+  with(key: Key, value: Value | undefined): this {
+    const start = this.peek();
+    let { history } = this;
+    if (history === undefined || this.editCount >= history.maxEdits) {
+      const maxEdits = this.sizeOf(start) + MIN_EDITS_PER_COPY;
+      history = { start, latest: this.copy(start), keys: [], values: [], maxEdits };
     }
+    this.put(history.latest, key, value);
+    history.values.push(value);
+    const next = this.around(history.latest);
+    next.history = history;
+    next.editCount = history.keys.push(key);
     return next;
-  }
-
-  private rebuild(): T {
-    const chain: Versioned<T>[] = [this];
-    let newest = this.successor!;
-    for (; newest.contents === undefined; newest = newest.successor!) chain.push(newest);
-    const contents = this.copy(newest.contents);
-    for (const version of chain.reverse()) version.undo!(contents);
-    this.successor = this.undo = undefined;
-    return (this.contents = contents);
   }
 }
