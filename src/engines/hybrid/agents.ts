@@ -9,6 +9,7 @@ import type { FluidSender } from "../fluid/sender.js";
 import { sumOf } from "../fluid/sums.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
 import type { ActiveSender } from "../steady/demands.js";
+import { CrowdedLans } from "./crowded-lans.js";
 import { canBeFluid, opensAsFluid, sendsAtRate, twinOf } from "./fluid-fitness.js";
 import { toFluid, toPackets } from "./hand-over.js";
 import type { PacketChooser } from "./packet-choice.js";
@@ -34,6 +35,7 @@ function bytesOf(command: AgentCommand, { settings }: TcpSender): number {
 export class HybridAgents implements AgentControl {
   private readonly placements = new Map<Agent, Placement>();
   private readonly arrivalOffsets = new Map<Agent, ReceiverState>();
+  private readonly crowdedLans = new CrowdedLans();
   private isStarted = false;
 
   constructor(
@@ -48,7 +50,9 @@ export class HybridAgents implements AgentControl {
     for (const agent of this.fluid.context.network.agents) {
       if (!canBeFluid(this.fluid.context.network, agent, this.paths.splitsFlows)) continue;
       try {
-        const { dataLinks, ackLinks } = this.paths.of(agent);
+        const path = this.paths.of(agent);
+        const { dataLinks, ackLinks } = path;
+        if (!this.paths.splitsFlows) this.crowdedLans.plan(agent, path);
         this.fluid.islands.plan(dataLinks.concat(ackLinks));
         this.chooser?.plan?.(dataLinks);
       } catch (error) {
@@ -187,7 +191,7 @@ export class HybridAgents implements AgentControl {
     const twin = twinOf(network, agent);
     if (agent.wantsPackets || peerOf(network, agent)?.listener?.received) return true;
     if (twin && (twin.wantsPackets || agent.listener?.received)) return true;
-    if (this.paths.mayCrossModel(agent)) return true;
+    if (this.paths.mayCrossModel(agent) || this.crowdedLans.carry(agent)) return true;
     const opener = twin && !twin.settings.isListening ? twin : agent;
     return this.chooser?.chooses(opener, () => this.paths.of(opener), application) === true;
   }

@@ -59,7 +59,10 @@ export class PacketLoad extends FluidGate {
     const condition = carrier?.queueCondition(this.link, standIn.flow.carrier ? standIn.flow : undefined);
     const { waitSeconds = 0, dropRatio = 0, markRatio = 0 } = condition ?? {};
     // A burst can fill the queue before the fluid has heard of it.
-    if (laneWaitSeconds > this.longestWaitSeconds(packet.bytes) + (8 * packet.bytes) / this.link.bitsPerSecond) {
+    // The lane's wait includes the fluid ahead, whose packets may be far larger than this one.
+    const fullSeconds = this.longestWaitSeconds(packet.bytes);
+    const ownSeconds = waitSeconds > fullSeconds ? laneWaitSeconds - waitSeconds : laneWaitSeconds;
+    if (ownSeconds > fullSeconds + (8 * packet.bytes) / this.link.bitsPerSecond) {
       if (!this.treatsFlowsApart && dropRatio === 0) return DROPPED;
     }
     const draw = dropRatio + markRatio > 0 ? random.uniform() : 1;

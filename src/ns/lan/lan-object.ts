@@ -114,6 +114,8 @@ export class LanObject extends NodeObject {
       traces.traceNewLink(uplink);
       traces.traceNewLink(downlink);
     }
+    // Nothing is logged on the medium, but fluid has tracers only if a link of its route is watched.
+    if (this.lan.medium) traces.traceNewLink(this.lan.medium);
     this.cost = this.crossingCost;
   }
 
