@@ -13,6 +13,7 @@ import type {
 } from "../carrier.js";
 import { FollowedFlow } from "./followed-flow.js";
 import { Rounds } from "./rounds.js";
+import { TRACER_SLACK_SECONDS } from "./server.js";
 import { Station } from "./station.js";
 
 const FIRST_SPAN_SECONDS = 1e-3;
@@ -20,8 +21,6 @@ const LEAST_SPAN_SECONDS = 1e-6;
 /** A span grows until it takes about this many pieces, which bounds memory and the work that a change can undo. */
 const PIECES_PER_SPAN = 2000;
 const PIECES_PER_ROUND = 8;
-/** A tracer may come this much before the fluid whose fate it shares. */
-const TRACER_LEAD_SECONDS = 1e-6;
 
 /**
  * Solves a span of time ahead of the clock, and keeps the curves for reads. A change within the span goes back to its
@@ -130,7 +129,7 @@ export class FewFlowCarrier implements Carrier {
   flowLosses(flow: FluidFlow, link: Link): Readonly<FlowLosses> {
     const { losses } = this;
     const fates = this.followed(flow).fates.get(link);
-    const timeSeconds = this.context.clock.nowSeconds + TRACER_LEAD_SECONDS;
+    const timeSeconds = this.context.clock.nowSeconds + TRACER_SLACK_SECONDS;
     losses.droppedPackets = fates?.dropped?.curve.packetsBy(timeSeconds) ?? 0;
     losses.markedPackets = fates?.marked?.curve.packetsBy(timeSeconds) ?? 0;
     losses.corruptedPackets =

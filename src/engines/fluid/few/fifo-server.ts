@@ -6,7 +6,7 @@ import type { CarrierContext, QueueCondition, QueueHandover } from "../carrier.j
 import { Fifo } from "./fifo.js";
 import type { Hop } from "./hop.js";
 import { LawCourse } from "./law-course.js";
-import { type Backlog, latencyOf, secondsPerByteOf, type Server } from "./server.js";
+import { type Backlog, latencyOf, secondsPerByteOf, type Server, TRACER_SLACK_SECONDS } from "./server.js";
 
 /** ACKs that can use no more than this share of a link are taken never to meet. */
 const NEGLIGIBLE_ACK_LOAD = 0.1;
@@ -103,7 +103,8 @@ export class FifoServer implements Server {
     condition.waitSeconds = condition.dropRatio = condition.markRatio = 0;
     if (this.isPureDelay) return;
     const { transmitter, course } = this.fifo;
-    condition.waitSeconds = transmitter.waitSecondsAt(nowSeconds);
+    // A tracer must not wait for the burst that it is part of.
+    condition.waitSeconds = transmitter.waitSecondsAt(nowSeconds, hop ? nowSeconds - TRACER_SLACK_SECONDS : nowSeconds);
     // A flow's own losses are told one by one.
     if (hop) return;
     const { law } = course;

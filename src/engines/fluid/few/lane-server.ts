@@ -7,7 +7,7 @@ import type { Link } from "../../../network/topology.js";
 import type { CarrierContext, QueueCondition, QueueHandover } from "../carrier.js";
 import type { Hop } from "./hop.js";
 import { Lane, Tenant } from "./lane.js";
-import { type Backlog, latencyOf, secondsPerByteOf, type Server } from "./server.js";
+import { type Backlog, latencyOf, secondsPerByteOf, type Server, TRACER_SLACK_SECONDS } from "./server.js";
 
 /** A step lasts at least this many transmissions, and this many of the finest flow's resolution. */
 const STEP_PACKETS = 2;
@@ -143,7 +143,8 @@ export class LaneServer implements Server {
   readCondition(condition: QueueCondition, hop: Hop | undefined, nowSeconds: number): void {
     const [before, after = before] = this.samples.around(nowSeconds);
     const index = after.lanes.findIndex((lane) => lane.tenants.some((tenant) => tenant.hop === hop));
-    const waitSeconds = index < 0 ? 0 : (after.lanes[index].waitSecondsAt(nowSeconds) ?? after.waitSeconds[index]);
+    const waitSeconds =
+      index < 0 ? 0 : (after.lanes[index].waitSecondsAt(nowSeconds - TRACER_SLACK_SECONDS) ?? after.waitSeconds[index]);
     // Whole packets that are held for a fluid's finish would leave the link idle in between.
     condition.waitSeconds = Math.max(0, waitSeconds - this.packetSeconds);
     condition.dropRatio = condition.markRatio = 0;

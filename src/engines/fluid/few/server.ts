@@ -9,6 +9,9 @@ const SLOWEST_SECONDS_PER_BYTE = 1e9;
 /** Every link takes at least this long, so that each round of a loop gets further than the one before. */
 const LEAST_LATENCY_SECONDS = 1e-8;
 
+/** A tracer comes within this time of the fluid whose fate it shares. */
+export const TRACER_SLACK_SECONDS = 1e-5;
+
 export function secondsPerByteOf(link: Link): number {
   return link.bitsPerSecond > 0 ? Math.min(SLOWEST_SECONDS_PER_BYTE, 8 / link.bitsPerSecond) : SLOWEST_SECONDS_PER_BYTE;
 }

@@ -135,9 +135,9 @@ export class Transmitter {
     backlog.waitingByteSeconds = shown.byteSeconds + backlog.waitingBytes * waitedSeconds;
   }
 
-  /** The wait that is left to the latest arrival. */
-  waitSecondsAt(nowSeconds: number): number {
-    const waitingPackets = this.admissions.moveTo(nowSeconds).packets - this.shown.moveTo(nowSeconds).packets;
+  /** The wait that is left to the latest packet to come by `cameSeconds`. */
+  waitSecondsAt(nowSeconds: number, cameSeconds: number): number {
+    const waitingPackets = this.admissions.curve.packetsBy(cameSeconds) - this.shown.moveTo(nowSeconds).packets;
     return waitingPackets > 0 ? this.shown.secondsAhead(waitingPackets) - nowSeconds : 0;
   }
 
