@@ -11,7 +11,9 @@ import { AgentObject } from "./agent.js";
 
 export class UdpObject extends AgentObject<UdpSender> {
   constructor(birth: Birth) {
-    super(birth, (start) => ({ ...start, kind: "udp", maxPacketBytes: birth.settings.number("packetSize_") }));
+    super(birth, (start) =>
+      Object.assign(start, { kind: "udp" as const, maxPacketBytes: birth.settings.number("packetSize_") }),
+    );
   }
 
   override get carriesData(): boolean {
@@ -52,7 +54,7 @@ export class UdpObject extends AgentObject<UdpSender> {
 
 class NullObject extends AgentObject<Receiver> {
   constructor(birth: Birth) {
-    super(birth, (start) => ({ ...start, kind: "receiver" }));
+    super(birth, (start) => Object.assign(start, { kind: "receiver" as const }));
   }
 }
 
@@ -70,7 +72,9 @@ class MonitorObject extends NullObject {
 
 class PingObject extends AgentObject<PingAgent> {
   constructor(birth: Birth) {
-    super(birth, (start) => ({ ...start, kind: "ping", packetBytes: birth.settings.number("packetSize_") }));
+    super(birth, (start) =>
+      Object.assign(start, { kind: "ping" as const, packetBytes: birth.settings.number("packetSize_") }),
+    );
   }
 
   override settingChanged(): void {

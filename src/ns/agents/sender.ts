@@ -33,7 +33,9 @@ export class SenderObject extends AgentObject<TcpSender> {
     birth: Birth,
     readonly kind: SenderKind,
   ) {
-    super(birth, (start) => ({ ...start, kind: "tcp", settings: birth.settings.derive(kind.translate), tickPhase: 0 }));
+    super(birth, (start) =>
+      Object.assign(start, { kind: "tcp" as const, settings: birth.settings.derive(kind.translate), tickPhase: 0 }),
+    );
     this.birthSettings = this.agent.settings;
     for (let draw = 0; draw < kind.drawsAtBirth; draw++) this.drawTickPhase();
     const { events, namAll } = this.context.traces;

@@ -14,7 +14,9 @@ export class SinkObject extends AgentObject<TcpSink> {
     birth: Birth,
     private readonly translate: Translation,
   ) {
-    super(birth, (start) => ({ ...start, kind: "tcp-sink", settings: birth.settings.derive(translate) }));
+    super(birth, (start) =>
+      Object.assign(start, { kind: "tcp-sink" as const, settings: birth.settings.derive(translate) }),
+    );
   }
 
   override settingChanged(): void {
@@ -73,5 +75,9 @@ export const SINK_CLASSES = [
     create: sinkMaker({ sendsSack: true }),
   }),
   delayingClass("Agent/TCPSink/Sack1"),
-  nsClass<SinkObject>({ name: "Agent/TCPSink/XCPSink", superclass: "Agent/TCPSink", create: sinkMaker({ protocol: "xcp" }) }),
+  nsClass<SinkObject>({
+    name: "Agent/TCPSink/XCPSink",
+    superclass: "Agent/TCPSink",
+    create: sinkMaker({ protocol: "xcp" }),
+  }),
 ];
