@@ -7,9 +7,9 @@ const [DELIVERED, SENT, LOST, WINDOW, WINDOWS, ROUND_TRIP, ROUND_TRIPS, FLOW_WID
 const [DEPARTED, CAPACITY, QUEUED, ARRIVED, DROPPED, LINK_WIDTH] = [0, 1, 2, 3, 4, 5];
 
 const MOST_SAMPLES = 1000;
-const FEWEST_SAMPLES = 100;
+const FEWEST_SAMPLES = 50;
 /** The automatic interval keeps samples times flows and links below this. */
-const READINGS_BUDGET = 1_000_000;
+const READINGS_BUDGET = 1_500_000;
 const MOST_READINGS = 20_000_000;
 /** Up to this many flows and links, sampling is so cheap that it starts fine, in case the run ends early. */
 const CHEAP_WIDTH = 200;
