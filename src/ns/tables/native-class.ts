@@ -90,7 +90,7 @@ export function mirrorArrays(table: NsClass, object: NsObject, self: TclObject):
       fire() {
         for (const items = array.items(object); copied < items.length; copied++) {
           const item = items[copied];
-          if (item) variable.element(name, array.keyOf(item)).value = item.handle;
+          if (item) variable.write(name, array.keyOf(item), item.handle);
         }
       },
     });
