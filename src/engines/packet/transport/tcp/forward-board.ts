@@ -1,6 +1,7 @@
 import { type Range, RangeSet } from "./ranges.js";
 
 interface Resending {
+  readonly sequence: number;
   /** The next new packet at the time. */
   readonly beforeSequence: number;
   readonly serial: number;
@@ -24,28 +25,39 @@ export class ForwardBoard {
   /** Nothing below this waits to be resent. */
   private cursor = 0;
   private resendingCount = 0;
-  private newestArrivedSerial = -1;
+  /** The serial of the copy that was last heard of, before the latest ACK's blocks. */
+  private heardSerial = -1;
+  /** The copies that those blocks have reported, by sequence number. */
+  private readonly justReported: Resending[] = [];
 
   get copiesInFlight(): number {
     return this.resendings.size;
   }
 
-  /** Takes in an ACK. True if its blocks report something new. */
-  update(ack: number, blocks: readonly Range[]): boolean {
-    for (let sequence = this.firstUnacked; sequence <= ack && this.resendings.size > 0; sequence++) this.arrived(sequence);
+  /** Takes in an ACK. */
+  update(ack: number, blocks: readonly Range[]): void {
+    const { justReported } = this;
+    if (justReported.length > 0) this.heardSerial = justReported.splice(0).at(-1)?.serial ?? -1;
+    for (let sequence = this.firstUnacked; sequence <= ack && this.resendings.size > 0; sequence++) {
+      this.heardSerial = Math.max(this.heardSerial, this.takeCopy(sequence)?.serial ?? -1);
+    }
     this.firstUnacked = ack + 1;
     this.sacked.removeBelow(ack + 1);
     this.forwardMost = Math.max(this.forwardMost, ack);
-    const sizeBefore = this.sacked.size;
     for (const block of blocks) {
       if (block.start <= ack) continue;
-      for (let fresh = this.sacked.firstMissing(block.start); fresh < block.end; fresh = this.sacked.firstMissing(fresh + 1)) {
-        this.arrived(fresh);
+      for (
+        let fresh = this.sacked.firstMissing(block.start);
+        fresh < block.end;
+        fresh = this.sacked.firstMissing(fresh + 1)
+      ) {
+        const copy = this.takeCopy(fresh);
+        if (copy) justReported.push(copy);
       }
       this.sacked.add(block);
       this.forwardMost = Math.max(this.forwardMost, block.end - 1);
     }
-    return this.sacked.size > sizeBefore;
+    justReported.sort((a, b) => a.sequence - b.sequence);
   }
 
   /** Takes what is missing below this for lost. True if that is news. */
@@ -59,8 +71,15 @@ export class ForwardBoard {
   markLostCopies(): boolean {
     const countBefore = this.resendings.size;
     if (countBefore === 0) return false;
-    for (const [sequence, { beforeSequence, serial }] of this.resendings) {
-      if (beforeSequence > this.forwardMost && serial + OVERTAKING_RESENDINGS >= this.newestArrivedSerial) break;
+    const { heardSerial, justReported } = this;
+    const newestSerial = justReported.reduce((newest, { serial }) => Math.max(newest, serial), heardSerial);
+    for (const { sequence, beforeSequence, serial } of this.resendings.values()) {
+      if (beforeSequence > this.forwardMost) {
+        if (serial + OVERTAKING_RESENDINGS >= newestSerial) break;
+        // ns-2 goes up the board once, so it judges each copy by the nearest news below it.
+        const judge = justReported.findLast((copy) => copy.sequence < sequence)?.serial ?? heardSerial;
+        if (serial + OVERTAKING_RESENDINGS >= judge) continue;
+      }
       this.resendings.delete(sequence);
       this.cursor = Math.min(this.cursor, sequence);
     }
@@ -85,7 +104,7 @@ export class ForwardBoard {
     while (this.resendings.has(sequence)) sequence = this.sacked.firstMissing(sequence + 1);
     this.cursor = sequence;
     if (sequence >= this.lostBelow) return undefined;
-    this.resendings.set(sequence, { beforeSequence: nextSequence, serial: this.resendingCount++ });
+    this.resendings.set(sequence, { sequence, beforeSequence: nextSequence, serial: this.resendingCount++ });
     return sequence;
   }
 
@@ -98,10 +117,9 @@ export class ForwardBoard {
     this.lostBelow = this.cursor = 0;
   }
 
-  private arrived(sequence: number): void {
-    const resending = this.resendings.get(sequence);
-    if (resending === undefined) return;
-    this.newestArrivedSerial = Math.max(this.newestArrivedSerial, resending.serial);
+  private takeCopy(sequence: number): Resending | undefined {
+    const copy = this.resendings.get(sequence);
     this.resendings.delete(sequence);
+    return copy;
   }
 }

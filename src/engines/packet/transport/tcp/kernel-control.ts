@@ -1,6 +1,7 @@
 import { type WindowLaw, windowLawOf, type WindowView } from "../../../../models/tcp/index.js";
 import { DIPS_IN_RECOVERY, FORGETS_AT_TIMEOUT, GROWS_AN_ACK_LATE } from "../../../../models/tcp/kernel-habits.js";
 import type { TcpSettings } from "../../../../network/agents.js";
+import { CubicCount } from "./cubic-count.js";
 
 const FLOOR_PACKETS = 2;
 
@@ -8,7 +9,7 @@ const FLOOR_PACKETS = 2;
 export class KernelControl {
   readonly name: string;
   private readonly law: WindowLaw;
-  private readonly view: Required<WindowView> = {
+  private readonly view: WindowView = {
     windowPackets: 1,
     roundTripSeconds: 0,
     minRoundTripSeconds: Infinity,
@@ -16,15 +17,16 @@ export class KernelControl {
     secondsSinceCut: 0,
     peakWindowPackets: 0,
     windowAfterCutPackets: 0,
-    roundsSinceCut: 0,
   };
   /** When congestion avoidance began; undefined from a cut until it does. */
   private epochSeconds: number | undefined = undefined;
   private countedAcks = 0;
+  private cubic: CubicCount | undefined;
 
   constructor(settings: TcpSettings) {
     this.name = settings.congestionControl;
     this.law = windowLawOf(settings);
+    this.cubic = this.name === "cubic" ? new CubicCount() : undefined;
   }
 
   /** H-TCP looks at the round trip only in congestion avoidance, when some queue is always in it. */
@@ -42,6 +44,11 @@ export class KernelControl {
     if (this.name === "reno") this.countedAcks += packets;
   }
 
+  /** An ACK of new data, when no loss is being mended. */
+  acknowledgedInOrder(packets: number, nowSeconds: number, echoSeconds: number): void {
+    this.cubic?.acknowledged(packets, nowSeconds, echoSeconds);
+  }
+
   /** An ACK has opened the window in slow start. */
   grewInSlowStart(): void {
     if (this.name === "reno") this.countedAcks = 0;
@@ -54,12 +61,12 @@ export class KernelControl {
       this.epochSeconds = nowSeconds;
       this.measured(view.roundTripSeconds);
       view.windowAfterCutPackets = windowPackets;
-      view.roundsSinceCut = 0;
     }
     view.windowPackets = windowPackets;
     view.secondsSinceCut = nowSeconds - this.epochSeconds;
-    view.roundsSinceCut += 1 / windowPackets;
-    const acksPerPacket = Math.round(windowPackets / this.law.growthPerRoundTrip(view));
+    const acksPerPacket =
+      this.cubic?.acksPerPacket(windowPackets, view.peakWindowPackets, nowSeconds) ??
+      Math.round(windowPackets / this.law.growthPerRoundTrip(view));
     if (this.name === "reno") {
       if (this.countedAcks < acksPerPacket) return false;
       this.countedAcks -= acksPerPacket;
@@ -78,6 +85,8 @@ export class KernelControl {
     const peakPackets = Math.trunc(law.peakAfterLoss?.(view) ?? 0);
     view.peakWindowPackets = isTimeout && FORGETS_AT_TIMEOUT.has(this.name) ? 0 : peakPackets;
     this.epochSeconds = undefined;
+    if (isTimeout) this.cubic &&= new CubicCount();
+    this.cubic?.endEpoch();
     this.countedAcks = 0;
     return Math.max(FLOOR_PACKETS, Math.trunc(keptPackets));
   }

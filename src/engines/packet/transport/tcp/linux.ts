@@ -40,6 +40,10 @@ export class LinuxSender extends Sender {
     const hasLostPacket = board.markLostBelow(board.forwardMost - REORDERING_PACKETS);
     const hasLostCopy = board.markLostCopies();
     this.control?.acknowledged(ack.sequence - state.highestAck);
+    if (isNew && this.phase === "open") {
+      const echoSeconds = this.agent.settings.usesTimestamps ? optionsOf(ack).echoSeconds : 0;
+      this.control?.acknowledgedInOrder(ack.sequence - state.highestAck, this.clock.nowSeconds, echoSeconds);
+    }
     this.advance(ack);
     if (this.agent.settings.usesTimestamps) state.backoff = 1;
     this.control?.measured(state.smoothedRoundTripSeconds);
