@@ -39,7 +39,7 @@ export abstract class FluidGate implements FluidQueue {
     return this.law.stateCount > 0 && waitSeconds < FULL_SHARE * this.longestWaitSeconds(packetBytes);
   }
 
-  private get law(): FluidQueueLaw {
+  protected get law(): FluidQueueLaw {
     if (this.lawSettings !== this.link.queue.settings) {
       this.lawSettings = this.link.queue.settings;
       this.cachedLaw = fluidLawOf(this.link);

@@ -1,5 +1,10 @@
 import { Lane } from "./lane.js";
 import type { Packet } from "./packet.js";
+import type { FluidQueue } from "./plane.js";
+
+function isSameFlow(one: Packet, other: Packet): boolean {
+  return one.sourceNode === other.sourceNode && one.sourcePort === other.sourcePort;
+}
 
 /** Packets that wait as long as the fluid has told them, and then for each other. */
 export class FluidLane extends Lane {
@@ -7,21 +12,26 @@ export class FluidLane extends Lane {
   private first: Packet | undefined = undefined;
   private last: Packet | undefined = undefined;
   private clearSeconds = 0;
+  private holdsPackets = true;
 
   /** How long the packets now in the lane will keep it. */
   get waitSeconds(): number {
     return Math.max(0, this.clearSeconds - this.clock.nowSeconds);
   }
 
-  offer(packet: Packet, waitSeconds: number, transmissionSeconds: number, mayOvertake: boolean): void {
-    const readySeconds = this.clock.nowSeconds + waitSeconds;
-    this.clearSeconds = Math.max(this.clearSeconds, readySeconds) + transmissionSeconds;
+  offer(packet: Packet, waitSeconds: number, transmissionSeconds: number, fluid: FluidQueue | undefined): void {
+    const { nowSeconds } = this.clock;
+    this.holdsPackets = fluid?.onlyOrders !== true;
+    this.clearSeconds =
+      Math.max(this.clearSeconds, nowSeconds + (this.holdsPackets ? waitSeconds : 0)) + transmissionSeconds;
+    // A packet whose lane has no backlog goes before all that are late.
+    const readySeconds = this.holdsPackets || waitSeconds > transmissionSeconds ? nowSeconds + waitSeconds : 0;
     packet.dueSeconds = readySeconds;
     packet.next = undefined;
     if (this.last === undefined) {
-      if (waitSeconds === 0 && !this.isBusy) return this.outlet.transmit(packet, this);
+      if ((waitSeconds === 0 || !this.holdsPackets) && !this.isBusy) return this.outlet.transmit(packet, this);
       this.first = this.last = packet;
-    } else if (mayOvertake && readySeconds < this.last.dueSeconds) this.insertByTime(packet);
+    } else if (fluid?.treatsFlowsApart && readySeconds < this.last.dueSeconds) this.insertByTime(packet);
     else this.last = this.last.next = packet;
     if (this.first === packet) this.fireWhenFree();
   }
@@ -31,6 +41,18 @@ export class FluidLane extends Lane {
     this.first = packet.next;
     if (this.first === undefined) this.last = undefined;
     this.outlet.transmit(packet, this);
+  }
+
+  /** Removes the first packet of the same flow. The very first stays, as the transmitter may be set for it. */
+  takeOldestLike(packet: Packet): Packet | undefined {
+    for (let before = this.first; before?.next; before = before.next) {
+      const oldest = before.next;
+      if (!isSameFlow(oldest, packet)) continue;
+      before.next = oldest.next;
+      if (oldest === this.last) this.last = before;
+      return oldest;
+    }
+    return undefined;
   }
 
   flush(): void {
@@ -50,7 +72,7 @@ export class FluidLane extends Lane {
   }
 
   protected override fireWhenFree(): void {
-    const readySeconds = (this.first as Packet).dueSeconds;
+    const readySeconds = this.holdsPackets ? (this.first as Packet).dueSeconds : 0;
     if (readySeconds <= this.freeSeconds && this.isBusy) super.fireWhenFree();
     else if (readySeconds < Infinity) this.clock.scheduleAt(this, Math.max(readySeconds, this.clock.nowSeconds));
   }
@@ -59,8 +81,7 @@ export class FluidLane extends Lane {
   private insertByTime(packet: Packet): void {
     let before: Packet | undefined;
     for (let other = this.first; other; other = other.next) {
-      const isOwnFlow = other.sourceNode === packet.sourceNode && other.sourcePort === packet.sourcePort;
-      if (isOwnFlow || other.dueSeconds <= packet.dueSeconds) before = other;
+      if (isSameFlow(other, packet) || other.dueSeconds <= packet.dueSeconds) before = other;
     }
     packet.next = before ? before.next : this.first;
     if (before) before.next = packet;

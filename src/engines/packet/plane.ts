@@ -18,6 +18,10 @@ export interface FluidQueue {
   corrupts(tracer: Packet, model: ErrorModel): boolean;
   /** True for a scheduler: a packet may then pass those of other flows that were told to wait longer. */
   readonly treatsFlowsApart?: boolean;
+  /** Set by a verdict of DROPPED that falls on the oldest packet of the flow instead: the wait of the new one. */
+  readonly pushOutWaitSeconds?: number | undefined;
+  /** The waits then only put packets in order, and none is held while the link is free. */
+  readonly onlyOrders?: boolean;
 }
 
 /**

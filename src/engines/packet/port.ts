@@ -78,11 +78,17 @@ export abstract class Port implements LaneOutlet {
       ? (this.amongFluid ??= new FluidLane(clock, this))
       : (this.tracers ??= new FluidLane(clock, this));
     const wasMarked = packet.flags & CONGESTION_MARK;
-    const waitSeconds = fluid === undefined ? 0 : fluid.admit(packet, lane.waitSeconds);
+    let waitSeconds = fluid === undefined ? 0 : fluid.admit(packet, lane.waitSeconds);
     this.link.queue.watcher?.();
-    if (waitSeconds === DROPPED) return this.discard(packet);
+    if (waitSeconds === DROPPED) {
+      const pushOutWaitSeconds = fluid?.pushOutWaitSeconds;
+      const oldest = pushOutWaitSeconds === undefined ? undefined : lane.takeOldestLike(packet);
+      this.discard(oldest ?? packet);
+      if (oldest === undefined) return;
+      waitSeconds = pushOutWaitSeconds as number;
+    }
     if (isReal && (packet.flags & CONGESTION_MARK) !== wasMarked) this.tally.marked();
-    lane.offer(packet, waitSeconds, (8 * packet.bytes) / this.link.bitsPerSecond, fluid?.treatsFlowsApart === true);
+    lane.offer(packet, waitSeconds, (8 * packet.bytes) / this.link.bitsPerSecond, fluid);
   }
 
   protected dequeued(packet: Packet): void {

@@ -19,6 +19,7 @@ export function isWatched(link: Link): boolean {
 
 /** One link's fluid, as tracers meet it. */
 export class TracerGate extends FluidGate {
+  pushOutWaitSeconds: number | undefined = undefined;
   private shortSinceSeconds = Infinity;
 
   constructor(
@@ -30,6 +31,11 @@ export class TracerGate extends FluidGate {
     super(link, islands);
   }
 
+  /** Where all traffic has tracers, holding them would idle a busy link, and they would never catch up. */
+  get onlyOrders(): boolean {
+    return this.law.scheduler?.idlesLink === false && isWatched(this.link) && !this.carriesRealPackets(this.link);
+  }
+
   admit(packet: Packet, laneWaitSeconds: number): number {
     const { link } = this;
     const carrier = this.islands.carrierOf(link);
@@ -39,6 +45,7 @@ export class TracerGate extends FluidGate {
     const { waitSeconds, dropRatio } = condition;
     if (this.isDropped(packet, leg, carrier, condition)) {
       if (this.hasRoom(waitSeconds, packet.bytes)) packet.flags |= EARLY_DROP;
+      this.pushOutWaitSeconds = this.law.scheduler?.dropsFront ? waitSeconds : undefined;
       return DROPPED;
     }
     if (this.treatsFlowsApart || !isWatched(link) || this.carriesRealPackets(link)) return waitSeconds;

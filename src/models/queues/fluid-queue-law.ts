@@ -60,9 +60,13 @@ export interface LaneOutcome {
 export interface FluidScheduler {
   /** It may delay or drop traffic on a link that has room, so such a link is never a pure delay. */
   readonly holdsBack: boolean;
+  /** It may leave the link idle while traffic waits. */
+  readonly idlesLink: boolean;
   /** A full lane gives up its oldest packet, which shortens the wait of the others. */
   readonly dropsFront: boolean;
   laneOf(flow: FlowLabel): number;
+  /** Present if lanes share FIFOs. What the lanes of one FIFO are served is theirs to take in order of arrival. */
+  fifoOf?(lane: number): number;
   /** Begins an evaluation. The calls below are made after it, for the same state and load. */
   observe(state: Float64Array, at: number, load: LaneLoad, fastestPerSecond: number): void;
   /** The share of arrivals at the lane at `index` that are dropped before it is full. */

@@ -24,10 +24,14 @@ function piOf(settings: Settings): PiSettings {
 
 function markingOf({ settings, context }: QueueObject): MarkOnlySettings {
   const marks = settings.flag("markpkts_");
-  return {
-    marks,
-    meetsEcn: marks && context.network.agents.some((agent) => agent.kind === "tcp" && agent.settings.usesEcn),
-  };
+  const senders = marks ? context.network.agents.filter(({ kind }) => kind === "tcp" || kind === "udp") : [];
+  const capableCount = senders.filter((agent) => agent.kind === "tcp" && agent.settings.usesEcn).length;
+  if (capableCount > 0 && capableCount < senders.length) {
+    context.warn(
+      "with markpkts_, fluid that is not ECN-capable is dropped where ns-2 lets it pass; --packet all is exact",
+    );
+  }
+  return { marks, meetsEcn: capableCount > 0 };
 }
 
 class PiQueue extends TracedQueue {

@@ -1,4 +1,5 @@
 import type { Checkpoint } from "../../../models/few/checkpoint.js";
+import { mix, uniformAt } from "../../../models/few/draws.js";
 import { Samples } from "../../../models/few/samples.js";
 import { INSTANT_SECONDS } from "../../../models/few/train.js";
 import type { FluidQueueLaw, FluidScheduler } from "../../../models/queues/fluid-queue-law.js";
@@ -6,7 +7,7 @@ import { LaneBank } from "../../../models/queues/lane-bank.js";
 import type { Link } from "../../../network/topology.js";
 import type { CarrierContext, QueueCondition, QueueHandover } from "../carrier.js";
 import type { Hop } from "./hop.js";
-import { Lane, Tenant } from "./lane.js";
+import { Lane, serveInOrder, Tenant } from "./lane.js";
 import { type Backlog, latencyOf, secondsPerByteOf, type Server, TRACER_SLACK_SECONDS } from "./server.js";
 
 /** A step lasts at least this many transmissions, and this many of the finest flow's resolution. */
@@ -26,6 +27,8 @@ interface Sample extends Readonly<Backlog> {
  */
 export class LaneServer implements Server {
   private lanes: Lane[] = [];
+  /** The indices of the lanes that wait in one line. */
+  private fifos: number[][] = [];
   private hops: readonly Hop[] = [];
   private bank: LaneBank;
   private state: Float64Array;
@@ -33,7 +36,7 @@ export class LaneServer implements Server {
   private leastStepSeconds = 0.5;
   private packetSeconds = 0.5;
   private stepSeconds = 0.5;
-  private earlyRemainder = 0.5;
+  private draws = 0;
   private latest: Sample;
   private readonly samples: Samples<Sample>;
 
@@ -52,6 +55,10 @@ export class LaneServer implements Server {
 
   get isHolding(): boolean {
     return this.lanes.some((lane) => lane.packets > 0);
+  }
+
+  private get key(): number {
+    return mix(this.context.options.seed, this.link.id);
   }
 
   private get scheduler(): FluidScheduler {
@@ -77,6 +84,8 @@ export class LaneServer implements Server {
     this.lanes = [...lanes.values()];
     this.bank = new LaneBank(this.scheduler, [...lanes.keys()]);
     this.packetSeconds = Math.max(...hops.map((hop) => hop.traffic.packetBytes)) * secondsPerByteOf(this.link);
+    const fifoIds = this.lanes.map(({ id }) => this.scheduler.fifoOf?.(id) ?? id);
+    this.fifos = [...new Set(fifoIds)].map((fifoId) => [...fifoIds.keys()].filter((i) => fifoIds[i] === fifoId));
     const resolutionSeconds = Math.min(...hops.map((hop) => hop.traffic.resolutionSeconds));
     this.stepSeconds = this.leastStepSeconds = Math.max(
       STEP_PACKETS * this.packetSeconds,
@@ -184,7 +193,7 @@ export class LaneServer implements Server {
   }
 
   private step(endSeconds: number, untilSeconds: number): void {
-    const { lanes, bank, scheduler, latest, link } = this;
+    const { lanes, bank, latest, link } = this;
     const seconds = endSeconds - latest.seconds;
     const bySeconds = endSeconds - INSTANT_SECONDS;
     this.context.statistics.evaluations++;
@@ -196,29 +205,53 @@ export class LaneServer implements Server {
       if (packets > 0) bank.packetBytes[i] = Math.max(1, (lane.bytes + lane.arrivingBytes) / packets);
     }
     bank.evaluate(this.state, this.rates, 0, 1 / seconds);
-    const linkBytesPerSecond = 1 / secondsPerByteOf(link);
     const busyLanes = lanes.filter((lane) => lane.packets + lane.arrivingPackets > 0).length;
+    const longestSeconds = this.admit(seconds, bySeconds);
+    const linkBytesPerSecond = 1 / secondsPerByteOf(link);
     const spare = bank.servedBytesPerSecond.reduce((left, served) => left - served, linkBytesPerSecond);
-    let isSteady = true;
-    for (const [i, lane] of lanes.entries()) {
-      const early = scheduler.earlyRatio(this.state, 0, bank, i) * lane.arrivingPackets;
-      const overflow = Math.round(bank.dropRatio[i] * lane.arrivingPackets - early);
-      const earlyLost = Math.floor(this.earlyRemainder + early);
-      this.earlyRemainder += early - earlyLost;
-      lane.admit(Math.min(lane.arrivingPackets, earlyLost + overflow), bySeconds, scheduler.dropsFront);
-      const served = bank.servedBytesPerSecond[i];
+    for (const fifo of this.fifos) {
+      let [served, waitingBytes] = [0, 0];
+      for (const i of fifo) {
+        served += bank.servedBytesPerSecond[i];
+        waitingBytes += lanes[i].bytes - lanes[i].servedBytes;
+      }
       // A lane that gets all it wants is served as fast as its turns come.
-      const isCleared = (lane.bytes - lane.servedBytes) * (1 - 1e-9) <= served * seconds;
+      const isCleared = waitingBytes * (1 - 1e-9) <= served * seconds;
       const pace = isCleared ? Math.max(served + spare, linkBytesPerSecond / busyLanes) : served;
-      if (served > 0 || isCleared)
-        lane.serve(served * seconds, latest.seconds, pace, seconds, Math.max(0, link.delaySeconds));
-      isSteady &&= Math.abs(bank.growthBytesPerSecond[i] * seconds) <= 1.5 * bank.packetBytes[i];
+      if (served === 0 && !isCleared) continue;
+      const sharing = fifo.map((i) => lanes[i]);
+      serveInOrder(sharing, served * seconds, latest.seconds, pace, seconds, Math.max(0, link.delaySeconds));
     }
     if (this.state.length > 0) this.state = this.state.map((value, i) => value + seconds * this.rates[i]);
     const isOpenLoop = this.state.length === 0 && this.hops.every((hop) => hop.traffic.role === "open-loop");
-    if (!isSteady || !isOpenLoop) this.stepSeconds = this.leastStepSeconds;
+    if (!isOpenLoop) this.stepSeconds = this.leastStepSeconds;
     else if (endSeconds < untilSeconds) this.stepSeconds = 2 * Math.min(this.stepSeconds, seconds);
+    this.stepSeconds = Math.max(this.leastStepSeconds, Math.min(this.stepSeconds, longestSeconds));
     this.record(endSeconds);
+  }
+
+  /** Loses whole packets at the bank's ratios. Returns how long the next step may be. */
+  private admit(seconds: number, bySeconds: number): number {
+    const { bank, scheduler } = this;
+    let longestSeconds = Infinity;
+    let isStale = false;
+    for (const [i, lane] of this.lanes.entries()) {
+      const early = scheduler.earlyRatio(this.state, 0, bank, i) * lane.arrivingPackets;
+      const overflow = Math.round(bank.dropRatio[i] * lane.arrivingPackets - early);
+      const earlyLost = early > 0 ? Math.floor(early + uniformAt(this.key, this.draws++)) : 0;
+      const lost = Math.min(lane.arrivingPackets, earlyLost + overflow);
+      if (Math.abs(bank.growthBytesPerSecond[i] * seconds) > 1.5 * bank.packetBytes[i]) longestSeconds = 0;
+      // A step's losses are taken from the head at once, so they must be a small part of what waits.
+      if (lost > 0 && scheduler.dropsFront) longestSeconds = Math.min(longestSeconds, bank.waitSeconds[i] / 4);
+      if (lost > 0 && scheduler.laneCapacityBytes(bank, i) === 0) {
+        // A policer must not spend tokens on a part of a packet that it refuses.
+        bank.arrivingBytesPerSecond[i] *= 1 - lost / lane.arrivingPackets;
+        isStale = true;
+      }
+      lane.admit(lost, bySeconds, scheduler.dropsFront);
+    }
+    if (isStale) bank.evaluate(this.state, this.rates, 0, 1 / seconds);
+    return longestSeconds;
   }
 
   private record(seconds: number): void {

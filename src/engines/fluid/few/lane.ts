@@ -30,6 +30,11 @@ export class Lane {
 
   constructor(readonly id: number) {}
 
+  /** The curve that holds its oldest packet. */
+  get oldest(): Curve {
+    return this.oldestTenant().held;
+  }
+
   countArrivals(bySeconds: number): void {
     this.arrivingPackets = this.arrivingBytes = 0;
     for (const tenant of this.tenants) {
@@ -89,9 +94,7 @@ export class Lane {
     this.leftSeconds = Math.max(this.leftSeconds, fromSeconds - this.servedBytes / bytesPerSecond);
     this.servedBytes += bytes;
     while (this.packets > 0) {
-      const { held, hop } = this.tenants.reduce((one, other) =>
-        other.held.headSeconds < one.held.headSeconds ? other : one,
-      );
+      const { held, hop } = this.oldestTenant();
       const head = held.head as Train;
       const ready = held.readyBy(this.tenants.length > 1 ? held.headSeconds + turnSeconds : Infinity);
       const count = head.bytes > 0 ? Math.min(ready, Math.floor(this.servedBytes / head.bytes + 1e-6)) : ready;
@@ -135,5 +138,28 @@ export class Lane {
       tenant.held.forgetBefore(Infinity, true);
       tenant.held.saveTo(checkpoint);
     }
+  }
+
+  private oldestTenant(): Tenant {
+    return this.tenants.reduce((one, other) => (other.held.headSeconds < one.held.headSeconds ? other : one));
+  }
+}
+
+/** `Lane.serve` for lanes that wait in one line: each packet in its turn, whichever lane it is in. */
+export function serveInOrder(
+  lanes: readonly Lane[],
+  bytes: number,
+  fromSeconds: number,
+  bytesPerSecond: number,
+  turnSeconds: number,
+  delaySeconds: number,
+): void {
+  if (lanes.length === 1) return lanes[0].serve(bytes, fromSeconds, bytesPerSecond, turnSeconds, delaySeconds);
+  for (let spent = 0; spent < bytes;) {
+    const lane = lanes.reduce((one, other) => (other.oldest.headSeconds < one.oldest.headSeconds ? other : one));
+    if (lane.packets === 0) return;
+    const part = Math.min(bytes - spent, Math.max(1, (lane.oldest.head as Train).bytes - lane.servedBytes));
+    lane.serve(part, fromSeconds + spent / bytesPerSecond, bytesPerSecond, turnSeconds, delaySeconds);
+    spent += part;
   }
 }

@@ -61,9 +61,17 @@ class DiffServScheduler extends Scheduler {
     this.queueWeights = new Float64Array(this.queues.length);
   }
 
+  override get idlesLink(): boolean {
+    return false;
+  }
+
   laneOf(flow: FlowLabel): number {
     const index = policyOfFlow(this.settings, flow);
     return index < 0 ? this.settings.policies.length : index;
+  }
+
+  fifoOf(lane: number): number {
+    return this.queues.indexOf(this.aggregates[lane].queue);
   }
 
   override initialise(state: Float64Array, tolerances: Float64Array, at: number): void {

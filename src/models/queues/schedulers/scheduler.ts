@@ -12,6 +12,10 @@ export abstract class Scheduler implements FluidScheduler {
 
   constructor(protected readonly bytesPerSecond: number) {}
 
+  get idlesLink(): boolean {
+    return this.holdsBack;
+  }
+
   abstract laneOf(flow: FlowLabel): number;
   abstract laneCapacityBytes(load: LaneLoad, index: number): number;
 
