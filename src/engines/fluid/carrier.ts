@@ -17,6 +17,8 @@ export interface Demand {
 
 export interface TcpEnds {
   readonly sender: TcpSettings;
+  /** As on `TcpSender`. */
+  readonly tickPhase?: number;
   /** Undefined if no sink is there: the data crosses the network and nothing answers. */
   readonly sink: TcpSinkSettings | undefined;
 }

@@ -142,7 +142,7 @@ export class Connection extends FluidSender<TcpSender> implements BurstTarget {
     const sender = this.agent.settings;
     const sink = sinkSettingsOf(this.receiver);
     return {
-      tcp: { sender, sink },
+      tcp: { sender, tickPhase: this.agent.tickPhase, sink },
       packetBytes: sender.payloadBytes + sender.headerBytes,
       ackRoute: sink && this.routeFrom(this.receiver as Agent),
       gapVariability: 0,

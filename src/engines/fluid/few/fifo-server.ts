@@ -10,8 +10,6 @@ import { type Backlog, latencyOf, secondsPerByteOf, type Server, TRACER_SLACK_SE
 
 /** ACKs that can use no more than this share of a link are taken never to meet. */
 const NEGLIGIBLE_ACK_LOAD = 0.1;
-/** Where flows mix, their order is smoothed below this share of a transmission. */
-const MIXING_PACKETS = 0.25;
 
 function peakArrival(hop: Hop): number {
   return hop.previous?.peakBytesPerSecond ?? hop.traffic.peakBytesPerSecond;
@@ -45,14 +43,11 @@ export class FifoServer implements Server {
     this.hops = hops;
     fifo.configure(hops, law);
     this.isPureDelay = fifo.transmitter.freeSeconds <= this.context.clock.nowSeconds && this.canNeverQueue(law);
-    const packetSeconds = Math.max(...hops.map((hop) => hop.traffic.packetBytes)) * secondsPerByte;
+
     for (const hop of hops) {
       hop.peakBytesPerSecond = Math.min(this.isPureDelay ? peakArrival(hop) : Infinity, 1 / secondsPerByte);
-      const isMixed = hops.length > 1 && !this.isPureDelay;
-      const { resolutionSeconds } = hop.traffic;
-      hop.wire.toleranceSeconds = this.isPureDelay
-        ? INSTANT_SECONDS
-        : Math.max(resolutionSeconds, isMixed ? MIXING_PACKETS * packetSeconds : 0);
+
+      hop.wire.toleranceSeconds = this.isPureDelay ? INSTANT_SECONDS : hop.traffic.resolutionSeconds;
     }
   }
 
@@ -106,7 +101,10 @@ export class FifoServer implements Server {
     // A tracer must not wait for the burst that it is part of.
     condition.waitSeconds = transmitter.waitSecondsAt(nowSeconds, hop ? nowSeconds - TRACER_SLACK_SECONDS : nowSeconds);
     // A flow's own losses are told one by one.
-    if (hop) return;
+    if (hop) {
+      condition.dropRatio = Number(hop.fates.dropsSynAt(nowSeconds));
+      return;
+    }
     const { law } = course;
     const [state, load] = [course.stateAt(nowSeconds), this.loadAt(nowSeconds)];
     const earlyRatio = law.earlyRatio(state, 0, load, load.packetBytes);

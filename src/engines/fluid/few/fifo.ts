@@ -11,15 +11,17 @@ import type { Hop } from "./hop.js";
 import { Inflow } from "./inflow.js";
 import { LawCourse } from "./law-course.js";
 import { latencyOf, secondsPerByteOf } from "./server.js";
+import { winsTie } from "./ties.js";
 import { Transmitter } from "./transmitter.js";
 
 /** At the edge of loss, this many packets are looked at one by one before their fates stand for the rest. */
-const SAMPLE_PACKETS = 96;
+const SAMPLE_PACKETS = 400;
+const LONG_PIECE_PACKETS = 24;
 const REACH_GROWTH = 1.25;
 /** The law's stretches last at least this many transmissions. */
 const LEAST_STRETCH_PACKETS = 3;
 /** And at most this many of the finest flow's resolution. */
-const MOST_STRETCH_RESOLUTIONS = 25;
+const MOST_STRETCH_RESOLUTIONS = 200;
 
 /**
  * A FIFO fluid queue. Time is cut into pieces in which every flow arrives at one rate, and a piece is admitted whole
@@ -119,7 +121,11 @@ export class Fifo {
     const wholePackets = this.countUntil(lead, endSeconds);
     const roomySeconds = this.roomyUntil(startSeconds, wholePackets);
     const safePackets = lossRatio > 0 ? this.safePackets(wholePackets) : Infinity;
-    if (this.sampledPackets >= SAMPLE_PACKETS && wholePackets >= SAMPLE_PACKETS / 4 && lead.gapSeconds > 0) {
+    if (
+      this.sampledPackets >= SAMPLE_PACKETS + Math.min(4 * transmitter.waitingPackets, 2 * SAMPLE_PACKETS) &&
+      wholePackets >= LONG_PIECE_PACKETS &&
+      lead.gapSeconds > 0
+    ) {
       const isFull = roomySeconds < startSeconds || this.sampledOverflows > 0;
       const share = Math.min(1, this.reachPackets / wholePackets);
       this.countUntil(
@@ -137,7 +143,7 @@ export class Fifo {
       packets = this.countUntil(lead, Math.min(roomySeconds, startSeconds + share * (endSeconds - startSeconds)));
     }
     if (packets === 1) return this.decide(lead, bySeconds);
-    if (packets > SAMPLE_PACKETS / 8) {
+    if (packets >= LONG_PIECE_PACKETS) {
       this.reachPackets = 0;
       this.forgetSample();
     }
@@ -297,11 +303,12 @@ export class Fifo {
     let timeSeconds = lead.jitteredSeconds;
     for (let i = 0; i < this.activeCount; i++) {
       const seconds = active[i].source.headSeconds <= bySeconds ? active[i].jitteredSeconds : Infinity;
-      if (seconds >= timeSeconds - INSTANT_SECONDS) continue;
+      const isTie = active[i] !== first && Math.abs(seconds - timeSeconds) <= INSTANT_SECONDS;
+      if (isTie ? !winsTie(active[i].hop, first.hop) : seconds >= timeSeconds) continue;
       first = active[i];
       timeSeconds = seconds;
     }
-    if (timeSeconds !== lead.source.headSeconds) transmitter.look(timeSeconds, true);
+    if (Math.abs(timeSeconds - lead.source.headSeconds) > INSTANT_SECONDS) transmitter.look(timeSeconds, true);
     const { source, hop } = first;
     const { bytes, cargo, gapSeconds } = source.head as Train;
     const isFull = this.spareRoom(first) < 0;
@@ -309,8 +316,8 @@ export class Fifo {
     const isMarked = isHit && cargo.isEcnCapable && course.law.markShare(course.state, 0, this.load) > 0.5;
     if (isHit || (isFull && course.law.stateCount > 0)) this.early.restart();
     first.sampledPackets++;
-    if (++this.sampledPackets > 2 * SAMPLE_PACKETS + this.reachPackets) this.forgetSample();
-    if (this.reachPackets === 0) this.reachPackets = 4 * SAMPLE_PACKETS;
+    if (++this.sampledPackets > 4 * SAMPLE_PACKETS) this.forgetSample();
+    if (this.reachPackets === 0) this.reachPackets = SAMPLE_PACKETS;
     if (isFull || (isHit && !isMarked)) {
       const count = isFull && gapSeconds === 0 ? source.readyBy(timeSeconds) : 1;
       if (isFull) this.sampledOverflows++;

@@ -14,13 +14,23 @@ import { TcpSource } from "./tcp-source.js";
 import { TfrcSource } from "./tfrc-source.js";
 
 /** At the default tolerance, curves are smoothed below this share of the empty round trip. */
-const RESOLUTION_SHARE = 0.01;
+const RESOLUTION_SHARE = 0.0025;
 
 type Editable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 function newTraffic(key: number, role: Traffic["role"]): Editable<Traffic> {
   const label = { flowId: 0, sourceNode: 0, destinationNode: 0 };
-  return { key, role, label, packetBytes: 0, resolutionSeconds: 0, jitterSeconds: 0, peakBytesPerSecond: 0 };
+  return {
+    key,
+    role,
+    label,
+    packetBytes: 0,
+    resolutionSeconds: 0,
+    jitterSeconds: 0,
+    peakBytesPerSecond: 0,
+    timer: undefined,
+    startOrder: 0,
+  };
 }
 
 /** A flow with its two ends and its two paths. */
@@ -87,6 +97,8 @@ export class FollowedFlow implements Registry {
     const isSteady = !flow.tcp && packets <= this.read().sentPackets + 1 && flow.gapVariability === 0;
     const peakBytesPerSecond = isSteady ? packetsPerSecond * flow.packetBytes : Infinity;
     if (!flow.tcp && packetsPerSecond > 0) {
+      dataTraffic.timer = flow.demand;
+      dataTraffic.startOrder = this.context.clock.firingOrder;
       // A uniform spread of this width has the variance of one gap.
       dataTraffic.jitterSeconds = Math.sqrt(12 * flow.gapVariability) / packetsPerSecond;
     }
@@ -115,8 +127,8 @@ export class FollowedFlow implements Registry {
 
   leave(): void {
     const { nowSeconds } = this.context.clock;
-    this.data.lift(nowSeconds);
-    this.acks.lift(nowSeconds);
+    this.data.liftFrom(0, nowSeconds);
+    this.acks.liftFrom(0, nowSeconds);
     for (const [link, fates] of this.fates) this.stationOf(link).forget(fates);
   }
 

@@ -3,6 +3,8 @@ import { Curve } from "../../../models/few/curve.js";
 import { Meter } from "../../../models/few/meter.js";
 import type { FlowLabel } from "../../../models/queues/fluid-queue-law.js";
 import type { Link } from "../../../network/topology.js";
+import type { Demand } from "../carrier.js";
+import { TRACER_SLACK_SECONDS } from "./server.js";
 
 export function newMeter(): Meter {
   return new Meter(new Curve());
@@ -22,6 +24,17 @@ export class Fates {
 
   curveOf(fate: Fate): Curve {
     return (this[fate] ??= newMeter()).curve;
+  }
+
+  /** Whether the queue refuses a SYN at this time. A SYN is in no count of packets. */
+  dropsSynAt(timeSeconds: number): boolean {
+    const curve = this.dropped?.curve;
+    if (curve?.trains[0]?.cargo.kind !== "syn") return false;
+    return curve.trains.some(
+      (train) =>
+        train.cargo.kind === "syn" &&
+        train.countBy(timeSeconds + TRACER_SLACK_SECONDS) > train.countBy(timeSeconds - TRACER_SLACK_SECONDS),
+    );
   }
 
   lostDataPackets(nowSeconds: number): number {
@@ -50,6 +63,9 @@ export interface Traffic {
   readonly jitterSeconds: number;
   /** The most that it can bring to its first link in a second. */
   readonly peakBytesPerSecond: number;
+  /** The latest steady rate of an open-loop flow, and the turn on the clock at which that began. */
+  readonly timer: Demand | undefined;
+  readonly startOrder: number;
   readonly role: "open-loop" | "data" | "acks";
 }
 

@@ -12,7 +12,7 @@ import { type Backlog, latencyOf, secondsPerByteOf, type Server, TRACER_SLACK_SE
 
 /** A step lasts at least this many transmissions, and this many of the finest flow's resolution. */
 const STEP_PACKETS = 2;
-const STEP_RESOLUTIONS = 4;
+const STEP_RESOLUTIONS = 16;
 
 interface Sample extends Readonly<Backlog> {
   readonly seconds: number;

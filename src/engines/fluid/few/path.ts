@@ -1,7 +1,7 @@
 import type { Checkpoint } from "../../../models/few/checkpoint.js";
 import type { Curve } from "../../../models/few/curve.js";
 import type { Meter } from "../../../models/few/meter.js";
-import { INSTANT_SECONDS, type Train } from "../../../models/few/train.js";
+import { INSTANT_SECONDS } from "../../../models/few/train.js";
 import type { Link, Route } from "../../../network/topology.js";
 import { type Fates, Hop, newMeter, type Traffic } from "./hop.js";
 import { latencyOf } from "./server.js";
@@ -24,7 +24,7 @@ export class Path {
 
   /** Where a route that leads nowhere ends. */
   readonly strayed = newMeter();
-  private inner: Meter[] = [];
+  private readonly inner: Meter[] = [];
 
   constructor(private readonly registry: Registry) {}
 
@@ -32,68 +32,69 @@ export class Path {
     return this.route?.links.reduce((sum, link) => sum + latencyOf(link, bytes), 0) || LOCAL_SECONDS;
   }
 
+  /** Follows a new route. What is on the links that it begins with, as the old one did, stays there. */
   lay(route: Route | undefined, traffic: Traffic, nowSeconds: number): void {
     if (route === this.route) return;
-    this.lift(nowSeconds);
+    const links = route?.links ?? [];
+    const innerCount = route?.arrives ? links.length - 1 : links.length;
+    let kept = 0;
+    while (kept < Math.min(this.inner.length, innerCount) && this.hops[kept].link === links[kept]) kept++;
+    this.liftFrom(kept, nowSeconds);
     this.route = route;
-    let entrance = this.start.moveTo(nowSeconds);
-    for (const [index, link] of (route?.links ?? []).entries()) {
-      const isLast = index + 1 === route?.links.length;
-      const exit = isLast ? this.terminus : newMeter();
+    for (const link of links.slice(kept)) {
+      const entrance = this.lastInner.moveTo(nowSeconds);
+      const exit = this.hops.length < innerCount ? newMeter() : this.end;
       const hop = new Hop(link, traffic, entrance, exit.curve, this.registry.fatesAt(link), this.hops.at(-1));
       this.registry.stationOf(link).attach(hop);
       this.hops.push(hop);
-      if (!isLast) this.inner.push(exit);
-      entrance = exit;
+      if (exit !== this.end) this.inner.push(exit);
     }
   }
 
-  /** Leaves its links. What is under way goes on to the end, as if it met no further queue. */
-  lift(nowSeconds: number): void {
-    let { terminus } = this;
+  /** Leaves its links from this one on. What is under way there goes on to the end, as if it met no further queue. */
+  liftFrom(index: number, nowSeconds: number): void {
+    const { end, strayed } = this;
+    let terminus = this.route?.arrives ? end.curve : strayed.curve;
     let delaySeconds = 0;
-    for (const hop of this.hops.toReversed()) {
+    for (const hop of this.hops.splice(index).toReversed()) {
       const station = this.registry.stationOf(hop.link);
       station.server.expel(hop, nowSeconds);
       for (const curve of new Set([hop.exit, hop.wire])) {
-        if (curve !== this.terminus.curve) moveAll(curve, terminus.curve, delaySeconds);
+        if (curve !== end.curve) moveUntil(curve, terminus, delaySeconds, Infinity);
       }
       station.detach(hop);
-      if (!hop.link.isUp) terminus = this.strayed;
+      if (!hop.link.isUp) terminus = strayed.curve;
       delaySeconds += latencyOf(hop.link, hop.traffic.packetBytes);
     }
-    this.end.curve.toleranceSeconds = INSTANT_SECONDS;
-    this.end.curve.knownUntilSeconds = nowSeconds;
-    this.hops = [];
-    this.inner = [];
-    this.route = undefined;
+    this.inner.length = Math.min(this.inner.length, index);
+    end.curve.toleranceSeconds = INSTANT_SECONDS;
+    end.curve.knownUntilSeconds = nowSeconds;
   }
 
   /** Does what no station does: a path with no links, and the far end of one that leads nowhere. */
   advance(frontSeconds: number): void {
-    const { start, end, route } = this;
-    if (this.hops.length === 0) {
-      moveAll(start.curve, this.terminus.curve, LOCAL_SECONDS);
+    const { start, end } = this;
+    if (!this.route?.arrives) {
+      moveUntil(this.lastInner.curve, this.strayed.curve, 0, frontSeconds);
+      end.curve.publish(frontSeconds);
+    } else if (this.hops.length === 0) {
+      moveUntil(start.curve, end.curve, LOCAL_SECONDS, Infinity);
       end.curve.publish(start.curve.knownUntilSeconds + LOCAL_SECONDS);
     }
-    if (route?.arrives) return;
-    end.curve.publish(frontSeconds);
-    const { curve } = this.strayed;
-    while (curve.headSeconds < frontSeconds) curve.take(curve.readyBy(frontSeconds));
   }
 
   saveTo(checkpoint: Checkpoint, nowSeconds: number): void {
     this.start.saveTo(checkpoint, nowSeconds, true);
     this.end.saveTo(checkpoint, nowSeconds, true);
-    if (!this.route?.arrives) this.strayed.saveTo(checkpoint, nowSeconds, true);
+    if (!this.route?.arrives) this.strayed.saveTo(checkpoint, nowSeconds, false);
     for (const meter of this.inner) meter.saveTo(checkpoint, nowSeconds, true);
   }
 
-  private get terminus(): Meter {
-    return this.route?.arrives ? this.end : this.strayed;
+  private get lastInner(): Meter {
+    return this.inner.at(-1) ?? this.start;
   }
 }
 
-function moveAll(from: Curve, to: Curve, delaySeconds: number): void {
-  while (from.head) from.moveTo(to, (from.head as Train).count - from.taken, delaySeconds);
+function moveUntil(from: Curve, to: Curve, delaySeconds: number, untilSeconds: number): void {
+  while (from.headSeconds < untilSeconds) from.moveTo(to, from.readyBy(untilSeconds), delaySeconds);
 }

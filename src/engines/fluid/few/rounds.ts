@@ -1,4 +1,5 @@
 import type { FollowedFlow } from "./followed-flow.js";
+import type { Path } from "./path.js";
 import type { Station } from "./station.js";
 
 /** One part of the network. It goes as far towards the front as its inputs are known, and returns where that is. */
@@ -8,8 +9,10 @@ type Part = (frontSeconds: number) => number;
 export class Rounds {
   readonly stations: readonly Station[];
   private readonly parts: readonly Part[];
+  private readonly paths: readonly Path[];
 
   constructor(flows: readonly FollowedFlow[], stations: readonly Station[]) {
+    this.paths = flows.flatMap(({ data, acks }) => [data, acks]);
     for (const station of stations) station.rank = 0;
     const ranked: { rank: number; part: Part }[] = [];
     const longestData = Math.max(0, ...flows.map((flow) => flow.data.hops.length));
@@ -19,14 +22,12 @@ export class Rounds {
         station.rank = Math.max(station.rank, index + 1);
       }
       const send: Part = (frontSeconds) => {
-        const reachedSeconds = source.advanceSender(frontSeconds);
-        data.advance(frontSeconds);
-        return reachedSeconds;
+        acks.advance(frontSeconds);
+        return source.advanceSender(frontSeconds);
       };
       const receive: Part = (frontSeconds) => {
-        const reachedSeconds = source.advanceReceiver(frontSeconds);
-        acks.advance(frontSeconds);
-        return reachedSeconds;
+        data.advance(frontSeconds);
+        return source.advanceReceiver(frontSeconds);
       };
       ranked.push({ rank: 0, part: send }, { rank: longestData + 1, part: receive });
     }
@@ -51,7 +52,9 @@ export class Rounds {
     for (let rounds = 1; ; rounds++) {
       let reachedSeconds = frontSeconds;
       for (const part of this.parts) reachedSeconds = Math.min(reachedSeconds, part(frontSeconds));
-      if (!(reachedSeconds < frontSeconds)) return rounds;
+      if (reachedSeconds < frontSeconds) continue;
+      for (const path of this.paths) path.advance(frontSeconds);
+      return rounds;
     }
   }
 }

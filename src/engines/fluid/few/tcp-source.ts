@@ -81,6 +81,7 @@ export class TcpSource implements Source, SegmentOutlet {
     this.packetBytes = flow.packetBytes;
     this.timeSeconds = Math.max(this.timeSeconds, nowSeconds);
     if (sender.settings !== this.tcp.sender) sender.configure(this.tcp.sender);
+    sender.timer.tickPhase = this.tcp.tickPhase ?? sender.timer.tickPhase;
     if (this.tcp.sink) this.receiver.settings = this.tcp.sink;
     sender.resolutionSeconds = this.ends.sent.toleranceSeconds = resolutionSeconds;
     const isEcnCapable = this.tcp.sender.usesEcn;

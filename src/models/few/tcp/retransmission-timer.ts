@@ -13,6 +13,8 @@ export class RetransmissionTimer {
   shortestSeconds = 0;
   longestSeconds = 0;
 
+  tickPhase = 0.5;
+
   private timedSinceSeconds = 0;
   private backoff = 1;
   private estimateSeconds = 0;
@@ -65,7 +67,10 @@ export class RetransmissionTimer {
       this.longestSeconds = Math.max(this.longestSeconds, seconds);
     }
     const tickSeconds = Math.max(this.settings.tickSeconds, 1e-9);
-    const ticks = Math.max(1, Math.floor(nowSeconds / tickSeconds + 0.5) - Math.floor(sentSeconds / tickSeconds + 0.5));
+    const ticks = Math.max(
+      1,
+      Math.floor(nowSeconds / tickSeconds + this.tickPhase) - Math.floor(sentSeconds / tickSeconds + this.tickPhase),
+    );
     if (this.smoothedEighths === 0) {
       this.smoothedEighths = 8 * ticks;
       this.deviationQuarters = 2 * ticks;
