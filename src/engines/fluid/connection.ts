@@ -69,14 +69,13 @@ export class Connection extends FluidSender<TcpSender> implements BurstTarget {
     return wholePackets(this.flow.progress().ackedPackets) >= wholePackets(demand.packets);
   }
 
-  finish(): void {
-    this.host.islands.setActive(this.flow, false);
+  announceDone(): void {
     if (!this.isDoneArmed) return;
     this.isDoneArmed = false;
     this.agent.listener?.done?.();
   }
 
-  /** Goes on from a state reached elsewhere. */
+  /** Takes on a state reached elsewhere, and stays out of the network. */
   restart(state: Readonly<TcpState>, deliveredPackets: number): void {
     const { flow } = this;
     this.suspend();
@@ -85,9 +84,12 @@ export class Connection extends FluidSender<TcpSender> implements BurstTarget {
     this.extraSentBytes = this.extraDeliveredBytes = 0;
     this.hasBegun = state.sentPackets > 0;
     this.sequenceLimit = state.sequenceLimit;
-    const isAllAcked = this.hasBegun && state.highestAck >= state.sequenceLimit - 1;
-    this.isDoneArmed = !isAllAcked;
-    if (!isAllAcked) this.demandAt(0, state.sequenceLimit);
+    this.isDoneArmed = !this.hasBegun || state.highestAck < state.sequenceLimit - 1;
+  }
+
+  /** Puts it back into the network after `restart`. */
+  proceed(): void {
+    if (this.isDoneArmed) this.demandAt(0, this.sequenceLimit);
   }
 
   /** Takes the flow out of the network, with all that it has in flight. */

@@ -148,8 +148,9 @@ export class FluidEngine implements SenderHost {
     for (const flow of flows) {
       const connection = this.senders.get(flow.id) as Connection;
       if (!connection.isAllAcknowledged()) continue;
+      this.islands.setActive(connection.flow, false);
       this.watcher?.finished(connection);
-      connection.finish();
+      connection.announceDone();
     }
   }
 }

@@ -44,12 +44,13 @@ export function progressOf(settings: TcpSettings, state: Readonly<TcpState>, del
   const synsSent = Math.min(first, state.sentPackets);
   const ackedPackets = Math.max(0, state.highestAck + 1 - first);
   const highestSentPackets = Math.max(0, state.highestSent + 1 - first);
+  const resentPackets = Math.max(0, state.sentPackets - synsSent - highestSentPackets);
   const delivered = Math.min(Math.max(ackedPackets, deliveredPackets), highestSentPackets);
   return {
-    sentPackets: state.sentPackets - synsSent,
-    resentPackets: state.resentPackets,
+    sentPackets: highestSentPackets + resentPackets,
+    resentPackets,
     highestSentPackets,
-    lostPackets: state.resentPackets,
+    lostPackets: resentPackets,
     receivedPackets: delivered,
     deliveredPackets: delivered,
     ackedPackets,

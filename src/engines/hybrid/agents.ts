@@ -22,6 +22,8 @@ interface Placement {
   applications: readonly Application[];
   /** Keeps the totals from jumping at a hand-over, where both engines come to hold the same past. */
   offset: FlowTotals | undefined;
+  /** Its state before the last hand-over. What that took back must not make a counter fall. */
+  floor?: TcpState;
 }
 
 const NO_APPLICATIONS: readonly Application[] = [];
@@ -87,6 +89,7 @@ export class HybridAgents implements AgentControl {
   }
 
   command(agent: Agent, command: AgentCommand): void {
+    if (command.kind === "reset") delete this.placements.get(agent)?.floor;
     if (agent.kind === "tcp" && this.isStarted && this.place(agent, bytesOf(command, agent)).isFluid) {
       const connection = this.fluid.connectionOf(agent);
       if (command.kind === "reset") this.keepingTotals(agent, () => connection.command(command));
@@ -125,10 +128,14 @@ export class HybridAgents implements AgentControl {
   }
 
   tcpState(sender: Agent): Readonly<TcpState> {
-    if (sender.kind !== "tcp" || !this.placements.get(sender)?.isFluid) return this.packets.tcpState(sender);
-    const connection = this.fluid.connectionOf(sender);
-    this.noteClassMean(connection);
-    return connection.state();
+    const placement = this.placements.get(sender);
+    const connection = sender.kind === "tcp" && placement?.isFluid ? this.fluid.connectionOf(sender) : undefined;
+    if (connection) this.noteClassMean(connection);
+    const state = connection?.state() ?? this.packets.tcpState(sender);
+    const floor = placement?.floor;
+    if (!floor || state.sentPackets >= floor.sentPackets) return state;
+    const { sentPackets, sentPayloadBytes, highestSent } = floor;
+    return { ...state, sentPackets, sentPayloadBytes, highestSent };
   }
 
   receiverState(receiver: Agent): Readonly<ReceiverState> {
@@ -149,10 +156,8 @@ export class HybridAgents implements AgentControl {
     if (placement.isFluid !== this.wantsPackets(agent, placement.applications.at(0))) return;
     const running = placement.applications;
     for (const application of running) this.stopApplication(application);
-    this.keepingTotals(agent, () => {
-      placement.isFluid = !placement.isFluid;
-      if (agent.kind === "tcp") this.handOver(agent, placement.isFluid);
-    });
+    if (agent.kind === "tcp") this.handOver(agent, placement);
+    else placement.isFluid = !placement.isFluid;
     for (const application of running) this.startApplication(application);
     const twin = twinOf(this.fluid.context.network, agent);
     if (twin) this.review(twin);
@@ -196,10 +201,19 @@ export class HybridAgents implements AgentControl {
     return this.chooser?.chooses(opener, () => this.paths.of(opener), application) === true;
   }
 
-  private handOver(agent: TcpSender, isFluid: boolean): void {
+  private handOver(agent: TcpSender, placement: Placement): void {
     const connection = this.fluid.connectionOf(agent);
-    if (isFluid) toFluid(connection, this.packets);
-    else toPackets(connection, this.packets);
+    placement.floor = { ...this.tcpState(agent) };
+    let recalledPackets = 0;
+    this.keepingTotals(agent, () => {
+      placement.isFluid = !placement.isFluid;
+      if (placement.isFluid) toFluid(connection, this.packets);
+      else recalledPackets = toPackets(connection, this.packets);
+    });
+    if (placement.isFluid) return connection.proceed();
+    const offset = placement.offset as FlowTotals;
+    offset.sentPackets -= recalledPackets;
+    offset.sentBytes -= recalledPackets * connection.flow.packetBytes;
   }
 
   private keepingTotals(agent: Agent, change: () => void): void {

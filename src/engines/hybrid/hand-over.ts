@@ -3,8 +3,11 @@ import type { Connection } from "../fluid/connection.js";
 import { firstDataSequence } from "../fluid/tcp-view.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
 
-/** What the sink has counts as acknowledged, and what was on its way there is sent afresh. */
-export function toPackets(connection: Connection, packets: PacketTransport): void {
+/**
+ * What the sink has counts as acknowledged. What was on its way there is taken back, to be sent as packets, and the
+ * number of those is returned.
+ */
+export function toPackets(connection: Connection, packets: PacketTransport): number {
   const state = connection.state();
   const { isConnected, deliveredPackets } = connection.flow.progress();
   const first = firstDataSequence(connection.agent.settings);
@@ -13,10 +16,14 @@ export function toPackets(connection: Connection, packets: PacketTransport): voi
     state.sequenceLimit -= first;
     state.sentPackets = 0;
   }
+  const recalledPackets = isConnected ? Math.max(0, state.highestSent - state.highestAck) : 0;
+  state.sentPackets -= recalledPackets;
+  state.sentPayloadBytes -= recalledPackets * connection.agent.settings.payloadBytes;
   state.highestSent = state.highestAck;
   state.nextSequence = state.highestAck + 1;
   connection.suspend();
   packets.resume(connection.agent, state);
+  return recalledPackets;
 }
 
 export function toFluid(connection: Connection, packets: PacketTransport): void {

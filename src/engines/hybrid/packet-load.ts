@@ -7,6 +7,7 @@ import { CarriedFlow, demandAtRate, offeredPackets } from "../fluid/carried-flow
 import { initialProgress } from "../fluid/carrier.js";
 import { FluidGate } from "../fluid/gate.js";
 import type { Islands } from "../fluid/islands.js";
+import { LossLedger } from "../fluid/loss-ledger.js";
 import type { Packet } from "../packet/packet.js";
 import { DROPPED } from "../packet/plane.js";
 
@@ -18,6 +19,7 @@ const NOTICED_SHARE = 0.005;
 /** Real packets alike, as an open-loop flow over one link. */
 interface StandIn {
   readonly flow: CarriedFlow;
+  readonly ledger: LossLedger;
   arrivedPackets: number;
   /** At the last update. */
   earlierPackets: number;
@@ -62,12 +64,14 @@ export class PacketLoad extends FluidGate {
     // The lane's wait includes the fluid ahead, whose packets may be far larger than this one.
     const fullSeconds = this.longestWaitSeconds(packet.bytes);
     const ownSeconds = waitSeconds > fullSeconds ? laneWaitSeconds - waitSeconds : laneWaitSeconds;
-    if (ownSeconds > fullSeconds + (8 * packet.bytes) / this.link.bitsPerSecond) {
-      if (!this.treatsFlowsApart && dropRatio === 0) return DROPPED;
+    const isOverfull = ownSeconds > fullSeconds + (8 * packet.bytes) / this.link.bitsPerSecond;
+    if (isOverfull && dropRatio === 0 && !this.treatsFlowsApart) {
+      standIn.ledger.advance("droppedPackets", this.link);
+      return DROPPED;
     }
-    const draw = dropRatio + markRatio > 0 ? random.uniform() : 1;
-    if (draw < dropRatio + markRatio) {
-      if (draw >= dropRatio && packet.flags & ECN_CAPABLE) packet.flags |= CONGESTION_MARK;
+    if (this.isHit(standIn, dropRatio + markRatio)) {
+      const isMarked = (packet.flags & ECN_CAPABLE) !== 0 && random.uniform() * (dropRatio + markRatio) < markRatio;
+      if (isMarked) packet.flags |= CONGESTION_MARK;
       else {
         if (this.hasRoom(waitSeconds, packet.bytes)) packet.flags |= EARLY_DROP;
         return DROPPED;
@@ -96,6 +100,13 @@ export class PacketLoad extends FluidGate {
     return counters;
   }
 
+  /** Where the fluid knows what the stand-in has lost, the packets lose as much, so the link carries no more than it can. */
+  private isHit({ flow, ledger }: StandIn, ratio: number): boolean {
+    const losses = flow.carrier?.flowLosses?.(flow, this.link);
+    if (losses) return ledger.followsTotal("droppedPackets", this.link, losses.droppedPackets);
+    return ratio > 0 && this.context.random.uniform() < ratio;
+  }
+
   private standInFor(packet: Packet): StandIn {
     const sizeClass = Math.clz32(packet.bytes);
     const key = this.treatsFlowsApart ? sizeClass + 64 * (packet.flowId + 2 ** 20 * packet.sourceNode) : sizeClass;
@@ -105,7 +116,10 @@ export class PacketLoad extends FluidGate {
       flow.flowId = packet.flowId;
       flow.packetBytes = Math.max(1, packet.bytes);
       flow.dataRoute = { id: -2 - this.link.id, links: [this.link], arrives: true };
-      this.standIns.set(key, (standIn = { flow, arrivedPackets: 0, earlierPackets: 0 }));
+      this.standIns.set(
+        key,
+        (standIn = { flow, ledger: new LossLedger(flow, this.context.random), arrivedPackets: 0, earlierPackets: 0 }),
+      );
     }
     return standIn;
   }

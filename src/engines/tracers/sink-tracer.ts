@@ -26,7 +26,7 @@ export class SinkTracer extends Leg {
     private readonly onAck: (ack: Packet) => void,
   ) {
     super(connection.flow, random);
-    this.skipLossesSoFar(connection.flow.ackRoute?.links ?? []);
+    this.settle(connection.flow.ackRoute?.links ?? []);
   }
 
   has(sequence: number): boolean {

@@ -21,7 +21,7 @@ export class StreamTracer extends Leg {
     random: RandomStream,
   ) {
     super(stream.flow, random);
-    this.skipLossesSoFar(stream.flow.dataRoute.links);
+    this.settle(stream.flow.dataRoute.links);
   }
 
   /** Takes up the stream's latest burst, if it has not yet. */

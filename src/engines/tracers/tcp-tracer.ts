@@ -33,6 +33,7 @@ export class TcpTracer extends Leg {
   /** A cut of the window answers for all that was sent below this. */
   private recoverySequence = 0;
   private showsCut = false;
+  private isSynLost = false;
 
   constructor(
     private readonly connection: Connection,
@@ -48,13 +49,15 @@ export class TcpTracer extends Leg {
     this.nextNewSequence = this.firstSequence + wholePackets(progress.highestSentPackets);
     this.highestAck = this.nextNewSequence - 1;
     this.sink = new SinkTracer(connection, plane, clock, random, this.nextNewSequence, (ack) => this.takeAck(ack));
-    this.skipLossesSoFar(connection.flow.dataRoute.links);
+    this.settle(connection.flow.dataRoute.links);
   }
 
   /** Sends the SYNs that the fluid has sent. Returns whether the handshake is over. */
   followHandshake(): boolean {
     const { synsSent, isConnected } = this.flow.progress();
     const { synBytes, usesEcn } = this.connection.agent.settings;
+    // The fluid's SYN has got through where its tracer did not.
+    if (isConnected && this.isSynLost) this.synsSent = Math.min(this.synsSent, synsSent - 1);
     for (; this.synsSent < synsSent; this.synsSent++) this.send(0, synBytes, usesEcn ? ECN_ECHO : 0);
     return isConnected;
   }
@@ -85,6 +88,7 @@ export class TcpTracer extends Leg {
   lost(packet: Packet): void {
     const { sentSeconds } = packet;
     const sequence = segmentOf(this.connection.agent.settings, packet.sequence);
+    if (this.isHandshake(packet)) this.isSynLost = true;
     if (this.isHandshake(packet) || this.sink.has(sequence)) return;
     const before = this.holes.findLastIndex((hole) => hole.sequence <= sequence);
     if (this.holes[before]?.sequence !== sequence) this.holes.splice(before + 1, 0, { sequence, sentSeconds });
@@ -130,6 +134,7 @@ export class TcpTracer extends Leg {
   private send(sequence: number, bytes: number, flags: number): void {
     const { agent } = this.connection;
     if (!agent.node) return;
+    if (sequence < this.firstSequence) this.isSynLost = false;
     const packet = this.plane.createPacket(agent);
     packet.type = tracerTypeOf(agent.settings, agent, "data");
     packet.bytes = bytes;
