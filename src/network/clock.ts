@@ -1,15 +1,30 @@
 import { EventHeap } from "./event-heap.js";
 
-/** Something that happens at one simulated time. An event is on at most one clock, at most once. */
-export abstract class ClockEvent {
+/** An event's place on the clock. Events are of many classes and these of one, which keeps the clock's code fast. */
+export class Booking {
   dueSeconds = 0;
-  /** Its turn among events that are due together. */
   order = 0;
   /** Its entry in the clock's heap, or -1. */
   ticket = -1;
 
+  constructor(readonly event: ClockEvent) {}
+}
+
+/** Something that happens at one simulated time. An event is on at most one clock, at most once. */
+export abstract class ClockEvent {
+  readonly booking = new Booking(this);
+
+  get dueSeconds(): number {
+    return this.booking.dueSeconds;
+  }
+
+  /** Its turn among events that are due together. */
+  get order(): number {
+    return this.booking.order;
+  }
+
   get isPending(): boolean {
-    return this.ticket >= 0;
+    return this.booking.ticket >= 0;
   }
 
   abstract fire(): void;
@@ -42,7 +57,7 @@ export class Clock {
 
   private readonly heap = new EventHeap();
   /** By ticket. */
-  private readonly events: (ClockEvent | undefined)[] = [];
+  private readonly bookings: (Booking | undefined)[] = [];
   private readonly watchers = new Set<ClockEvent>();
   private scheduled = 0;
   private isHalted = false;
@@ -58,9 +73,14 @@ export class Clock {
   }
 
   scheduleInTurn(event: ClockEvent, dueSeconds: number, order: number): void {
-    event.dueSeconds = dueSeconds;
-    event.order = order;
-    this.events[(event.ticket = this.heap.put(event.ticket, dueSeconds, order))] = event;
+    this.book(event.booking, dueSeconds, order);
+  }
+
+  /** `scheduleInTurn` for the busiest callers. */
+  book(booking: Booking, dueSeconds: number, order: number): void {
+    booking.dueSeconds = dueSeconds;
+    booking.order = order;
+    this.bookings[(booking.ticket = this.heap.put(booking.ticket, dueSeconds, order))] = booking;
   }
 
   /** ns-2 always adds a delay to the present, and traces match to the last bit only if we round as it does. */
@@ -74,31 +94,31 @@ export class Clock {
     this.scheduleAt(event, dueSeconds);
   }
 
-  cancel(event: ClockEvent): void {
-    const ticket = event.ticket;
+  cancel({ booking }: ClockEvent): void {
+    const ticket = booking.ticket;
     if (ticket < 0) return;
-    event.ticket = -1;
-    this.events[ticket] = undefined;
+    booking.ticket = -1;
+    this.bookings[ticket] = undefined;
     this.heap.remove(ticket);
   }
 
   /** Fires events until none is left or one of them calls `halt`. */
   run(): void {
-    const { heap, events } = this;
+    const { heap, bookings } = this;
     this.isHalted = false;
     let untilPoll = EVENTS_PER_POLL;
     while (!this.isHalted && this.hasWork()) {
       const ticket = heap.pop();
-      const event = events[ticket] as ClockEvent;
-      events[ticket] = undefined;
-      event.ticket = -1;
+      const booking = bookings[ticket] as Booking;
+      bookings[ticket] = undefined;
+      booking.ticket = -1;
       if (heap.poppedSeconds > this.nowSeconds) {
         this.nowSeconds = heap.poppedSeconds;
         this.eventsAtThisInstant = 0;
       }
       this.eventsAtThisInstant++;
-      this.firingOrder = heap.poppedTurn;
-      event.fire();
+      this.firingOrder = booking.order;
+      booking.event.fire();
       if (--untilPoll === 0) {
         untilPoll = EVENTS_PER_POLL;
         this.poll();
@@ -113,8 +133,8 @@ export class Clock {
   /** When the latest pending event is due, watchers apart: a guess at the run's end. It reads the whole queue. */
   lastDueSeconds(): number {
     let lastSeconds = this.nowSeconds;
-    for (const event of this.events) {
-      if (event && event.dueSeconds > lastSeconds && !this.watchers.has(event)) lastSeconds = event.dueSeconds;
+    for (const booking of this.bookings) {
+      if (booking && !this.watchers.has(booking.event)) lastSeconds = Math.max(lastSeconds, booking.dueSeconds);
     }
     return lastSeconds;
   }

@@ -1,7 +1,9 @@
+import { admitsNothing } from "../../models/queues/buffer.js";
 import { createPacketQueue } from "../../models/queues/index.js";
 import type { PacketQueue } from "../../models/queues/packet-queue.js";
 import type { EngineContext } from "../../network/engine.js";
 import { EARLY_DROP } from "../../network/packet-events.js";
+import type { DropTailSettings } from "../../network/queue.js";
 import type { Link } from "../../network/topology.js";
 import { Lane, type LaneOutlet } from "./lane.js";
 import type { LinkTally } from "./link-tally.js";
@@ -25,6 +27,7 @@ export class DisciplineLane extends Lane {
   }
 
   offer(packet: Packet): void {
+    if (this.waitingCount === 0 && this.passesStraight(packet)) return this.outlet.transmit(packet, this);
     this.waitingCount++;
     this.discipline.enqueue(packet);
     this.link.queue.watcher?.();
@@ -64,6 +67,13 @@ export class DisciplineLane extends Lane {
   /** Other disciplines note when they find themselves empty. */
   protected needsTurn(): boolean {
     return this.waitingCount > 0 || this.kind !== "drop-tail";
+  }
+
+  /** Most hops are over an idle DropTail link, whose queue has nothing to decide or remember. */
+  private passesStraight(packet: Packet): boolean {
+    if (this.kind !== "drop-tail" || this.isBusy) return false;
+    const { settings, watcher } = this.link.queue;
+    return watcher === undefined && !admitsNothing(settings as DropTailSettings, packet.bytes);
   }
 
   private serve(): void {

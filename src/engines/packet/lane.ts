@@ -43,6 +43,6 @@ export abstract class Lane extends ClockEvent {
   }
 
   protected fireWhenFree(): void {
-    if (this.freeSeconds < Infinity) this.clock.scheduleInTurn(this, this.freeSeconds, this.freeOrder);
+    if (this.freeSeconds < Infinity) this.clock.book(this.booking, this.freeSeconds, this.freeOrder);
   }
 }

@@ -24,14 +24,14 @@ export class Wire extends ClockEvent {
     if (last === undefined) this.first = this.last = packet;
     else if (last.dueSeconds <= packet.dueSeconds) this.last = last.next = packet;
     else this.overtake(packet);
-    if (this.first === packet) this.clock.scheduleInTurn(this, packet.dueSeconds, packet.order);
+    if (this.first === packet) this.clock.book(this.booking, packet.dueSeconds, packet.order);
   }
 
   fire(): void {
     const packet = this.first as Packet;
     const next = (this.first = packet.next);
     if (next === undefined) this.last = undefined;
-    else this.clock.scheduleInTurn(this, next.dueSeconds, next.order);
+    else this.clock.book(this.booking, next.dueSeconds, next.order);
     this.farEnd.receive(packet);
   }
 
