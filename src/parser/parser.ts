@@ -1,4 +1,4 @@
-import type { Lexer } from "chevrotain";
+import type { IToken, Lexer } from "chevrotain";
 import { Grammar } from "./grammar.js";
 import { ParseError, type CommandNode, type Expression, type Substitutions, type Word } from "./syntax.js";
 import { createLexer, createTokens } from "./tokens.js";
@@ -33,23 +33,25 @@ export class Parser {
   }
 
   expression(text: string): Expression {
-    return this.grammar.start(this.lexer.tokenize(text, "expression").tokens).expression();
+    return this.grammar.start(text, this.lexer.tokenize(text, "expression").tokens).expression();
   }
 
   /** The argument of `subst`. */
   template(text: string, substitutions: Substitutions): Word {
     const key = JSON.stringify(substitutions);
     if (!this.templateLexers.has(key)) this.templateLexers.set(key, createLexer(this.tokens, substitutions));
-    return this.grammar.start(this.templateLexers.get(key)!.tokenize(text).tokens).parts();
+    return this.grammar.start(text, this.templateLexers.get(key)!.tokenize(text).tokens).parts();
   }
 
   private readPiece(piece: string, base: number, commands: CommandNode[]): ParseError | undefined {
+    let tokens: IToken[] | undefined;
     try {
-      this.grammar.start(this.lexer.tokenize(piece).tokens, base).script(commands);
+      tokens = this.lexer.tokenize(piece).tokens;
+      this.grammar.start(piece, tokens, base).script(commands);
       return undefined;
     } catch (error) {
-      if (error instanceof ParseError) return error;
-      throw error;
+      if (!(error instanceof ParseError)) throw error;
+      return tokens ? error : new ParseError(error.message, base + piece.search(/\S/));
     }
   }
 }

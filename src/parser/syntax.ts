@@ -59,6 +59,7 @@ export class ParseError extends Error {
     readonly offset: number,
     /** More text could mend it. `offset` is then where the brace, bracket or quote opened. */
     readonly isUnclosed = false,
+    readonly advice = isUnclosed ? "this is never closed" : undefined,
   ) {
     super(message);
   }

@@ -4,11 +4,13 @@
  */
 import { createToken, Lexer, type IToken, type ITokenConfig, type TokenType } from "chevrotain";
 import { findClosingBrace, isSpace } from "./escapes.js";
-import type { Substitutions } from "./syntax.js";
+import { ParseError, type Substitutions } from "./syntax.js";
 
 /** Returns where the token that starts at `at` ends. Anything up to `at` means that there is none. */
 type Scanner = (text: string, at: number, tokens: IToken[]) => number;
 
+/** In one command or expression. A braced word is one token, however long. */
+const MAX_TOKENS = 4_000_000;
 const BACKSLASH = 0x5c;
 const NEWLINE = 0x0a;
 const BLANKS = " \t\n\v\f\r";
@@ -19,7 +21,9 @@ const BARE = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?(?!\w)|\d*\.\d+|\d+\.|\w+/y;
 function token(name: string, scan: Scanner, config: Partial<ITokenConfig> = {}): TokenType {
   const pattern = (text: string, at: number, tokens: IToken[]): [string] | null => {
     const end = scan(text, at, tokens);
-    return end > at ? [text.slice(at, end)] : null;
+    if (end <= at) return null;
+    if (tokens.length >= MAX_TOKENS) throw new ParseError(`command too long: the limit is ${MAX_TOKENS} tokens`, 0);
+    return [text.slice(at, end)];
   };
   return createToken({ name, pattern, line_breaks: true, ...config });
 }
@@ -121,6 +125,12 @@ export function createTokens() {
     Separator,
     OpenBracket,
     Expand,
+    /** Between brackets, `{*}]` is a star and the end. */
+    LoneStar: token(
+      "LoneStar",
+      atWordStart("{", (text, at) => (text.startsWith("{*}]", at) ? at + 3 : 0)),
+      { categories: Braced },
+    ),
     Space: token("Space", scanSpace, skipped),
     Comment: token(
       "Comment",
@@ -162,7 +172,7 @@ export function createLexer(t: Tokens, template?: Substitutions): Lexer {
   const substitutions = [...variables, t.OpenBracket];
   const words = [t.Space, t.Separator, t.Comment, t.Expand, t.BracedWord, t.UnclosedWord, t.QuotedWord];
   const enclosed = {
-    bracket: [t.CloseBracket, ...words, ...substitutions, t.BracketText],
+    bracket: [t.CloseBracket, t.LoneStar, ...words, ...substitutions, t.BracketText],
     quote: [t.CloseQuote, ...substitutions, t.QuoteText],
     key: [t.CloseElement, ...substitutions, t.KeyText],
   };

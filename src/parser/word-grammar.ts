@@ -4,12 +4,17 @@ import { ParseError, type CommandNode, type Expansion, type Word } from "./synta
 import { endOf, type Tokens } from "./tokens.js";
 
 /** Brackets, keys and parentheses inside one another. */
-export const MAX_NESTING = 200;
+const MAX_NESTING = 100;
 
 function addPart(parts: Word[], part: Word): void {
   const last = parts.length - 1;
   if (last >= 0 && typeof part === "string" && typeof parts[last] === "string") parts[last] += part;
   else parts.push(part);
+}
+
+function hasBraceInComment(text: string): boolean {
+  const comments = text.match(/(?:^|;)[ \t]*#.*/gm) ?? [];
+  return comments.some((comment) => comment.split("{").length > comment.split("}").length);
 }
 
 function joined(parts: Word[]): Word {
@@ -23,6 +28,7 @@ function joined(parts: Word[]): Word {
 export class WordGrammar extends EmbeddedActionsParser {
   /** Added to every offset: a long script is read in pieces. */
   protected base = 0;
+  private piece = "";
   protected nesting = 0;
   protected readonly t: Tokens;
   /** Building these anew at each call would cost more than the parsing. */
@@ -34,7 +40,8 @@ export class WordGrammar extends EmbeddedActionsParser {
     this.t = tokens;
   }
 
-  start(tokens: IToken[], base = 0): this {
+  start(piece: string, tokens: IToken[], base = 0): this {
+    this.piece = piece;
     this.input = tokens;
     this.base = base;
     this.nesting = 0;
@@ -67,8 +74,8 @@ export class WordGrammar extends EmbeddedActionsParser {
     const word = this.OR(
       (this.wordForms ??= [
         { ALT: () => this.SUBRULE(this.bareWord) },
-        { ALT: () => this.alone(this.SUBRULE(this.braced), "brace") },
-        { ALT: () => this.alone(this.SUBRULE(this.quoted), "quote") },
+        { ALT: () => this.alone(this.LA(1), this.SUBRULE(this.braced), "brace") },
+        { ALT: () => this.alone(this.LA(1), this.SUBRULE(this.quoted), "quote") },
       ]),
     );
     return expands ? { kind: "expansion", word } : word;
@@ -145,16 +152,25 @@ export class WordGrammar extends EmbeddedActionsParser {
 
   private unclosed(complaint: string, opening: IToken): void {
     if (this.RECORDING_PHASE) return;
-    throw new ParseError(complaint, this.base + opening.startOffset, true);
+    const advice = hasBraceInComment(opening.image)
+      ? "this is never closed: a brace in a comment counts too"
+      : undefined;
+    throw new ParseError(complaint, this.base + opening.startOffset, true, advice);
   }
 
   private readonly touchesNext = (): boolean => endOf(this.LA(0)) === this.LA(1).startOffset;
 
-  private alone(word: Word, closer: string): Word {
+  private alone(opening: IToken, word: Word, closer: string): Word {
     const next = this.LA(1);
     if (!this.touchesNext() || next.tokenType === this.t.Separator || next.tokenType === this.t.CloseBracket)
       return word;
-    throw new ParseError(`extra characters after close-${closer}`, this.base + next.startOffset);
+    const complaint = `extra characters after close-${closer}`;
+    const lines = this.piece.slice(opening.startOffset, next.startOffset).split("\n").length - 1;
+    if (closer === "brace" || lines === 0) {
+      throw new ParseError(complaint, this.base + next.startOffset, false, `a space must follow the closing ${closer}`);
+    }
+    const advice = `this quote runs on for ${lines} more line${lines > 1 ? "s" : ""}: is its closing quote missing?`;
+    throw new ParseError(complaint, this.base + opening.startOffset, false, advice);
   }
 
   private text({ image, tokenType }: IToken): string {

@@ -1,5 +1,6 @@
 import { checkArgs, TclError, wrongArgs } from "./errors.js";
 import type { Interp } from "./interp.js";
+import { TclList } from "./values/list.js";
 import { toText, type Value } from "./values/value.js";
 
 /** Anything that a script can call. `args` leaves out the name and belongs to the callee. The result may be a `Jump`. */
@@ -18,7 +19,10 @@ export class NativeCommand implements Command {
   ) {}
 
   invoke(args: Value[]): Value {
-    return this.run(args, this.interp) ?? "";
+    const result = this.run(args, this.interp) ?? "";
+    if (typeof result === "string") this.interp.charge(result.length);
+    else if (result instanceof TclList) this.interp.charge(result.peek().length);
+    return result;
   }
 }
 

@@ -68,9 +68,24 @@ function blamePastedCharacter({ message, details }: TclError, { source, start, e
   return { offset: from + found, advice: `column ${column} holds ${pasted.name}: ${pasted.remedy}` };
 }
 
-function adviceFor({ details: { word, known, hint } }: TclError): string | undefined {
+/** Slips of those who are new to Tcl's syntax, told from the failing command. */
+function adviceOnSyntax(message: string, command: string): string | undefined {
+  if (/^invalid command name "else(?:if)?"/.test(message)) return "put it on the line of the closing brace before it";
+  if (message.startsWith('invalid command name "//')) return "a comment starts with #";
+  if (!message.startsWith("wrong # args")) return undefined;
+  if (/\s#/.test(command.slice(command.lastIndexOf("\n") + 1).replace(/"[^"]*"/g, "")))
+    return "a comment after a command starts with ;#";
+  const endsBeforeBody = /^(?:if|for|foreach|while|proc)\s.*$/.test(command);
+  return endsBeforeBody ? "each word needs a space before it, and the body must open on this line" : undefined;
+}
+
+function adviceFor({ message, site, details: { word, known, hint } }: TclError): string | undefined {
   const nearest = word !== undefined && known ? nearestName(word, known()) : undefined;
-  return hint ?? (nearest === undefined ? undefined : `did you mean ${nearest}?`);
+  return (
+    hint ??
+    adviceOnSyntax(message, site?.text ?? "") ??
+    (nearest === undefined ? undefined : `did you mean ${nearest}?`)
+  );
 }
 
 function excerpt({ lineText, column }: Place, advice: string | undefined): string[] {

@@ -17,7 +17,9 @@ import { DEFAULT_PRECISION } from "./values/float-text.js";
 import { toText, type Value } from "./values/value.js";
 
 const STEPS_PER_POLL = 256;
+const ITEMS_PER_STEP = 1024;
 const MAX_CALLERS_KEPT = 50;
+const UNSUPPORTED = /^(?:coroutine|yield|yieldto|fileevent|interp|load|unload|socket|zlib|(?:::)?oo::.*)$/;
 
 /** A Tcl interpreter with OTcl. The first group of methods is for those who embed it, the rest for its commands. */
 export class Interp {
@@ -157,6 +159,7 @@ export class Interp {
     return new TclError(`invalid command name "${name}"`, {
       word: name,
       known: () => [...this.root.commands.keys()].filter((known) => !known.startsWith("_o")),
+      hint: UNSUPPORTED.test(name) ? "this part of Tcl is not supported" : undefined,
       code: `TCL LOOKUP COMMAND ${name}`,
     });
   }
@@ -182,6 +185,13 @@ export class Interp {
     if (--this.stepsToPoll > 0) return;
     this.stepsToPoll = STEPS_PER_POLL;
     this.host.poll();
+  }
+
+  /** Counts the making of a large value as many steps, so that the host sees in time how memory grows. */
+  charge(size: number): void {
+    if (size < ITEMS_PER_STEP) return;
+    this.stepsToPoll -= Math.floor(size / ITEMS_PER_STEP);
+    this.step();
   }
 
   /** Gives an error the place of the running command, unless it has one. */

@@ -52,8 +52,10 @@ function openFile(interp: Interp, path: string, mode: OpenMode): Channel {
   const { channels, host } = interp;
   // The script may be about to read what it has written through another channel.
   if (mode.read) channels.flushAll();
-  const standard = { "/dev/stdout": host.stdout, "/dev/stderr": host.stderr }[path];
-  if (standard) return channels.add({ write: standard.write?.bind(standard) }, mode, path);
+  if (!mode.read && (path === "/dev/stdout" || path === "/dev/stderr")) {
+    const standard = path === "/dev/stdout" ? host.stdout : host.stderr;
+    return channels.add({ write: standard.write?.bind(standard) }, mode, path);
+  }
   const stream = attempt(`couldn't open "${path}"`, () => host.files.open(expandHome(interp, path), mode));
   return channels.add(stream, mode, path);
 }

@@ -16,8 +16,8 @@ import { Unit } from "./unit.js";
 /** One command with nothing to substitute, such as the `_o12 start` of an `at`. */
 const PLAIN_COMMAND = /^[^\t-\r "#$;[\\{][^\t-\r"$;[\\{]*$/;
 
-function syntaxError({ message, offset, isUnclosed }: ParseError, unit: Unit): TclError {
-  const error = new TclError(message, { hint: isUnclosed ? "this is never closed" : undefined });
+function syntaxError({ message, offset, advice }: ParseError, unit: Unit): TclError {
+  const error = new TclError(message, { hint: advice });
   error.site = unit.siteOf(offset, offset + 1);
   return error;
 }

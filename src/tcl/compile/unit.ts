@@ -63,10 +63,11 @@ export class Unit {
     const inlined = inliner?.compile(args, this);
     if (inlined === undefined) return this.namedCall(head, cache, args, site);
     const { interp } = this;
+    let general: Code | undefined;
     return (frame) => {
       const command = cache.find(frame);
       if (!(command instanceof NativeCommand) || command.run !== inliner!.replaces) {
-        return this.namedCall(head, cache, args, site)(frame);
+        return (general ??= this.namedCall(head, cache, args, site))(frame);
       }
       if (site !== undefined) interp.currentSite = site;
       return inlined(frame);

@@ -87,7 +87,7 @@ export class ExpressionCompiler {
   }
 }
 
-function expressionError({ message, offset, isUnclosed }: ParseError, text: string, unit: Unit): TclError {
+function expressionError({ message, offset, advice }: ParseError, text: string, unit: Unit): TclError {
   const at = Math.min(offset, text.length);
   const marked = message.endsWith("_@_") ? `${text.slice(0, at)}_@_${text.slice(at)}` : text;
   const from = Math.max(at - SHOWN_LENGTH, 0);
@@ -97,7 +97,7 @@ function expressionError({ message, offset, isUnclosed }: ParseError, text: stri
     const advice = `;\nshould be "$${word}" or "{${word}}" or "${word}(...)" or ...`;
     return new TclError(full + advice, { word });
   }
-  const error = new TclError(full, { hint: isUnclosed ? "this is never closed" : undefined });
+  const error = new TclError(full, { hint: advice });
   error.site = unit.siteOf(at, at + 1);
   return error;
 }

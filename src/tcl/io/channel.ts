@@ -57,7 +57,9 @@ export class Channel {
     if (this.reader?.bufferedBytes && this.stream.seek) this.seek(0, "current");
     const endsLine = this.buffering === "line" && text.includes("\n");
     if (this.outputTranslation !== "lf") text = text.replaceAll("\n", this.outputTranslation === "cr" ? "\r" : "\r\n");
-    const at = this.reserve(text.length * MAX_BYTES_PER_UNIT);
+    const at = this.reserve(
+      text.length > FIRST_BUFFER_BYTES ? Buffer.byteLength(text) : text.length * MAX_BYTES_PER_UNIT,
+    );
     this.filled = at + this.buffer.write(text, at, this.encoding === "utf-8" ? "utf8" : "latin1");
     if (endsLine || this.buffering === "none") this.drain();
   }

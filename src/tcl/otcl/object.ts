@@ -209,6 +209,7 @@ export class TclClass extends TclObject {
 
   /** To be called after `instprocs` is edited. */
   changed(): void {
+    if (this.lookups === undefined) return;
     this.lookups = undefined;
     for (const subclass of this.subclasses) subclass.changed();
   }

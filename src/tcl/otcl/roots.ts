@@ -109,7 +109,7 @@ export const OBJECT: NativeClass = {
 function createInstance(_: unknown, args: Value[], self: TclObject): Value {
   checkArgs(args, 1, Infinity, `${self.name} create <obj> ?args?`);
   const { objects } = self.interp;
-  const name = toText(args[0]);
+  const name = toText(args[0]).replace(/^::/, "");
   // Scripts declare classes that exist already, to add methods to them.
   const existing = self === objects.metaclass ? objects.findClass(name) : undefined;
   const object = existing?.native ? existing : objects.allocate(self as TclClass, name);
