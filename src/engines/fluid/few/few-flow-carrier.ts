@@ -19,7 +19,8 @@ import { Station } from "./station.js";
 const FIRST_SPAN_SECONDS = 1e-3;
 const LEAST_SPAN_SECONDS = 1e-6;
 /** A span grows until it takes about this many pieces, which bounds memory and the work that a change can undo. */
-const PIECES_PER_SPAN = 2000;
+const PIECES_PER_SPAN = 500;
+const PIECES_PER_FLOW = 150;
 const PIECES_PER_ROUND = 8;
 
 /**
@@ -179,7 +180,7 @@ export class FewFlowCarrier implements Carrier {
     if (this.stepTimer.isPending) return;
     const flows = [...this.flows.values()];
     const { stations } = this.arrange();
-    if (!flows.some((flow) => flow.isBusy) && !stations.some((station) => station.isHolding)) return;
+    if (this.isAtRest()) return;
     const { nowSeconds } = clock;
     this.checkpoint = new Checkpoint();
     for (const flow of flows) flow.saveTo(this.checkpoint, nowSeconds);
@@ -188,11 +189,18 @@ export class FewFlowCarrier implements Carrier {
     const { evaluations } = statistics;
     const rounds = this.solveTo(nowSeconds + Math.max(this.spanSeconds, 4 * Number.EPSILON * nowSeconds));
     const pieces = statistics.evaluations - evaluations + PIECES_PER_ROUND * rounds;
-    this.spanSeconds *= Math.min(2, PIECES_PER_SPAN / pieces);
-    clock.scheduleAt(this.stepTimer, this.frontSeconds);
+    this.spanSeconds *= Math.min(2, (PIECES_PER_SPAN + PIECES_PER_FLOW * flows.length) / pieces);
+    // With nothing left to do, the run may end at the last arrival.
+    const wakeSeconds = this.isAtRest() ? Math.max(nowSeconds, ...flows.map((flow) => flow.latestSeconds)) : Infinity;
+    clock.scheduleAt(this.stepTimer, Math.min(wakeSeconds, this.frontSeconds));
     this.finishing = flows.filter((flow) => flow.source.finishSeconds < Infinity);
     this.tellNews();
     clock.poll();
+  }
+
+  private isAtRest(): boolean {
+    for (const flow of this.flows.values()) if (flow.isBusy) return false;
+    return !this.arrange().stations.some((station) => station.isHolding);
   }
 
   private solveTo(frontSeconds: number): number {

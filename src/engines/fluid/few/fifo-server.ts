@@ -9,10 +9,20 @@ import { LawCourse } from "./law-course.js";
 import { type Backlog, latencyOf, secondsPerByteOf, type Server, TRACER_SLACK_SECONDS } from "./server.js";
 
 /** ACKs that can use no more than this share of a link are taken never to meet. */
-const NEGLIGIBLE_ACK_LOAD = 0.1;
+const NEGLIGIBLE_ACK_LOAD = 0.25;
 
 function peakArrival(hop: Hop): number {
   return hop.previous?.peakBytesPerSecond ?? hop.traffic.peakBytesPerSecond;
+}
+
+/** The ACKs of flows with the same narrowest link together come no faster than that link sends. */
+function peakAckArrival(hops: readonly Hop[]): number {
+  const peaks = new Map<Link | undefined, number>();
+  for (const hop of hops) {
+    const { narrowest } = hop.traffic;
+    peaks.set(narrowest, Math.max(peaks.get(narrowest) ?? 0, peakArrival(hop)));
+  }
+  return [...peaks.values()].reduce((sum, peak) => sum + peak, 0);
 }
 
 /** A link with one line of waiting traffic. If its traffic can never queue, it is a pure delay. */
@@ -145,13 +155,7 @@ export class FifoServer implements Server {
     if (places <= 0 || (law.stateCount > 0 && link.queue.settings.kind !== "red")) return false;
     if (this.fifo.course.state[0] > 0) return false;
     if (hops.length === 1) return peakArrival(hops[0]) <= bytesPerSecond;
-    const peakBytesPerSecond = hops.reduce((sum, hop) => sum + peakArrival(hop), 0);
-    if (
-      isAcks &&
-      places >= hops.length - 1 &&
-      peakBytesPerSecond <= NEGLIGIBLE_ACK_LOAD * hops.length * bytesPerSecond &&
-      peakBytesPerSecond < bytesPerSecond
-    )
+    if (isAcks && places >= hops.length - 1 && peakAckArrival(hops) <= NEGLIGIBLE_ACK_LOAD * bytesPerSecond)
       return true;
     const upstream = hops[0].previous?.link;
     if (!upstream || hops.some((hop) => hop.previous?.link !== upstream)) return false;

@@ -28,6 +28,7 @@ function newTraffic(key: number, role: Traffic["role"]): Editable<Traffic> {
     resolutionSeconds: 0,
     jitterSeconds: 0,
     peakBytesPerSecond: 0,
+    narrowest: undefined,
     timer: undefined,
     startOrder: 0,
   };
@@ -77,6 +78,15 @@ export class FollowedFlow implements Registry {
     return this.source.isBusy || this.data.end.curve.head !== undefined || this.acks.end.curve.head !== undefined;
   }
 
+  /** When the last of its traffic reaches an end, as far as is known. */
+  get latestSeconds(): number {
+    return Math.max(
+      this.data.end.curve.lastSeconds,
+      this.data.strayed.curve.lastSeconds,
+      this.acks.end.curve.lastSeconds,
+    );
+  }
+
   fatesAt(link: Link): Fates {
     let fates = this.fates.get(link);
     if (!fates) this.fates.set(link, (fates = new Fates()));
@@ -121,6 +131,7 @@ export class FollowedFlow implements Registry {
     dataTraffic.resolutionSeconds = ackTraffic.resolutionSeconds = share * Math.min(roundTripSeconds, 10);
     if (flow.tcp) dataTraffic.jitterSeconds = flow.tcp.sender.sendJitterSeconds;
     const secondsPerByte = Math.max(0, ...flow.dataRoute.links.map(secondsPerByteOf));
+    ackTraffic.narrowest = flow.dataRoute.links.find((link) => secondsPerByteOf(link) === secondsPerByte);
     ackTraffic.peakBytesPerSecond = ackTraffic.packetBytes / (flow.packetBytes * secondsPerByte);
     this.followDemand();
   }

@@ -66,6 +66,8 @@ export interface Traffic {
   /** The latest steady rate of an open-loop flow, and the turn on the clock at which that began. */
   readonly timer: Demand | undefined;
   readonly startOrder: number;
+  /** For ACKs, the slowest link of the data that they answer. */
+  readonly narrowest: Link | undefined;
   readonly role: "open-loop" | "data" | "acks";
 }
 

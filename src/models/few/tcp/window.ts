@@ -86,7 +86,7 @@ export class CongestionWindow {
   cut(usedPackets: number, mustHalve: boolean, nowSeconds: number): number {
     const view = this.viewAt(nowSeconds, usedPackets);
     const keptPackets = mustHalve ? usedPackets / 2 : this.law.windowAfterLoss(view);
-    view.peakWindowPackets = this.law.peakAfterLoss?.(view) ?? usedPackets;
+    view.peakWindowPackets = Math.floor(this.law.peakAfterLoss?.(view) ?? usedPackets);
     this.thresholdPackets = Math.max(2, Math.floor(keptPackets));
     this.cuts++;
     return Math.max(1, keptPackets);
@@ -111,7 +111,9 @@ export class CongestionWindow {
   private stepPerAck(windowPackets: number, timeSeconds: number): number {
     const { rfc793, maxSsthreshPackets } = this.settings;
     if (rfc793?.growth === "exponential") return 1;
-    const step = this.law.growthPerRoundTrip(this.viewAt(timeSeconds, windowPackets)) / windowPackets;
+    // The kernel's window is whole, and the fraction here stands for its count of ACKs.
+    const packets = this.settings.usesKernelAlgorithm ? Math.floor(windowPackets) : windowPackets;
+    const step = this.law.growthPerRoundTrip(this.viewAt(timeSeconds, packets)) / packets;
     if (maxSsthreshPackets <= 0 || this.cuts > 0) return step;
     // Limited slow start (RFC 3742) adds half of its threshold in each round trip.
     return Math.max(step, 1 / Math.max(1, Math.floor((2 * windowPackets) / maxSsthreshPackets)));
