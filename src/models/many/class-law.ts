@@ -21,6 +21,11 @@ export class PathView {
   markShare = 0.5;
   /** The share of those packets that found a buffer full. Such losses come in clumps. */
   overflowRatio = 0.5;
+  /**
+   * How much those clumps fall on this class. It is 0 if all flows at the buffer have one round trip, as their packets
+   * then stay evenly spaced, and else their mean round trip over the class's own.
+   */
+  clumping = 1.5;
   ackLossRatio = 0.5;
   /** What XCP's routers add to a flow's window in a round trip; Infinity if there are none. */
   grantedPackets = Infinity;
@@ -31,6 +36,7 @@ export class PathView {
   constructor() {
     // Starting as fractions tells V8 how to store them.
     this.earlyRatio = this.markShare = this.overflowRatio = this.ackLossRatio = 0;
+    this.clumping = 1;
   }
 }
 
@@ -103,9 +109,10 @@ const DEAF_ROUNDS = 0.75;
 
 /** The loss events that a flow meets in a round trip. */
 export function eventsPerRoundOf(path: PathView, windowPackets: number): number {
-  const clump = 1 + (FIT.clump * windowPackets) / (windowPackets + FIT.clumpWindow);
-  const hits = windowPackets * (path.earlyRatio + path.overflowRatio / clump + blackoutRatioOf(path));
-  return hits / (1 + DEAF_ROUNDS * hits);
+  const clump = FIT.clumpBase + (FIT.clump * path.clumping * windowPackets) / (windowPackets + FIT.clumpWindow);
+  const early = windowPackets * (path.earlyRatio + blackoutRatioOf(path));
+  const clumps = (windowPackets * path.overflowRatio) / clump;
+  return (early + clumps) / (1 + DEAF_ROUNDS * early + FIT.deafOverflow * clumps);
 }
 
 export type Recovery = "tahoe" | "reno" | "newreno" | "sack" | "timeout";

@@ -16,6 +16,7 @@ import {
   recoveryOf,
   windowCapOf,
 } from "./class-law.js";
+import { FIT } from "./fit.js";
 
 /** Reno halves twice for two losses only from this window up; below it the duplicate ACKs run out. */
 const RENO_SURVIVES_TWO_FROM_PACKETS = 10;
@@ -116,8 +117,10 @@ export class RoundSender {
 
     const hitRatio = Math.min(1, path.earlyRatio + path.overflowRatio);
     const spared = this.packetsBeforeHit(hitRatio);
-    if (spared < packets) this.meetLoss(state, path, spared, readyPackets - packets);
-    else if (path.ackLossRatio > 0 && this.random.uniform() < path.ackLossRatio ** packets) {
+    if (spared < packets) {
+      this.meetLoss(state, path, spared, readyPackets - packets);
+      if (readyPackets === Infinity && path.overflowRatio > path.earlyRatio) this.backdate(spared / packets);
+    } else if (path.ackLossRatio > 0 && this.random.uniform() < path.ackLossRatio ** packets) {
       round.lostPackets = packets;
       this.timeOut(state, this.cut(state, nowSeconds));
     } else {
@@ -196,6 +199,18 @@ export class RoundSender {
         this.timeOut(state, this.cut(state, nowSeconds));
       }
     }
+  }
+
+  /**
+   * A flow learns of a full buffer only when its round begins, which is late: it was losing during the round before.
+   * So it stops sooner, lest a crowd in slow start double once too often.
+   */
+  private backdate(sparedShare: number): void {
+    const { round } = this;
+    const share = (sparedShare + FIT.late) / (sparedShare + 1);
+    round.sentPackets = Math.ceil(share * round.sentPackets);
+    round.lostPackets = Math.ceil(share * round.lostPackets);
+    round.sendingSeconds *= share;
   }
 
   private cut(state: SenderState, nowSeconds: number): number {

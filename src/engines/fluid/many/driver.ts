@@ -17,7 +17,7 @@ import { Solution } from "./solution.js";
 
 const NEGLIGIBLE_PACKETS = 1e-3;
 /** The past is kept for this many of the longest round trip now, which is measured every few steps. */
-const ROUND_TRIPS_KEPT = 1.5;
+const ROUND_TRIPS_KEPT = 2;
 const STEPS_PER_MEASUREMENT = 8;
 
 /**
@@ -132,7 +132,10 @@ export class Driver implements DelaySystem {
     const shortestEndSeconds = nowSeconds + this.shortestSliceSeconds;
     const isBusy = roster.nextDueSeconds < shortestEndSeconds;
     roster.playUntil(shortestEndSeconds);
-    const isOwing = catalogue.bundles.some((bundle) => bundle.owedPackets(nowSeconds) > NEGLIGIBLE_PACKETS);
+    const isOwing = catalogue.bundles.some((bundle) => {
+      const owed = bundle.owedPackets(nowSeconds);
+      return owed > NEGLIGIBLE_PACKETS || (owed < -NEGLIGIBLE_PACKETS && bundle.sendingFlows > 0);
+    });
     this.sliceStartSeconds = nowSeconds;
     this.sliceEndSeconds = isBusy || isOwing ? shortestEndSeconds : roster.nextDueSeconds;
     for (const bundle of catalogue.bundles) {

@@ -14,7 +14,8 @@ const ROUND_TRIP = 2;
 const PACKET_BYTES = 3;
 const ACK_BYTES = 4;
 const ACKS_PER_PACKET = 5;
-const INPUT_COUNT = 6;
+const CLUMPING = 6;
+const INPUT_COUNT = 7;
 
 const STATE = 0;
 const TRACK = 1;
@@ -65,7 +66,8 @@ export class PathEquations implements Equations {
     const indices = (this.indices = withRoom(this.indices, classes.length * INDEX_COUNT));
     let end = 0;
     for (let number = 0; number < classes.length; number++) {
-      const { traffic, path, at, track, row, roundTripSeconds } = classes[number];
+      const { traffic, path, at, track, row, roundTripSeconds, clumping } = classes[number];
+      inputs[number * INPUT_COUNT + CLUMPING] = clumping;
       const index = number * INDEX_COUNT;
       inputs[number * INPUT_COUNT + ROUND_TRIP] = roundTripSeconds;
       inputs[number * INPUT_COUNT + PACKET_BYTES] = traffic.packetBytes;
@@ -134,9 +136,11 @@ export class PathEquations implements Equations {
         const track = indices[index + TRACK];
         indices[index + CURSOR] = history.locate(time - FIT.feedbackRounds * roundTrip, indices[index + CURSOR]);
         path.earlyRatio = Math.min(1, Math.max(0, history.slope(track + 1)));
+        history.locate(time - FIT.overflowRounds * roundTrip, indices[index + CURSOR]);
         path.overflowRatio = Math.min(1, Math.max(0, history.slope(track + 2)));
         path.markShare = usesEcn ? this.markShare(firstGate, firstAckGate, packetBytes) : 0;
         path.ackLossRatio = Math.min(1, ackLoss);
+        path.clumping = inputs[input + CLUMPING];
         path.roundTripSeconds = roundTrip;
         path.minRoundTripSeconds = inputs[input + ROUND_TRIP];
         if (indices[index + SIGNAL] === XCP_SIGNAL) this.askRouters(number, state);

@@ -112,6 +112,12 @@ export class FifoBank {
     if (!link.isUp) this.setWaiting(queue, 0);
   }
 
+  /** The wait behind a full buffer. */
+  longestWaitSeconds(queue: number): number {
+    const packetBytes = this.solution.integrator.state[this.indices[queue * INDEX_COUNT + STATE] + PACKET_BYTES];
+    return this.laws[queue].capacityBytes(packetBytes) / this.settings[queue * SETTINGS_COUNT + CAPACITY];
+  }
+
   /** The round trip of the TCP flows that send data through the queue, or 0 if none does. */
   setRoundTrip(queue: number, seconds: number): void {
     const { integrator, fastestPerSecond, toleranceScale } = this.solution;
@@ -148,7 +154,7 @@ export class FifoBank {
       let overflow = 0;
       if (backlog > 0) {
         const bufferBytes = law.capacityBytes(packetBytes);
-        const excess = softPositive(level - bufferBytes, width);
+        const excess = Math.min(backlog, softPositive(level - bufferBytes, FIT.topNoise * width));
         const fullRoundTrip = settings[first + SHORTEST_ROUND_TRIP] + bufferBytes / capacity;
         const isClocked = settings[first + SHORTEST_ROUND_TRIP] > 0;
         waiting -= excess;

@@ -54,6 +54,8 @@ export class FlowClass {
   directPacketsPerSecond = 0;
   /** With empty queues. */
   roundTripSeconds = 0;
+  /** See `PathView`. */
+  clumping = 0;
   familyKey = "";
 
   constructor(

@@ -12,17 +12,51 @@ const RELAXATIONS_IF_LARGE = 3;
 const MOST_CLASSES_IF_SMALL = 40;
 /** In relaxation times. Longer steps would leave an idle queue rattling at the size of the tolerance. */
 const STABLE_STEP = 2.8;
+/** Round trips that differ by this share mix their packets fully. */
+const MIXING_SPREAD = 0.02;
+
+/** The TCP flows that send data through each gate, by its number. */
+class Crowds {
+  readonly flows: Float64Array;
+  /** Sums over them of one over the round trip, and of its square. */
+  readonly rounds: Float64Array;
+  readonly squares: Float64Array;
+  readonly longestWaitSeconds: Float64Array;
+
+  constructor(gateCount: number) {
+    this.flows = new Float64Array(gateCount);
+    this.rounds = new Float64Array(gateCount);
+    this.squares = new Float64Array(gateCount);
+    this.longestWaitSeconds = new Float64Array(gateCount);
+  }
+
+  roundTripSeconds(gate: number): number {
+    return this.flows[gate] / this.rounds[gate] || 0;
+  }
+
+  clumpingOf(gate: number, ownSeconds: number): number {
+    const meanSeconds = this.roundTripSeconds(gate);
+    if (meanSeconds === 0) return 0;
+    const spread = Math.sqrt(Math.max(0, (this.squares[gate] * meanSeconds * meanSeconds) / this.flows[gate] - 1));
+    const waitSeconds = this.longestWaitSeconds[gate];
+    return (Math.min(1, spread / MIXING_SPREAD) * (meanSeconds + waitSeconds)) / (ownSeconds + waitSeconds);
+  }
+}
 
 /** Sets an island's time scales from its round trips, and returns the length of a slice. */
 export function setPace(solution: Solution, gates: Gates, classes: readonly FlowClass[]): number {
-  let [logSum, tcpFlows] = [0, 0];
-  const flowsByRow = new Float64Array(solution.gates.rowCount);
-  const rateByRow = new Float64Array(solution.gates.rowCount);
+  const table = solution.gates;
+  const crowds = new Crowds(table.rowCount);
+  let logSum = 0;
+  let tcpFlows = 0;
   for (const flowClass of classes) {
-    let [flows, rounds] = [0, 0];
+    let flows = 0;
+    let rounds = 0;
+    let squares = 0;
     for (const bundle of flowClass.bundles) {
       flows += bundle.flows;
       rounds += bundle.flows / bundle.roundTripSeconds;
+      squares += bundle.flows / (bundle.roundTripSeconds * bundle.roundTripSeconds);
     }
     if (flows === 0 || !flowClass.traffic.law) continue;
     flowClass.roundTripSeconds = flows / rounds;
@@ -30,21 +64,33 @@ export function setPace(solution: Solution, gates: Gates, classes: readonly Flow
     tcpFlows += flows;
     const { rows, dataGates } = flowClass.path;
     for (let index = 0; index < dataGates; index++) {
-      flowsByRow[solution.gates.numberOf(rows[index])] += flows;
-      rateByRow[solution.gates.numberOf(rows[index])] += rounds;
+      const gate = table.numberOf(rows[index]);
+      crowds.flows[gate] += flows;
+      crowds.rounds[gate] += rounds;
+      crowds.squares[gate] += squares;
     }
   }
   const meanSeconds = tcpFlows > 0 ? Math.exp(logSum / tcpFlows) : 0;
   const typicalSeconds = Math.min(LONGEST_TYPICAL_SECONDS, Math.max(SHORTEST_TYPICAL_SECONDS, meanSeconds));
   const relaxations = classes.length <= MOST_CLASSES_IF_SMALL ? RELAXATIONS_IF_SMALL : RELAXATIONS_IF_LARGE;
   solution.fastestPerSecond = relaxations / typicalSeconds;
+
   let shortestSeconds = gates.laneQueues.length > 0 ? 0 : typicalSeconds;
   for (let queue = 0; queue < gates.fifos.links.length; queue++) {
-    const number = solution.gates.numberOf(gates.fifos.rowOf(queue));
-    const seconds = flowsByRow[number] / rateByRow[number] || 0;
-    gates.fifos.setRoundTrip(queue, seconds);
-    shortestSeconds = Math.min(shortestSeconds, seconds);
+    const gate = table.numberOf(gates.fifos.rowOf(queue));
+    gates.fifos.setRoundTrip(queue, crowds.roundTripSeconds(gate));
+    crowds.longestWaitSeconds[gate] = gates.fifos.longestWaitSeconds(queue);
+    shortestSeconds = Math.min(shortestSeconds, crowds.roundTripSeconds(gate));
   }
   solution.integrator.longestStepSeconds = STABLE_STEP * Math.max(shortestSeconds, 1 / solution.fastestPerSecond);
+
+  for (const flowClass of classes) {
+    const { rows, dataGates } = flowClass.path;
+    flowClass.clumping = 0;
+    for (let index = 0; index < dataGates; index++) {
+      const clumping = crowds.clumpingOf(table.numberOf(rows[index]), flowClass.roundTripSeconds);
+      flowClass.clumping = Math.max(flowClass.clumping, clumping);
+    }
+  }
   return typicalSeconds / SLICES_PER_ROUND_TRIP;
 }

@@ -142,24 +142,27 @@ export class PublishedEquations implements Equations {
     }
   }
 
-  /** FSIM's x is what has come through of y(t - R), and its z is the rest. */
+  /**
+   * FSIM's z is the part of y(t - R) that was dropped, and its x the rest. What equation 2 holds back in the queue
+   * is not counted as lost: if it were, the rate would be cut before the queue could ever reach RED's threshold.
+   */
   private feedBackAcks(journey: Journey, time: number, state: Float64Array, history: History): void {
     const { view } = this;
     const { flowClass, stops, sentTrack } = journey;
-    let returnSeconds = flowClass.roundTripSeconds;
     view.roundTripSeconds = flowClass.roundTripSeconds;
-    stops.forEach(({ router }, index) => {
-      if (!router) return;
-      const waitSeconds = (8 * Math.max(0, state[router.levelAt])) / router.link.bitsPerSecond;
-      view.roundTripSeconds += waitSeconds;
-      returnSeconds += waitSeconds;
-      if (index < stops.length - 1) returnSeconds -= router.link.delaySeconds;
-    });
-    const sent = pastRate(history, sentTrack, time - view.roundTripSeconds);
-    const last = stops.at(-1);
+    for (const { router } of stops) {
+      if (router) view.roundTripSeconds += (8 * Math.max(0, state[router.levelAt])) / router.link.bitsPerSecond;
+    }
+    let seconds = time - view.roundTripSeconds;
+    const sent = pastRate(history, sentTrack, seconds);
+    let lost = 0;
+    for (const { router, track } of stops) {
+      lost += pastRate(history, track + 1, seconds);
+      seconds += router?.link.delaySeconds ?? 0;
+    }
     const flows = this.equivalentFlows(journey);
-    view.ackedPerSecond = (last ? pastRate(history, last.track, time - returnSeconds) : sent) / flows;
-    view.lostPerSecond = sent / flows - view.ackedPerSecond;
+    view.lostPerSecond = Math.min(sent, lost) / flows;
+    view.ackedPerSecond = sent / flows - view.lostPerSecond;
   }
 
   /** Follows the path backwards in time, adding up waits and drops (Liu's equations 8 to 11). */

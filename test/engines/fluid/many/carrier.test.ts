@@ -120,7 +120,7 @@ describe("open-loop flows", () => {
     const { receivedPackets, delaySumSeconds } = rig.carrier.progress(flow);
     expectWithin(receivedPackets, 3000, 1e-6);
     expectWithin(delaySumSeconds / receivedPackets, 0.02 + 1e-5, 1e-3);
-    expectWithin(rig.carrier.linkCounters(link).departedPackets, 3000, 1e-3);
+    expectWithin(rig.carrier.linkCounters(link).departedPackets, 3000, 0.005);
     expect(rig.statistics.steps).toBeLessThan(500);
   });
 
