@@ -64,9 +64,19 @@ export function installNs(interp: Interp, options: InstallOptions): Simulation {
   };
 }
 
+/** Old spellings that ns-2 still takes on these classes, though not on their objects. */
+const HYPHENATED_DEFAULTS: Readonly<Record<string, readonly string[] | undefined>> = {
+  "Queue/DropTail": ["drop-front_"],
+  "Queue/RED": ["queue-in-bytes_", "drop-tail_", "drop-front_", "drop-rand_", "ns1-compat_"],
+};
+
 function watchClasses(interp: Interp, context: NsContext, overrides: readonly ClassDefault[]): void {
   const registry = context.objects as Registry;
   interp.hooks.classVariableSet = (cls, name, value): Value => {
+    if (HYPHENATED_DEFAULTS[cls.name]?.includes(name)) {
+      cls.set(name.replaceAll("-", "_"), value);
+      return value;
+    }
     const override = overrides.findLast(({ className, variable }) => className === cls.name && variable === name);
     registry.checkClassDefault(cls, name, override?.value ?? value);
     return override?.value ?? value;

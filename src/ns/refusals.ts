@@ -45,17 +45,18 @@ export const REFUSALS: readonly Refusal[] = [
     classes: "Agent/SCTP Agent/SCTP/CMT Application/SctpApp1",
     methods: { Simulator: "multihome-add-interface multihome-attach-agent multihome-connect" },
   },
-  { feature: "DCCP", classes: "Agent/DCCP Agent/DCCP/TCPlike Agent/DCCP/TFRC" },
   {
     feature: "a rarer TCP variant",
     classes: `Agent/TCP/SackRH Agent/TCP/Asym Agent/TCP/Reno/Asym Agent/TCP/Newreno/Asym Agent/TCP/FS
       Agent/TCP/Reno/FS Agent/TCP/Newreno/FS Agent/TCP/Int Agent/TCP/Session Agent/TCP/Reno/RBP Agent/TCP/Vegas/RBP
       Agent/TCP/BayFullTcp Agent/TCP/SimpleTcp Agent/TCPSink/Asym Agent/AbsTCP`,
   },
+  { feature: "integrated services", classes: "Agent/SA Agent/SAack Agent/CBR/UDP/SA" },
   { feature: "RTP and RAP", classes: "Agent/RTP Agent/RTCP Session/RTP Agent/CBR/RTP Agent/RAP" },
   {
     feature: "reliable and layered multicast",
-    classes: "Agent/SRM Agent/SRM/Adaptive Agent/SRM/Deterministic Agent/SRM/Probabilistic Agent/PGM Agent/LMS PLM",
+    classes:
+      "Agent/SRM Agent/SRM/Adaptive Agent/SRM/Deterministic Agent/SRM/Probabilistic Agent/PGM/Sender Agent/PGM/Receiver Agent/LMS/Sender Agent/LMS/Receiver PLM",
   },
   {
     feature: "web and cache traffic",
@@ -81,9 +82,9 @@ export const REFUSALS: readonly Refusal[] = [
   {
     feature: "rewiring the parts of nodes and links",
     classes:
-      "Connector Classifier/Addr Classifier/Replicator Classifier/MultiPath Filter Filter/Field Delayer TTLChecker",
+      "Connector Classifier/Addr Classifier/Replicator Classifier/MultiPath Filter Filter/Field Delayer TTLChecker Trace/Enque Trace/Deque Trace/Recv Trace/Hop Trace/Generic",
     methods: {
-      Node: "insert-entry install-entry install-demux",
+      Node: "insert-entry install-entry install-demux demux register-module",
       Link: "add-to-head",
       Simulator: "insert-delayer gen-map",
     },

@@ -58,7 +58,7 @@ describe("errors", () => {
     ["$ns queue-limit $a [$ns node] 5", "no link from node 0 to node 2"],
     ["$ns at 1 $ftp start", "put the script in quotes"],
     ["$ns duplex-link $a $b 1Mb -1ms DropTail", "delay must be finite and not negative"],
-    ["new SimpleLink", "cannot be made with new"],
+    ["new Link", "cannot be made with new"],
     ["[$ns link $a $b] queue-sample-timeout", "has no monitor"],
     ["$ns at 1 {nosuch}; catch {$ns run}", 'invalid command name "nosuch"'],
     ["proc again {} {$::ns at [$::ns now] again}; again; $ns run", "time never passes"],

@@ -2,29 +2,32 @@ import { checkArgs, TclError } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import type { NsContext } from "../context.js";
 import { inHashOrder } from "../hash-order.js";
-import { readLeniently } from "../leniency.js";
+
 import { type Method, nsClass } from "../tables/ns-class.js";
 import type { NsObject } from "../tables/ns-object.js";
 import { onlyWord } from "../tracing/appearance.js";
 import { Endpoint, endpointOf } from "../topology/endpoint.js";
 import { LinkQueue } from "../topology/link-queue.js";
-import { currentLinks, endsOf, findLink, LinkObject, linkOf } from "../topology/link.js";
+import { currentLinks, endsOf, findLink, LinkObject, linkOf, wireOf } from "../topology/link.js";
 import { handleList, NodeObject, nodeOf } from "../topology/node.js";
 
-/** Makes one direction, or both. */
-function makeLink(context: NsContext, args: Value[], method: "simplex-link" | "duplex-link"): void {
-  checkArgs(args, 5, Infinity, `${method} node1 node2 bandwidth delay queue`);
-  const first = nodeOf(context, args[0]);
-  const second = nodeOf(context, args[1]);
-  const bitsPerSecond = readLeniently(context, "bandwidth", args[2], "the bandwidth");
-  const delaySeconds = readLeniently(context, "time", args[3], "the delay");
-  const join = (from: NodeObject, to: NodeObject): LinkObject => {
-    const queue = context.objects.make(`Queue/${toText(args[4])}`);
-    if (!(queue instanceof LinkQueue)) throw new TclError(`${queue.className} cannot stand on a link`);
-    return new LinkObject(context.objects.birth(queue.linkClass), from, to, bitsPerSecond, delaySeconds, queue);
-  };
-  join(first, second);
-  if (method === "duplex-link") join(second, first);
+function makeLink(context: NsContext, args: Value[]): void {
+  checkArgs(args, 5, Infinity, "simplex-link node1 node2 bandwidth delay queue");
+  const { objects, traces } = context;
+  const [from, to] = [nodeOf(context, args[0]), nodeOf(context, args[1])];
+  const queue = objects.make(`Queue/${toText(args[4])}`);
+  if (!(queue instanceof LinkQueue)) throw new TclError(`${queue.className} cannot stand on a link`);
+  const link = new LinkObject(objects.birth(queue.linkClass), from, to, ...wireOf(context, args), queue);
+  if (traces.all) link.trace("ns", traces.all.output);
+  if (traces.namAll) link.trace("nam", traces.namAll.output);
+}
+
+function makeDuplexLink(simulator: NsObject, args: Value[]): void {
+  checkArgs(args, 5, Infinity, "duplex-link node1 node2 bandwidth delay queue");
+  for (const direction of [args, [args[1], args[0], ...args.slice(2)]]) {
+    if (simulator.hasScriptMethod("simplex-link")) simulator.call("simplex-link", ...direction);
+    else makeLink(simulator.context, direction);
+  }
 }
 
 function operate(link: LinkObject, args: Value[]): Value {
@@ -46,6 +49,15 @@ function nodeWith(what: "id" | "address", context: NsContext, word: string): Nod
   const node = what === "id" ? flat : (context.nodes[context.network.routing.addresses.indexOf(word)] ?? flat);
   if (!node) throw new TclError(`there is no node with ${what} ${word}`);
   return node;
+}
+
+/** The link on which a node forwards to an address. */
+function firstHop(context: NsContext, args: Value[]): LinkObject {
+  checkArgs(args, 2, 2, "get-link address destination");
+  const [from, to] = args.map((word) => nodeWith("address", context, toText(word)));
+  const link = context.links[context.engine.links.routing.entry(from.id, to.id).links.at(0)?.id ?? -1];
+  if (!link) throw new TclError(`there is no route from node ${from.id} to node ${to.id}`);
+  return link;
 }
 
 function wireSetter(method: string, variable: string): Method<NsObject> {
@@ -95,8 +107,8 @@ export const SIMULATOR_BUILDING = nsClass<NsObject>({
   methods: {
     node: ({ context }, args) =>
       context.objects.make(toText(context.objects.classVariable("Simulator", "node_factory_") ?? "Node"), args),
-    "simplex-link": ({ context }, args) => makeLink(context, args, "simplex-link"),
-    "duplex-link": ({ context }, args) => makeLink(context, args, "duplex-link"),
+    "simplex-link": ({ context }, args) => makeLink(context, args),
+    "duplex-link": makeDuplexLink,
     "simplex-link-op"({ context }, args) {
       checkArgs(args, 3, Infinity, "simplex-link-op node1 node2 operation ?arg ...?");
       return operate(linkOf(context, args[0], args[1]), args);
@@ -149,6 +161,8 @@ export const SIMULATOR_BUILDING = nsClass<NsObject>({
     "get-node-by-addr": ({ context }, args) => nodeWith("address", context, onlyWord(args, "get-node-by-addr address")),
     "get-node-id-by-addr": ({ context }, args) =>
       nodeWith("address", context, onlyWord(args, "get-node-id-by-addr address")).id,
+    "get-link": ({ context }, args) => firstHop(context, args).wire,
+    "get-queue": ({ context }, args) => firstHop(context, args).queue,
     "all-nodes-list": ({ context }) => handleList(context.nodes),
     "all-links-list": ({ context }) => handleList(inHashOrder(currentLinks(context), endsOf)),
   },

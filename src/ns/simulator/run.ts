@@ -3,6 +3,7 @@ import type { NsContext } from "../context.js";
 import { inHashOrder } from "../hash-order.js";
 import { checkRoom, MAX_EVENTS_AT_ONE_INSTANT } from "../limits.js";
 import { NamScene } from "../tracing/nam-scene.js";
+import { reportUnlinkedNodes } from "./unlinked-nodes.js";
 
 /** Starts, halts and resumes the simulation. */
 export class Runner {
@@ -31,6 +32,7 @@ export class Runner {
   private start(): void {
     const { context } = this;
     for (const hook of context.beforeStart) hook();
+    reportUnlinkedNodes(context);
     const nodes = inHashOrder(context.nodes, (node) => String(node.id));
     for (const node of nodes) for (const endpoint of node.endpoints) endpoint.prepare();
     for (const link of context.links) link?.queue.prepare();

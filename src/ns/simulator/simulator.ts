@@ -117,6 +117,9 @@ export const SIMULATOR_CLASSES: readonly NsClass[] = [
           throw new TclError(`there is no scheduler "${name}"`, { word: name, known: () => SCHEDULER_NAMES });
         }
       },
+      // Addresses and ports are always wide enough.
+      "expand-address": () => undefined,
+      "expand-port-field-bits": () => undefined,
       bw_parse: (_simulator, args) => strictBandwidth(onlyWord(args, "bw_parse bandwidth")),
       delay_parse: (_simulator, args) => strictTime(onlyWord(args, "delay_parse time")),
       ...Object.fromEntries(IDLE_NODE_OPTIONS.map((option) => [option, () => undefined])),

@@ -28,7 +28,7 @@ class Lineage {
   ) {
     this.tables = cls.natives.flatMap((native) => catalogue.find(native.name) ?? []);
     this.variables = Object.assign(Object.create(null), ...this.tables.map((table) => table.variables).reverse());
-    this.maker = this.tables.find((table) => table.create);
+    this.maker = this.tables.find((table) => table.create !== undefined);
   }
 
   get defaults(): Settings {

@@ -3,6 +3,7 @@ import { checkArgs, TclError } from "../../tcl/errors.js";
 import { formatG } from "../../tcl/values/float-text.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import type { NsContext, Output } from "../context.js";
+import { readLeniently } from "../leniency.js";
 import { checkRoom, MAX_LINKS } from "../limits.js";
 import { nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
@@ -10,7 +11,7 @@ import { type Birth, NsObject } from "../tables/ns-object.js";
 import { bandwidth, bool, inert, live, real, realValue, time, unmodelled } from "../tables/variables.js";
 import { APPEARANCE_METHODS, colourOf, type Drawn, onlyWord, setAttribute } from "../tracing/appearance.js";
 import type { TraceFormat } from "../tracing/trace-files.js";
-import type { LinkQueue } from "./link-queue.js";
+import { LinkQueue } from "./link-queue.js";
 import { type NodeObject, nodeOf } from "./node.js";
 
 /** Two connectors, the wire and a TTL checker. */
@@ -36,7 +37,7 @@ export class LinkObject extends NsObject implements Drawn {
     readonly queue: LinkQueue,
   ) {
     super(birth);
-    const { network, links, objects, traces } = this.context;
+    const { network, links, objects } = this.context;
     checkRoom(network.links.length, MAX_LINKS, "links");
     checkWire(bitsPerSecond, delaySeconds);
     this.link = addLink(
@@ -51,8 +52,6 @@ export class LinkObject extends NsObject implements Drawn {
     queue.link = this;
     objects.skipHandles(HIDDEN_OBJECTS + Number(this.context.isMulticast));
     this.edited();
-    if (traces.all) this.trace("ns", traces.all.output);
-    if (traces.namAll) this.trace("nam", traces.namAll.output);
   }
 
   /** ns-2's DelayLink. */
@@ -119,6 +118,14 @@ class Wire extends NsObject {
   ) {
     super(birth);
   }
+}
+
+/** The bandwidth and delay in `node1 node2 bandwidth delay`. */
+export function wireOf(context: NsContext, args: Value[]): [bitsPerSecond: number, delaySeconds: number] {
+  return [
+    readLeniently(context, "bandwidth", args[2], "the bandwidth"),
+    readLeniently(context, "time", args[3], "the delay"),
+  ];
 }
 
 export function findLink(from: NodeObject, to: NodeObject): LinkObject | undefined {
@@ -204,6 +211,12 @@ export const LINK_CLASSES = [
   nsClass<LinkObject>({
     name: "SimpleLink",
     superclass: "Link",
+    create(birth, args) {
+      checkArgs(args, 5, 5, "new SimpleLink node1 node2 bandwidth delay queue");
+      const { context } = birth;
+      const queue = context.expect(args[4], LinkQueue, "a queue");
+      return new LinkObject(birth, nodeOf(context, args[0]), nodeOf(context, args[1]), ...wireOf(context, args), queue);
+    },
     methods: {
       bw: (link) => realValue(link.link.bitsPerSecond),
       delay: (link) => realValue(link.link.delaySeconds),

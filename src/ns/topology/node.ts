@@ -1,8 +1,9 @@
 import { addNode, type NetworkNode } from "../../network/topology.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
-import type { NsContext } from "../context.js";
+import { type NsContext, unsupported } from "../context.js";
 import { checkRoom, MAX_NODES } from "../limits.js";
+import { Simulators } from "../simulator/simulator.js";
 import { nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
@@ -20,6 +21,7 @@ export class NodeObject extends NsObject implements Drawn {
   attributes: Record<string, string> | undefined = undefined;
   /** No port below this is free. */
   private lowestFreePort = 0;
+  private entryObject: NsObject | undefined = undefined;
 
   constructor(birth: Birth, address?: string) {
     super(birth);
@@ -38,6 +40,11 @@ export class NodeObject extends NsObject implements Drawn {
 
   get address(): Value {
     return this.context.network.routing.addresses[this.id] ?? this.id;
+  }
+
+  /** Its classifier, which scripts pass around. It has nothing to edit. */
+  get entry(): NsObject {
+    return (this.entryObject ??= new NsObject(this.context.objects.birth("Classifier", this.serial + HIDDEN_OBJECTS)));
   }
 
   /** A LAN takes a node's id, but nam's header has it after the links. */
@@ -106,6 +113,8 @@ function neighboursOf({ context, node }: NodeObject): NodeObject[] {
   return node.outgoing.map((link) => context.nodes[link.to.id]);
 }
 
+/** These change only how ns-2 stores its routes, or are switched on by other calls too. */
+const ROUTING_MODULES = ["Base", "VC", "Hier", "Mcast", "Manual"];
 const MAX_PORT = 2 ** 22;
 
 function portOf(value: Value): number {
@@ -123,7 +132,17 @@ export const NODE_CLASS = nsClass<NodeObject>({
   create: (birth, args) => new NodeObject(birth, args.length > 0 ? toText(args[0]) : undefined),
   defaults: { multiPath_: 0, rtagent_port_: 255 },
   classFields: { nn_: (context) => context.nodes.length },
+  classMethods: {
+    "enable-module"(_context, args) {
+      const name = onlyWord(args, "enable-module name");
+      if (!ROUTING_MODULES.includes(name)) throw unsupported(`the node module ${name}`, name);
+    },
+    "disable-module": () => undefined,
+    expandaddr: () => undefined,
+  },
   fields: {
+    classifier_: (node) => node.entry,
+    ns_: ({ context }) => context.part(Simulators).current,
     id_: (node) => node.id,
     address_: (node) => node.address,
     agents_: (node) => handleList(node.endpoints),
@@ -132,6 +151,10 @@ export const NODE_CLASS = nsClass<NodeObject>({
   methods: {
     ...APPEARANCE_METHODS,
     id: (node) => node.id,
+    entry: (node) => node.entry,
+    "get-shape": (node) => node.attributes?.SHAPE,
+    // A node learns of its neighbours from its links.
+    "add-neighbor": () => undefined,
     nodeid: (node) => node.id,
     "node-addr": (node) => node.address,
     "address?": (node) => node.address,
