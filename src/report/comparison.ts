@@ -1,3 +1,4 @@
+import { FIRST_GROUP_ADDRESS } from "../network/multicast.js";
 import type { FlowResult, Measurements, Results } from "./results.js";
 import { leftOut, SUMMARY_ROWS } from "./summary.js";
 import {
@@ -12,6 +13,8 @@ import {
 } from "./tables.js";
 import { type Emphasis, textTable } from "./text-table.js";
 import { formatFigure, shortNumber, type Unit } from "./units.js";
+
+const MULTICAST_NOTE = "ns-2's trace does not show who receives multicast, so for that traffic compare only the links.";
 
 /** What a whole process took. */
 export interface Cost {
@@ -51,6 +54,7 @@ export function formatComparison({ fluidns, ns }: Comparison, emphasise: Emphasi
     ...textTable(["", "", "ns-2", "fluidns", "error"], body, 2, emphasise),
     ...leftOut(groups.slice(SUMMARY_ROWS).flat().length, "smaller flow"),
     ...leftOut(linkIds.length - SUMMARY_ROWS, "less busy link"),
+    ...(fluidns.flows.some(({ to }) => to >= FIRST_GROUP_ADDRESS) ? [MULTICAST_NOTE] : []),
     "",
     ...textTable(["", "ns-2", "fluidns", ""], costs, 1, emphasise),
   ].join("\n")}\n`;

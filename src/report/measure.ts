@@ -42,7 +42,7 @@ function measureLink(gauge: LinkGauge, nowSeconds: number): LinkResult {
     markedPackets,
     // A packet counts as departed when its first bit leaves.
     utilisation: Math.min(1, ratio(8 * departedBytes, gauge.capacityBits())),
-    meanQueuePackets: ratio(counters.waitingPacketSeconds, nowSeconds),
+    meanQueuePackets: Math.max(0, ratio(counters.waitingPacketSeconds, nowSeconds)),
     lossRatio: ratio(droppedPackets, arrivedPackets),
   };
 }

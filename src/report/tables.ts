@@ -1,3 +1,4 @@
+import { FIRST_GROUP_ADDRESS } from "../network/multicast.js";
 import { poolPackets, sumOf } from "./measure.js";
 import type { FlowResult, LinkResult, NodeDescription, Summary } from "./results.js";
 import { countOf, type Unit } from "./units.js";
@@ -46,6 +47,7 @@ const BUSY_UTILISATION = 0.1;
 
 /** A label on one line, without the control characters that could drive a terminal. */
 export function nodeName(nodes: readonly NodeDescription[], id: number): string {
+  if (id >= FIRST_GROUP_ADDRESS) return `group ${id - FIRST_GROUP_ADDRESS}`;
   const label = nodes[id]?.label?.replace(/\p{Cc}+/gu, " ").trim();
   if (!label) return id < 0 ? "none" : String(id);
   return label.length > LONGEST_LABEL ? `${label.slice(0, LONGEST_LABEL - 3)}...` : label;

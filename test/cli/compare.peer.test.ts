@@ -54,3 +54,20 @@ test("a failing script is reported with its error", () => {
   expect(run.exitCode).toBe(1);
   expect(run.stderr).toContain('invalid command name "oops"');
 });
+
+test("both directions of a FullTcp connection are found in ns-2's trace", () => {
+  const script = `set ns [new Simulator]; set a [$ns node]; set b [$ns node]
+    $ns duplex-link $a $b 1Mb 10ms DropTail
+    lassign [$ns create-connection-list TCP/FullTcp $a TCP/FullTcp $b 1] client server
+    $server listen
+    $ns at 0 "$client advance-bytes 53600"; $ns at 2 "$server advance-bytes 5360"; $ns at 4 exit
+    $ns run`;
+  const { ns } = JSON.parse(
+    runCommand(["compare", "--json", "c.json", "s.tcl"], scratchFolder({ "s.tcl": script })).read("c.json"),
+  );
+  // 100 and 10 segments of 536 bytes, each with a header of 40, and the client's SYN.
+  expect(ns.flows).toMatchObject([
+    { from: 0, deliveredBytes: 57_640 },
+    { from: 1, deliveredBytes: 5760 },
+  ]);
+});

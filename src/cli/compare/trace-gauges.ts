@@ -4,7 +4,13 @@ import type { FlowGauge, Gauges, LinkGauge } from "../../report/gauges.js";
 import type { FlowDescription, LinkDescription, Results } from "../../report/results.js";
 
 /** What a receiver sends back, and what routers send each other: these load links but belong to no flow. */
-const NOT_DATA = /^(ack|tcpFriendCtl|rtProto.*|prune|graft.*)$/;
+const NOT_A_FLOW = /^(ack|ping|tcpFriendCtl|rtProto.*|prune|graft.*)$/;
+const TCP_HEADER_BYTES = 40;
+
+interface Journey {
+  readonly flow: TracedFlow;
+  readonly sentSeconds: number;
+}
 
 class TracedFlow implements FlowGauge {
   startSeconds = 0;
@@ -37,6 +43,12 @@ class TracedFlow implements FlowGauge {
 
   tcpState(): TracedFlow["state"] {
     return this.state;
+  }
+
+  /** Both ends of a FullTcp connection send data and bare ACKs, under one type. */
+  carriesData(type: string, bytes: number): boolean {
+    if (!this.description.type.startsWith("tcp") || bytes > TCP_HEADER_BYTES) return true;
+    return type !== "ack" && this.counts.sentPackets === 0;
   }
 
   isNew(sequence: number): boolean {
@@ -80,7 +92,8 @@ export class TraceGauges implements Gauges {
   private readonly flowAt = new Map<string, TracedFlow>();
   private readonly linkList: TracedLink[];
   private readonly linkAt: Map<string, TracedLink>;
-  private readonly inFlight = new Map<string, { flow: TracedFlow; sentSeconds: number }>();
+  private readonly inFlight = new Map<string, Journey>();
+  private readonly nodeOfAddress = new Map<string, number>();
   private nextId: number;
 
   constructor({ flows, links, series }: Results) {
@@ -109,34 +122,23 @@ export class TraceGauges implements Gauges {
     if (flow) flow.state = { cwndPackets, roundTripSeconds };
   }
 
-  /** `fields` are those of a packet's line at `nowSeconds`. `nodeOf` turns an address without its port into a node. */
-  count(fields: readonly string[], nodeOf: (address: string) => number): void {
-    const [event, , from, to, type, size, , flowId, source, destination, sequence, packetId] = fields;
+  noteAddress(address: string, node: number): void {
+    this.nodeOfAddress.set(address, node);
+  }
+
+  /** `fields` are those of a packet's line at `nowSeconds`. */
+  count(fields: readonly string[]): void {
+    const [event, , from, to, , size, , , , destination, sequence, packetId] = fields;
     const bytes = Number(size);
     if (event !== "r") this.countOnLink(event, `${from} ${to}`, packetId, bytes);
-    if (event === "-" || NOT_DATA.test(type)) return;
-    const packet =
-      this.inFlight.get(packetId) ??
-      (event === "r"
-        ? undefined
-        : this.send(packetId, bytes, () => {
-            const [sender, receiver] = [source, destination].map((address) =>
-              nodeOf(address.slice(0, address.lastIndexOf("."))),
-            );
-            return {
-              flowId: Number(flowId),
-              type,
-              from: sender,
-              fromPort: Number(source.split(".").at(-1)),
-              to: receiver,
-            };
-          }));
+    if (event === "-") return;
+    const packet = this.inFlight.get(packetId) ?? (event === "r" ? undefined : this.send(fields));
     if (!packet || event === "+") return;
     const { flow, sentSeconds } = packet;
     if (event === "d") {
       flow.counts.lostPackets++;
     } else {
-      if (Number(to) !== nodeOf(destination.slice(0, destination.lastIndexOf(".")))) return;
+      if (Number(to) !== this.nodeOf(destination)) return;
       flow.counts.receivedPackets++;
       flow.counts.delaySumSeconds += this.nowSeconds - sentSeconds;
       if (flow.isNew(Number(sequence))) flow.counts.deliveredBytes += bytes;
@@ -145,23 +147,29 @@ export class TraceGauges implements Gauges {
     this.inFlight.delete(packetId);
   }
 
-  private send(
-    packetId: string,
-    bytes: number,
-    describe: () => Omit<FlowDescription, "id">,
-  ): { flow: TracedFlow; sentSeconds: number } {
-    const description = describe();
-    const address = `${description.from}.${description.fromPort}`;
-    const flow = this.flowAt.get(address) ?? new TracedFlow({ id: this.nextId, ...description }, this.nextId++);
+  /** Counts a packet that is seen for the first time, if it belongs to a flow. */
+  private send(fields: readonly string[]): Journey | undefined {
+    const [, , , , type, size, , flowId, source, destination, , packetId] = fields;
+    const [from, fromPort] = [this.nodeOf(source), Number(source.slice(source.lastIndexOf(".") + 1))];
+    const known = this.flowAt.get(`${from}.${fromPort}`);
+    if (known ? !known.carriesData(type, Number(size)) : NOT_A_FLOW.test(type)) return undefined;
+    const to = this.nodeOf(destination);
+    const flow =
+      known ?? new TracedFlow({ id: this.nextId, flowId: Number(flowId), type, from, fromPort, to }, this.nextId++);
     if (flow.counts.sentPackets++ === 0) {
       flow.startSeconds = this.nowSeconds;
-      this.flowAt.set(address, flow);
+      this.flowAt.set(`${from}.${fromPort}`, flow);
       this.started.push(flow);
     }
-    flow.counts.sentBytes += bytes;
+    flow.counts.sentBytes += Number(size);
     const packet = { flow, sentSeconds: this.nowSeconds };
     this.inFlight.set(packetId, packet);
     return packet;
+  }
+
+  private nodeOf(addressAndPort: string): number {
+    const address = addressAndPort.slice(0, addressAndPort.lastIndexOf("."));
+    return this.nodeOfAddress.get(address) ?? Number(address);
   }
 
   private countOnLink(event: string, ends: string, packetId: string, bytes: number): void {

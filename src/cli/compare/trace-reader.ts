@@ -7,7 +7,6 @@ import { TraceGauges } from "./trace-gauges.js";
 export class TraceReader {
   private readonly gauges: TraceGauges;
   private readonly sampler: Sampler | undefined;
-  private readonly nodeOfAddress = new Map<string, number>();
   private partialLine = "";
 
   constructor(own: Results) {
@@ -30,12 +29,12 @@ export class TraceReader {
 
   private readLine(fields: readonly string[]): void {
     const [kind] = fields;
-    if (kind === "N") return void this.nodeOfAddress.set(fields[1], Number(fields[2]));
+    if (kind === "N") return this.gauges.noteAddress(fields[1], Number(fields[2]));
     const isPacket = fields.length >= 12 && /^[-+rd]$/.test(kind);
     if (!isPacket && kind !== "W" && kind !== "E") return;
     // Rounded as packet times are, so that a sample's own lines come before it.
     this.advanceTo(Math.round(Number(fields[1]) * 1e6) / 1e6);
-    if (isPacket) this.gauges.count(fields, this.nodeOf);
+    if (isPacket) this.gauges.count(fields);
     else if (kind === "W") this.gauges.noteWindow(fields[2], Number(fields[3]), Number(fields[4]));
   }
 
@@ -46,6 +45,4 @@ export class TraceReader {
     }
     this.gauges.nowSeconds = seconds;
   }
-
-  private readonly nodeOf = (address: string): number => this.nodeOfAddress.get(address) ?? Number(address);
 }
