@@ -1,10 +1,9 @@
 import { acksPerPacketOf, isEquationBased, windowCapOf } from "../../models/many/class-law.js";
 import { type ClassLaw, type Connection, equilibriumOf, PathView } from "../../models/many/index.js";
 import type { SteadyFlows } from "../../network/steady-state.js";
-import type { Link, RouteShare } from "../../network/topology.js";
+import type { RouteShare } from "../../network/topology.js";
 import type { SteadyDemand } from "./demands.js";
-import { Leg } from "./leg.js";
-import type { Site } from "./site.js";
+import { type Ground, Leg } from "./leg.js";
 
 /** By the square-root law, a window W goes with a loss ratio of this over W². */
 const LOSS_TIMES_WINDOW_SQUARED = 1.5;
@@ -13,19 +12,22 @@ const SHORTEST_ROUND_TRIP_SECONDS = 1e-9;
 /** Fixed-rate flows that are alike. */
 export class Aggregate {
   protected readonly data: Leg[];
-  protected packetsPerSecond: number;
-  protected duplicateShare = 0;
+  protected packetsPerSecond = NaN;
+  protected duplicateShare = -0;
 
   constructor(
     protected readonly demand: SteadyDemand,
-    protected readonly siteOf: (link: Link) => Site,
+    private readonly ground: Ground,
   ) {
     this.data = this.legsOf(demand.dataShares, demand.packetBytes, demand.tcp?.sender.usesEcn ?? false);
     this.packetsPerSecond = demand.packetsPerSecond;
   }
 
-  /** Adds its traffic to the gates as they are now. Its law may be that of a path up to `staleness` off. */
-  load(_staleness: number): void {
+  /**
+   * Puts its traffic on the gates as they are now. Its law's answer may be for a path that is `staleness` off, and it
+   * holds back as if `caution` were added to its loss ratio.
+   */
+  load(_staleness: number, _caution: number): void {
     for (const leg of this.data) {
       leg.survey();
       leg.load(this.packetsPerSecond * this.demand.count, 0, 0);
@@ -35,9 +37,9 @@ export class Aggregate {
   result(): SteadyFlows {
     const { from, to, flowId, count, tcp, packetBytes } = this.demand;
     let [passing, delaySum] = [0, 0];
-    for (const { share, passingShare, delaySeconds } of this.data) {
-      passing += share * passingShare;
-      delaySum += share * passingShare * delaySeconds;
+    for (const { traffic, passingShare, delaySeconds } of this.data) {
+      passing += traffic.share * passingShare;
+      delaySum += traffic.share * passingShare * delaySeconds;
     }
     const sentBitsPerSecond = 8 * packetBytes * this.packetsPerSecond;
     return {
@@ -55,7 +57,7 @@ export class Aggregate {
 
   protected legsOf(shares: readonly RouteShare[], packetBytes: number, isEcnCapable: boolean): Leg[] {
     const { flowId } = this.demand;
-    return shares.map(({ route, share }) => new Leg(route, { flowId, packetBytes, isEcnCapable, share }, this.siteOf));
+    return shares.map(({ route, share }) => new Leg(route, { flowId, packetBytes, isEcnCapable, share }, this.ground));
   }
 }
 
@@ -67,30 +69,30 @@ export class TcpAggregate extends Aggregate {
   /** Below about this loss ratio, the window limit matters more than losses. */
   private readonly lossFloor: number;
   private readonly path = new PathView();
-  /** The law's last answer, and what it was asked. */
-  private readonly anchor = { windowPackets: NaN, packetsPerRound: NaN, roundTripSeconds: NaN, hitRatio: NaN };
+  /** The law's last answer, and what it was asked. Until it is asked, the square-root law stands in. */
+  private readonly anchor = { windowPackets: Math.sqrt(2), packetsPerRound: Math.sqrt(2), roundTripSeconds: NaN, hitRatio: LOSS_TIMES_WINDOW_SQUARED / 2 };
 
   constructor(
     demand: SteadyDemand,
-    siteOf: (link: Link) => Site,
+    ground: Ground,
     connection: Connection,
     private readonly law: ClassLaw,
   ) {
-    super(demand, siteOf);
+    super(demand, ground);
     this.acks = this.legsOf(demand.ackShares, connection.sink?.ackBytes ?? 0, false);
     this.acksPerPacket = acksPerPacketOf(connection);
     this.resends = !isEquationBased(connection.sender);
     this.lossFloor = LOSS_TIMES_WINDOW_SQUARED / Math.min(1e6, windowCapOf(connection.sender)) ** 2;
   }
 
-  override load(staleness: number): void {
+  override load(staleness: number, caution: number): void {
     const { path, anchor, demand } = this;
     const queueCount = Math.max(1, this.survey());
     const { roundTripSeconds } = path;
     const lossRatio = path.earlyRatio * (1 - path.markShare) + path.overflowRatio;
-    const hitRatio = path.earlyRatio + path.overflowRatio + path.ackLossRatio ** 3 + this.lossFloor;
+    const hitRatio = path.earlyRatio + path.overflowRatio + path.ackLossRatio ** 3 + this.lossFloor + caution;
     const drift = Math.abs(hitRatio / anchor.hitRatio - 1) + Math.abs(roundTripSeconds / anchor.roundTripSeconds - 1);
-    if (!(drift <= staleness)) this.consultLaw(hitRatio);
+    if (caution === 0 && !(drift <= staleness)) this.consultLaw(hitRatio);
 
     const allowed = (anchor.packetsPerRound * Math.sqrt(anchor.hitRatio / hitRatio)) / roundTripSeconds;
     const needed = demand.packetsPerSecond / (this.resends ? Math.max(0, 1 - lossRatio - this.duplicateShare) : 1);
@@ -113,14 +115,14 @@ export class TcpAggregate extends Aggregate {
     path.ackLossRatio = 1;
     for (const leg of this.data) {
       this.addDelays(leg);
-      path.overflowRatio += leg.share * leg.overflowRatio;
-      path.earlyRatio += leg.share * Math.max(0, 1 - leg.passingShare - leg.overflowRatio + leg.markRatio);
-      marked += leg.share * leg.markRatio;
-      queueCount += leg.share * leg.queueCount;
+      path.overflowRatio += leg.traffic.share * leg.overflowRatio;
+      path.earlyRatio += leg.traffic.share * Math.max(0, 1 - leg.passingShare - leg.overflowRatio + leg.markRatio);
+      marked += leg.traffic.share * leg.markRatio;
+      queueCount += leg.traffic.share * leg.queueCount;
     }
     for (const leg of this.acks) {
       this.addDelays(leg);
-      path.ackLossRatio -= leg.share * leg.passingShare;
+      path.ackLossRatio -= leg.traffic.share * leg.passingShare;
     }
     path.markShare = marked > 0 ? Math.min(1, marked / path.earlyRatio) : 0;
     return queueCount;
@@ -128,8 +130,8 @@ export class TcpAggregate extends Aggregate {
 
   private addDelays(leg: Leg): void {
     leg.survey();
-    this.path.roundTripSeconds += leg.share * leg.delaySeconds;
-    this.path.minRoundTripSeconds += leg.share * leg.wireSeconds;
+    this.path.roundTripSeconds += leg.traffic.share * leg.delaySeconds;
+    this.path.minRoundTripSeconds += leg.traffic.share * leg.wireSeconds;
   }
 
   private consultLaw(hitRatio: number): void {
@@ -138,7 +140,7 @@ export class TcpAggregate extends Aggregate {
     const { activity, windowPackets } = equilibriumOf(
       this.law,
       path,
-      expected || Math.sqrt(LOSS_TIMES_WINDOW_SQUARED / hitRatio),
+      expected,
     );
     anchor.windowPackets = windowPackets;
     anchor.packetsPerRound = activity.packetsPerSecond * path.roundTripSeconds;

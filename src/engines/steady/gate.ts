@@ -1,16 +1,18 @@
 import { LONGEST_WAIT_SECONDS } from "../../models/queues/lane-bank.js";
 import { rootNear } from "../../models/root-near.js";
-import type { RestCurve, RestPoint } from "./rest-curve.js";
+import * as cell from "./board.js";
+import type { Discipline } from "./discipline.js";
+import type { RestPoint } from "./rest-curve.js";
 
 /** At this pressure all but e^-30 of the arrivals overflow. */
 const HIGHEST_PRESSURE = 31;
 const SMALLEST_MOVE = 1e-12;
 /** The gain on a queue's imbalance rises while that keeps its sign, and falls when it swings. */
-const GAIN_RISE = 1.25;
+const GAIN_RISE = 1.3;
 const GAIN_FALL = 0.5;
 const LEAST_GAIN = 0.01;
 const MOST_GAIN = 1000;
-/** No step aims to change a queue's intake by more than e to this power, beyond its present imbalance. */
+/** Beyond its present imbalance, a step aims to change a queue's intake by at most this much, in logarithms. */
 const BOLDEST_STEP = 0.2;
 
 /**
@@ -18,50 +20,40 @@ const BOLDEST_STEP = 0.2;
  * curve from empty to full, and beyond that it overflows.
  */
 export class Gate implements RestPoint {
-  pressure = 0;
-  bytesPerSecond = 0.5;
-  bufferBytes = 0.5;
-  waitingBytes = 0;
-  waitSeconds = 0;
-  earlyRatio = 0;
-  markShare = 0;
-  overflowRatio = 0;
+  // Starting as fractions tells V8 how to store them.
+  bufferBytes = NaN;
+  waitingBytes = -0;
+  arrivingBytesPerSecond = NaN;
   packetBytes = 1000.5;
+  earlyRatio = -0;
+  markShare = -0;
 
-  // Sums over the flows in one iteration.
-  arrivingBytesPerSecond = 0;
-  arrivingPacketsPerSecond = 0;
-  acceptedBytesPerSecond = 0;
-  acceptedPacketsPerSecond = 0;
-  markableBytesPerSecond = 0;
-  /** By how many bytes a second the arrivals fall for each second of waiting, and for each unit of loss ratio. */
-  waitResponse = 0;
-  lossResponse = 0;
-
-  private gain = 1;
-  private lastExcess = 0;
+  private gain = 1.01;
+  private lastExcess = -0;
+  private lastAim = -0;
   private lastMove = 0.01;
+  private readonly row: number;
 
   constructor(
-    readonly curve: RestCurve,
-    readonly dropsFront: boolean,
-  ) {}
-
-  /** The share by which it takes in more than it sends, or less while it has a queue. */
-  get imbalance(): number {
-    const { acceptedBytesPerSecond: accepted, bytesPerSecond } = this;
-    if (accepted <= bytesPerSecond && this.pressure === 0) return 0;
-    if (bytesPerSecond === 0) return accepted > 0 ? accepted / this.arrivingBytesPerSecond : 0;
-    return Math.abs(accepted - bytesPerSecond) / Math.max(accepted, bytesPerSecond);
+    readonly index: number,
+    private readonly cells: Float64Array,
+    private readonly discipline: Discipline,
+  ) {
+    this.row = index * cell.ROW_LENGTH;
   }
 
-  clearSums(): void {
-    this.arrivingBytesPerSecond = this.arrivingPacketsPerSecond = this.markableBytesPerSecond = 0;
-    this.acceptedBytesPerSecond = this.acceptedPacketsPerSecond = this.waitResponse = this.lossResponse = 0;
+  read(which: number): number {
+    return Math.max(0, this.cells[this.row + which]);
   }
 
-  earlyRatioFor(packetBytes: number): number {
-    return this.curve.scalesBySize ? Math.min(1, (this.earlyRatio * packetBytes) / this.packetBytes) : this.earlyRatio;
+  serveAt(bytesPerSecond: number): void {
+    this.cells[this.row + cell.SERVICE] = bytesPerSecond;
+  }
+
+  measureTraffic(): void {
+    const packets = this.read(cell.ARRIVING_PACKETS);
+    this.arrivingBytesPerSecond = this.read(cell.ARRIVING_BYTES);
+    if (packets > 0) this.packetBytes = Math.max(1, this.arrivingBytesPerSecond / packets);
   }
 
   /**
@@ -69,51 +61,64 @@ export class Gate implements RestPoint {
    * With fixed-rate flows alone, that is equation 2 of Jansen et al.
    */
   adjust(): void {
-    const { arrivingBytesPerSecond: arriving, acceptedBytesPerSecond: accepted, pressure } = this;
-    if (pressure === 0 && accepted <= this.bytesPerSecond) return;
-    if (accepted === 0) return this.moveTo(arriving > 0 ? pressure / 2 : 0);
-    if (this.bytesPerSecond === 0) return this.moveTo(HIGHEST_PRESSURE);
-    const excess = Math.log(accepted / this.bytesPerSecond);
-    const gain = this.gain * (excess * this.lastExcess < 0 ? GAIN_FALL : this.lastExcess === 0 ? 1 : GAIN_RISE);
-    this.gain = Math.max(LEAST_GAIN, Math.min(gain, this.waitResponse > 0 ? MOST_GAIN : 1));
-    this.lastExcess = excess;
-    const aim = Math.sign(excess) * Math.min(Math.abs(excess) * this.gain, Math.abs(excess) + BOLDEST_STEP);
+    const { cells, row, arrivingBytesPerSecond: arriving, lastMove } = this;
+    const pressure = cells[row + cell.PRESSURE];
+    const accepted = this.read(cell.ACCEPTED_BYTES);
+    if (accepted === 0 || arriving === 0) return this.moveTo(arriving > 0 ? pressure / 2 : 0);
+    if (cells[row + cell.SERVICE] === 0) return this.moveTo(HIGHEST_PRESSURE);
+    const aim = this.aimFor(Math.log(accepted / cells[row + cell.SERVICE]));
 
-    const [waitSeconds, hitRatio, passing] = [this.waitSeconds, this.hitRatio(), this.passingShare()];
+    const perWait = this.read(cell.WAIT_RESPONSE) / arriving;
+    const perLoss = (2 * this.read(cell.LOSS_RESPONSE)) / arriving;
+    const waitSeconds = cells[row + cell.WAIT_SECONDS];
+    const hitRatio = this.hitRatio();
+    const passing = this.passingShare();
     const left = (trial: number): number => {
-      this.moveTo(trial);
-      const slowing = 1 + (this.waitResponse / arriving) * (this.waitSeconds - waitSeconds);
-      const cutting = 1 + ((2 * this.lossResponse) / arriving) * (this.hitRatio() - hitRatio);
-      const intake = this.passingShare() / (passing * Math.max(0.01, slowing) * Math.sqrt(Math.max(1e-4, cutting)));
-      return aim + Math.log(Math.max(intake, 1e-300));
+      if (trial !== cells[row + cell.PRESSURE]) this.moveTo(trial);
+      const slowing = Math.max(0.01, 1 + perWait * (cells[row + cell.WAIT_SECONDS] - waitSeconds));
+      const cutting = Math.max(1e-4, 1 + perLoss * (this.hitRatio() - hitRatio));
+      return aim + Math.log(Math.max(this.passingShare() / (passing * slowing * Math.sqrt(cutting)), 1e-300));
     };
-    const { lastMove } = this;
-    const search = {
-      guess: pressure,
-      width: lastMove,
-      lowest: 0,
-      highest: HIGHEST_PRESSURE,
-      tolerance: lastMove / 100,
-    };
-    rootNear(left, search);
-    this.lastMove = Math.max(SMALLEST_MOVE, lastMove / 10, Math.abs(this.pressure - pressure));
-    if (this.pressure === 0) [this.gain, this.lastExcess] = [Math.min(1, this.gain), 0];
+    const search = { guess: pressure, width: lastMove, lowest: 0, highest: HIGHEST_PRESSURE, tolerance: lastMove / 100 };
+    const reached = rootNear(left, search);
+    this.lastMove = Math.max(SMALLEST_MOVE, lastMove / 10, Math.abs(reached - pressure));
+    if (reached > 0) return;
+    this.gain = Math.min(1, this.gain);
+    this.lastExcess = 0;
+  }
+
+  /** Where two queues hold back the same flows, only a small imbalance tells which should, and it needs a high gain. */
+  private aimFor(excess: number): number {
+    const trend = excess * this.lastExcess;
+    const gain = this.gain * (trend < 0 ? GAIN_FALL : trend > 0 ? GAIN_RISE : 1);
+    const size = Math.abs(excess);
+    const boldest = this.read(cell.WAIT_RESPONSE) > 0 ? Math.min(size + BOLDEST_STEP, GAIN_RISE * this.lastAim) : 0;
+    this.lastAim = Math.min(size * Math.max(LEAST_GAIN, Math.min(gain, MOST_GAIN)), Math.max(size, boldest));
+    this.gain = this.lastAim / size || 1;
+    this.lastExcess = excess;
+    return Math.sign(excess) * this.lastAim;
   }
 
   private hitRatio(): number {
-    return 1 - (1 - this.earlyRatio) * (1 - this.overflowRatio);
+    return 1 - (1 - this.earlyRatio) * (1 - this.cells[this.row + cell.OVERFLOW_RATIO]);
   }
 
   private passingShare(): number {
-    const markedShare = (this.markShare * this.markableBytesPerSecond) / this.arrivingBytesPerSecond;
-    return (1 - this.earlyRatio * (1 - markedShare)) * (1 - this.overflowRatio);
+    const markedShare = (this.markShare * this.cells[this.row + cell.MARKABLE_BYTES]) / this.arrivingBytesPerSecond;
+    return (1 - this.earlyRatio * (1 - markedShare)) * (1 - this.cells[this.row + cell.OVERFLOW_RATIO]);
   }
 
   private moveTo(pressure: number): void {
-    this.pressure = pressure;
-    this.curve.place(this, Math.min(1, pressure), this.bufferBytes);
-    this.overflowRatio = pressure > 1 ? -Math.expm1(1 - pressure) : 0;
-    const seconds = this.waitingBytes > 0 ? Math.min(LONGEST_WAIT_SECONDS, this.waitingBytes / this.bytesPerSecond) : 0;
-    this.waitSeconds = this.dropsFront ? seconds * (1 - this.overflowRatio) : seconds;
+    const { cells, row } = this;
+    const { curve, dropsFront } = this.discipline;
+    curve.place(this, Math.min(1, pressure), this.bufferBytes);
+    const overflowRatio = pressure > 1 ? -Math.expm1(1 - pressure) : 0;
+    const waitSeconds = Math.min(LONGEST_WAIT_SECONDS, this.waitingBytes / cells[row + cell.SERVICE] || 0);
+    cells[row + cell.PRESSURE] = pressure;
+    cells[row + cell.WAIT_SECONDS] = dropsFront ? waitSeconds * (1 - overflowRatio) : waitSeconds;
+    cells[row + cell.EARLY_PER_PACKET] = curve.scalesBySize ? 0 : this.earlyRatio;
+    cells[row + cell.EARLY_PER_BYTE] = curve.scalesBySize ? this.earlyRatio / this.packetBytes : 0;
+    cells[row + cell.MARK_SHARE] = this.markShare;
+    cells[row + cell.OVERFLOW_RATIO] = overflowRatio;
   }
 }
