@@ -165,9 +165,11 @@ export class HybridAgents implements AgentControl {
 
   private hasUnsentData(agent: Agent, placement: Placement): boolean {
     if (agent.kind !== "tcp") return false;
-    const { highestSent, sequenceLimit } = placement.isFluid
-      ? this.fluid.connectionOf(agent).state()
-      : this.packets.tcpState(agent);
+    if (placement.isFluid) {
+      const { flow } = this.fluid.connectionOf(agent);
+      return flow.demand.packets === Infinity || flow.demand.packets > Math.ceil(flow.progress().highestSentPackets);
+    }
+    const { highestSent, sequenceLimit } = this.packets.tcpState(agent);
     return highestSent < sequenceLimit - 1;
   }
 

@@ -57,7 +57,7 @@ export interface ClassLaw {
   admit(state: Float64Array, at: number, share: number, windowPackets: number, roundTripSeconds: number): void;
   derive(state: Float64Array, rates: Float64Array, at: number, path: PathView, activity: Activity): void;
   /** Given a state fresh from `admit`, brings all but the window to rest. Absent if the window is all there is. */
-  balance?(state: Float64Array, at: number, path: PathView): void;
+  balance?(state: Float64Array, rates: Float64Array, at: number, path: PathView, activity: Activity): void;
   /** The mean congestion window. */
   windowPackets(state: Float64Array, at: number, roundTripSeconds: number): number;
 }

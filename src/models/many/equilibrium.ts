@@ -18,7 +18,7 @@ export function equilibriumOf(law: ClassLaw, path: PathView, guessPackets = 10):
   const activity = new Activity();
   const growth = (logWindow: number): number => {
     law.admit(state, 0, 1, Math.exp(logWindow), path.roundTripSeconds);
-    law.balance?.(state, 0, path);
+    law.balance?.(state, rates, 0, path, activity);
     law.derive(state, rates, 0, path, activity);
     return rates[0];
   };

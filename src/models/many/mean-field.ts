@@ -1,7 +1,7 @@
 // The mean field of many TCP flows. It grew from the window equation of Misra, Gong and Towsley (2000).
 import {
   acksPerPacketOf,
-  Activity,
+  type Activity,
   type ClassLaw,
   type Connection,
   eventsPerRoundOf,
@@ -62,6 +62,12 @@ const SHORTFALL_TO_SHARE = 3.1;
 /** Slow start multiplies the window by 1.5 a round trip, not by 2, when ACKs are delayed. */
 const DELAYED_SLOW_START = 1 / Math.log2(1.5);
 
+function setStalled(state: Float64Array, at: number, share: number, window: number, threshold: number): void {
+  state[at + WINDOWS] = (1 - share) * window;
+  state[at + STALLED] = share;
+  state[at + THRESHOLDS] = share * threshold;
+}
+
 export class MeanFieldLaw implements ClassLaw {
   private readonly sawtooth: Sawtooth;
   private readonly traits: RecoveryTraits;
@@ -90,18 +96,16 @@ export class MeanFieldLaw implements ClassLaw {
     return Math.max(1, state[at + WINDOWS] + state[at + STALLED]);
   }
 
-  balance(state: Float64Array, at: number, path: PathView): void {
+  balance(state: Float64Array, rates: Float64Array, at: number, path: PathView, activity: Activity): void {
     // The stalled flows' two equations are linear, so two evaluations give their coefficients.
-    const [rates, activity] = [new Float64Array(state.length), new Activity()];
     const window = state[at + WINDOWS];
     this.derive(state, rates, at, path, activity);
     const stalling = rates[at + STALLED];
     if (!(stalling > 0)) return;
     const threshold = rates[at + THRESHOLDS] / stalling;
-    const stall = (share: number): void => state.set([(1 - share) * window, share, share * threshold], at);
-    stall(0.5);
+    setStalled(state, at, 0.5, window, threshold);
     this.derive(state, rates, at, path, activity);
-    stall(stalling / (2 * (stalling - rates[at + STALLED])));
+    setStalled(state, at, stalling / (2 * (stalling - rates[at + STALLED])), window, threshold);
   }
 
   derive(state: Float64Array, rates: Float64Array, at: number, path: PathView, activity: Activity): void {
