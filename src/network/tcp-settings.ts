@@ -93,6 +93,8 @@ export interface TcpSettings {
   readonly initialSsthreshPackets?: number;
   /** Linux: `select_ca` has put one of the kernel's algorithms in the place of ns-2's own. */
   readonly usesKernelAlgorithm?: boolean;
+  /** `windowOption_ 0`: the window grows by a whole packet once a window of ACKs has come. */
+  readonly growsInWholePackets?: boolean;
   readonly rfc793?: Rfc793Settings;
   readonly tfrc?: TfrcSettings;
   readonly full?: FullTcpSettings;

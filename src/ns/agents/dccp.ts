@@ -5,7 +5,7 @@ import type { Settings } from "../tables/settings.js";
 import { bool, counter, int, live, real, type Variable } from "../tables/variables.js";
 import type { SenderObject } from "./sender.js";
 import { SENDER_METHODS } from "./tcp.js";
-import { stateReader, whole } from "./tcp-state.js";
+import { notKept, stateReader, whole } from "./tcp-state.js";
 import { allUnmodelled, positive } from "./tcp-variables.js";
 import { SMOOTH_TCP } from "./tfrc.js";
 import { LISTENING, TwoWayObject } from "./two-way.js";
@@ -129,10 +129,11 @@ export const DCCP_CLASSES = [
       use_ecn_remote_: int(0),
       nam_tracevar_: bool(false),
       trace_all_oneline_: bool(false),
+      ...notKept({ num_ack_pkt_: int(0), num_dataack_pkt_: int(0) }),
       num_data_pkt_: counter(int(0), stateReader("num_data_pkt_")),
       ...unmodelledRows({ ack_ratio_local_: 2, ack_ratio_remote_: 2, ackv_size_: 20, allow_mult_neg_: 0, ccid_: 0 }),
       ...unmodelledRows({ ccval_limit_: 16, cscov_: 0, feat_size_: 24, initial_rtx_to_: "3.0", max_rtx_to_: "75.0" }),
-      ...unmodelledRows({ ndp_limit_: 8, num_ack_pkt_: 0, num_dataack_pkt_: 0, opt_size_: 512, resp_to_: "75.0" }),
+      ...unmodelledRows({ ndp_limit_: 8, opt_size_: 512, resp_to_: "75.0" }),
       ...unmodelledRows({ q_local_: 0, q_remote_: 0, q_scheme_: 0, sb_size_: 1000, snd_delay_: "0.0001" }),
       ...unmodelledRows({ use_ackv_local_: 0, use_ackv_remote_: 0 }),
     },
@@ -144,13 +145,14 @@ export const DCCP_CLASSES = [
     create: dccpMaker(tcpLikeSettings, TCP_LIKE_STATE),
     variables: {
       ...liveRows(TCP_LIKE_STATE),
+      ...notKept({ cwnd_frac_: int(0) }),
       initial_cwnd_: int(3),
       initial_ssthresh_: int(65535),
       initial_rto_: real("3.0"),
       min_rto_: real("1.0"),
       dack_delay_: real("0.2"),
       num_dup_acks_: int(3),
-      ...unmodelledRows({ ackv_size_lim_: 10, alpha_: "0.125", beta_: "0.25", cwnd_frac_: 0, cwnd_timeout_: 1 }),
+      ...unmodelledRows({ ackv_size_lim_: 10, alpha_: "0.125", beta_: "0.25", cwnd_timeout_: 1 }),
       ...unmodelledRows({ g_: "0.01", k_: 4, q_min_t_: "0.2", q_opt_ratio_: 1 }),
     },
     defaults: { ...NEGOTIATED, ccid_: 2 },
@@ -161,14 +163,16 @@ export const DCCP_CLASSES = [
     create: dccpMaker(tfrcSettings, TFRC_STATE),
     variables: {
       ...liveRows(TFRC_STATE),
+      ...notKept({ r_p_: real("0.0"), r_rtt_: real("0.0"), s_p_: real("0.0"), s_x_recv_: real("0.0") }),
+      ...notKept({ s_r_sample_: real("0.0"), s_r_sqmean_: real("0.0") }),
       s_initial_x_: real("500.0"),
       s_rtt_q_: real("0.9"),
       s_use_osc_prev_: int(1),
       ...unmodelledRows({ max_wc_inc_: 5, num_dup_acks_: 3, p_tol_: "0.05", q_min_t_: "0.2", win_count_per_rtt_: 4 }),
-      ...unmodelledRows({ r_p_: "0.0", r_rtt_: "0.0", r_s_: 500, rtt_scheme_local_: 0, rtt_scheme_remote_: 0 }),
-      ...unmodelledRows({ s_initial_rto_: "2.0", s_os_time_gran_: "0.01", s_p_: "0.0", s_q_opt_ratio_: 1, s_s_: 500 }),
-      ...unmodelledRows({ s_r_sample_: "0.0", s_r_sqmean_: "0.0", s_rtt_q2_: "0.9", s_smallest_p_: "0.00001" }),
-      ...unmodelledRows({ s_t_mbi_: "64.0", s_x_recv_: "0.0", use_loss_rate_local_: 1, use_loss_rate_remote_: 1 }),
+      ...unmodelledRows({ r_s_: 500, rtt_scheme_local_: 0, rtt_scheme_remote_: 0 }),
+      ...unmodelledRows({ s_initial_rto_: "2.0", s_os_time_gran_: "0.01", s_q_opt_ratio_: 1, s_s_: 500 }),
+      ...unmodelledRows({ s_rtt_q2_: "0.9", s_smallest_p_: "0.00001" }),
+      ...unmodelledRows({ s_t_mbi_: "64.0", use_loss_rate_local_: 1, use_loss_rate_remote_: 1 }),
     },
     defaults: { ...NEGOTIATED, ccid_: 3 },
   }),

@@ -1,5 +1,5 @@
 import type { TcpState } from "../../network/agents.js";
-import { counter, int, live, traced, type Variable } from "../tables/variables.js";
+import { counter, int, live, real, traced, type Variable } from "../tables/variables.js";
 import type { SenderObject } from "./sender.js";
 import type { StateVariable, TracedVariables } from "./variable-trace.js";
 
@@ -25,7 +25,6 @@ export const TCP_COUNTERS = {
   nrexmitbytes_: whole("resentPayloadBytes"),
   necnresponses_: whole("ecnResponses"),
   ncwndcuts_: whole("windowCuts"),
-  ncwndcuts1_: whole("windowCuts"),
 } satisfies TracedVariables;
 
 export const TCP_STATE: TracedVariables = {
@@ -48,6 +47,15 @@ export function stateReader(name: string): (sender: SenderObject) => number {
   return (sender) => sender.kind.traced[name].read(sender.state, sender.agent.settings);
 }
 
+/** Figures that ns-2 keeps and we do not. Reading one warns, and gives its default. */
+export function notKept(rows: Readonly<Record<string, Variable>>): Record<string, Variable<SenderObject>> {
+  const reader = (name: string) => (sender: SenderObject): number => {
+    sender.context.warn(`${name} is not kept up to date on ${sender.className}`);
+    return Number(rows[name].initial);
+  };
+  return Object.fromEntries(Object.keys(rows).map((name) => [name, live(rows[name], reader(name))]));
+}
+
 /** The rows of `Agent/TCP` that the engine keeps. */
 export function tcpStateVariables(): Record<string, Variable<SenderObject>> {
   const rows: Record<string, Variable<SenderObject>> = {};
@@ -55,6 +63,7 @@ export function tcpStateVariables(): Record<string, Variable<SenderObject>> {
   const readLimit = stateReader("seqno_");
   return {
     ...rows,
+    ...notKept({ awnd_: real(0), ncwndcuts1_: int(0) }),
     seqno_: live(int(0), (sender) => {
       const limit = readLimit(sender);
       return limit > sender.endlessShortfallPackets ? limit - sender.endlessShortfallPackets : limit;

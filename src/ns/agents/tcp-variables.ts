@@ -45,7 +45,6 @@ const MODELLED = {
 
 /** These act only together with a feature that is refused or warned of. */
 const WITHOUT_EFFECT = {
-  awnd_: real(0),
   windowConstant_: real(4),
   windowThresh_: real("0.002"),
   eln_: int(0),
@@ -103,7 +102,6 @@ export function allInert(rows: Rows): Rows {
 
 export const TCP_VARIABLES: Rows = { ...MODELLED, ...allInert(WITHOUT_EFFECT), ...allUnmodelled(NOT_MODELLED) };
 
-/** Option 0 counts ACKs where option 1 adds fractions; both gain a packet each round trip. */
 const LAW_OF_WINDOW_OPTION: Readonly<Record<number, string>> = { 0: "reno", 1: "reno", 6: "binomial", 8: "highspeed" };
 
 /** The initial window of RFC 3390. */
@@ -132,6 +130,7 @@ export function tahoeSettings(settings: Settings): TcpSettings {
     protocol: "tcp",
     variant: "tahoe",
     congestionControl,
+    growsInWholePackets: number("windowOption_") === 0,
     payloadBytes: Math.max(0, number("packetSize_")),
     headerBytes: flag("useHeaders_") ? Math.max(0, headerBytes) : 0,
     synBytes: Math.max(0, number("tcpip_base_hdr_size_")),

@@ -119,7 +119,7 @@ export const TCP_CLASSES = [
     name: "Agent/TCP/Vegas",
     superclass: "Agent/TCP",
     create: senderMaker(
-      tcpKind(() => ({ variant: "vegas", congestionControl: "vegas", sendsSyn: false, headerBytes: 0, usesEcn: false }), 2),
+      tcpKind((settings) => ({ delaysGrowth: settings.flag("syn_") && settings.flag("delay_growth_"), variant: "vegas", congestionControl: "vegas", sendsSyn: false, headerBytes: 0, usesEcn: false }), 2),
     ),
     variables: {
       v_alpha_: int(1),

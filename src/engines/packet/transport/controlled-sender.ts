@@ -2,6 +2,7 @@ import { initialTcpState } from "../../../models/tcp/index.js";
 import { packetTypesOf, type TcpSender, type TcpState } from "../../../network/agents.js";
 import type { Packet } from "../packet.js";
 import { Endpoint, type EndpointHost } from "./endpoint.js";
+import { hideSequenceIfRenamed } from "./sequence-numbers.js";
 import { watchedState } from "./watched-state.js";
 
 /** A sender with congestion control, whose state a script can read and trace. */
@@ -24,12 +25,8 @@ export abstract class ControlledSender extends Endpoint<TcpSender> {
     this.state = this.watch();
   }
 
-  /** Under a generator's name, traces look for the number in a header that the packet does not have. */
   protected override sendData(packet: Packet): void {
-    if (packet.type === "exp" || packet.type === "pareto") {
-      packet.hiddenSequence = packet.sequence;
-      packet.sequence = 0;
-    }
+    hideSequenceIfRenamed(packet);
     super.sendData(packet);
   }
 

@@ -1,8 +1,7 @@
 import type { Receiver } from "../../../network/agents.js";
 import type { Packet } from "../packet.js";
 import { Endpoint, type EndpointHost } from "./endpoint.js";
-
-const DATAGRAM_TYPES: ReadonlySet<string> = new Set(["udp", "cbr", "exp", "pareto"]);
+import { datagramSequenceOf } from "./sequence-numbers.js";
 
 /** Null and LossMonitor. */
 export class ReceiverEndpoint extends Endpoint<Receiver> {
@@ -12,8 +11,7 @@ export class ReceiverEndpoint extends Endpoint<Receiver> {
 
   receive(packet: Packet): void {
     const { received } = this;
-    // A monitor reads the number in the datagram header, which other protocols leave at 0.
-    const sequence = DATAGRAM_TYPES.has(packet.type) ? packet.sequence : 0;
+    const sequence = datagramSequenceOf(packet);
     const missedPackets = sequence - received.expectedSequence;
     this.countArrival(packet, packet.bytes);
     if (missedPackets > 0) {

@@ -4,6 +4,7 @@ import type { TcpState } from "../../../../network/agents.js";
 import { CONGESTION_MARK, ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packet-events.js";
 import type { Packet } from "../../packet.js";
 import { Deadline } from "../deadline.js";
+import { tcpSequenceOf } from "../sequence-numbers.js";
 import { Recovery } from "./recovery.js";
 import { ACK, FIN, Segment, SYN } from "./segment.js";
 
@@ -20,7 +21,7 @@ export class FullTcpConnection extends Recovery {
   }
 
   override receive(packet: Packet): void {
-    packet.sequence += packet.hiddenSequence;
+    packet.sequence = tcpSequenceOf(packet);
     if (packet.sentSeconds >= this.deafBeforeSeconds) this.acknowledged(packet);
   }
 

@@ -1,6 +1,7 @@
 import type { TcpState } from "../../../../network/agents.js";
 import { ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packet-events.js";
 import type { Packet } from "../../packet.js";
+import { tcpSequenceOf } from "../sequence-numbers.js";
 import { optionsOf } from "./ack-options.js";
 import { SlidingWindow } from "./sliding-window.js";
 import { WindowRule } from "./window-rule.js";
@@ -30,6 +31,7 @@ export abstract class Sender extends SlidingWindow {
 
   receive(ack: Packet): void {
     if (ack.sentSeconds < this.deafBeforeSeconds) return;
+    ack.sequence = tcpSequenceOf(ack);
     this.state.receivedAcks++;
     if (ack.flags & ECN_ECHO && this.agent.settings.usesEcn) this.marked(ack.sequence);
     this.acknowledged(ack);

@@ -4,6 +4,7 @@ import { CONGESTION_MARK, ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../..
 import type { Packet } from "../../packet.js";
 import { Deadline } from "../deadline.js";
 import { Endpoint, type EndpointHost } from "../endpoint.js";
+import { tcpSequenceOf } from "../sequence-numbers.js";
 import { AckOptions, NO_BLOCKS } from "./ack-options.js";
 import type { Range } from "./ranges.js";
 import { SackReporter } from "./sack-reporter.js";
@@ -32,7 +33,7 @@ export class SinkEndpoint extends Endpoint<TcpSink> {
 
   receive(packet: Packet): void {
     if (packet.sentSeconds < this.deafBeforeSeconds) return;
-    const sequence = (packet.sequence += packet.hiddenSequence);
+    const sequence = (packet.sequence = tcpSequenceOf(packet));
     // RFC 7323: the echo is of the newest packet that is not beyond a gap or a delayed ACK.
     if (sequence <= this.lastAckSent + 1) this.echoSeconds = Math.max(this.echoSeconds, packet.sentSeconds);
     const deliveredBytes = this.reassemble(packet);

@@ -14,6 +14,7 @@ export class WindowRule {
   };
   /** ns-2's HighSpeed TCP leaves its last decrease in `decrease_num_`, where small windows take it for what they keep. */
   private leftoverFactor: number | undefined = undefined;
+  private countedAcks = 0;
 
   constructor(readonly settings: TcpSettings) {
     this.law = windowLawOf(settings);
@@ -26,6 +27,11 @@ export class WindowRule {
 
   /** In congestion avoidance. `isProbing` until the first loss and after a timeout, for RFC 3742's limited slow start. */
   stepPerAck(cwndPackets: number, isProbing: boolean): number {
+    if (this.settings.growsInWholePackets) {
+      if (++this.countedAcks < cwndPackets) return 0;
+      this.countedAcks = 0;
+      return 1;
+    }
     this.view.windowPackets = cwndPackets;
     const step = this.law.growthPerRoundTrip(this.view) / cwndPackets;
     const { maxSsthreshPackets } = this.settings;
@@ -36,6 +42,7 @@ export class WindowRule {
 
   /** `usedPackets` is the window in force, which the receiver's limit may hold below `cwndPackets`. */
   afterLoss(cwndPackets: number, usedPackets: number): number {
+    this.countedAcks = 0;
     const { congestionControl, highSpeedLowWindowPackets } = this.settings;
     if (congestionControl !== "highspeed") return this.lawAfterLoss(usedPackets);
     if (cwndPackets <= highSpeedLowWindowPackets) return usedPackets * (this.leftoverFactor ?? 0.5);
