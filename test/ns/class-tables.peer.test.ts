@@ -26,10 +26,12 @@ describe("the class tables, against real ns", () => {
 
   it("name only classes that ns-2 has, and our documented additions", () => {
     expect(rows.filter(([, name]) => name === "").map(([className]) => className)).toEqual([
+      "Application/Traffic/MMF",
       "Queue/GPS",
       "Queue/Idling",
       "Queue/Priority",
       "ST",
+      "MultiDomain",
     ]);
   });
 

@@ -1,4 +1,9 @@
-import { DEFAULT_SINK_SETTINGS, DEFAULT_TCP_SETTINGS, type TcpSettings, UNLIMITED_WINDOW_PACKETS } from "../../network/tcp-settings.js";
+import {
+  DEFAULT_SINK_SETTINGS,
+  DEFAULT_TCP_SETTINGS,
+  type TcpSettings,
+  UNLIMITED_WINDOW_PACKETS,
+} from "../../network/tcp-settings.js";
 import { nsClass } from "../tables/ns-class.js";
 import type { Birth } from "../tables/ns-object.js";
 import type { Settings } from "../tables/settings.js";
@@ -102,18 +107,24 @@ const RATE = decimal(({ cwndPackets, roundTripSeconds }, { payloadBytes, tfrc })
 const TFRC_STATE: TracedVariables = { s_x_: RATE, s_x_inst_: RATE, s_rtt_: decimal((state) => state.roundTripSeconds) };
 
 function liveRows(traced: TracedVariables): Record<string, Variable<SenderObject>> {
-  const row = (name: string): Variable<SenderObject> => live(traced[name].inTrace ? real(0) : int(0), stateReader(name));
+  const row = (name: string): Variable<SenderObject> =>
+    live(traced[name].inTrace ? real(0) : int(0), stateReader(name));
   return Object.fromEntries(Object.keys(traced).map((name) => [name, row(name)]));
 }
 
-function dccpMaker(translate: (settings: Settings) => TcpSettings, traced: TracedVariables): (birth: Birth) => DccpObject {
+function dccpMaker(
+  translate: (settings: Settings) => TcpSettings,
+  traced: TracedVariables,
+): (birth: Birth) => DccpObject {
   const kind = { translate, drawsAtBirth: 0, traced: { ...traced, ...COUNTERS } };
   return (birth) => new DccpObject(birth, kind);
 }
 
 /** Rows that all warn when set: name and default, a real where the default is given as text. */
 function unmodelledRows(defaults: Readonly<Record<string, number | string>>): Readonly<Record<string, Variable>> {
-  const rows = Object.entries(defaults).map(([name, value]) => [name, (typeof value === "string" ? real : int)(value)] as const);
+  const rows = Object.entries(defaults).map(
+    ([name, value]) => [name, (typeof value === "string" ? real : int)(value)] as const,
+  );
   return allUnmodelled(Object.fromEntries(rows));
 }
 
@@ -155,7 +166,7 @@ export const DCCP_CLASSES = [
       ...unmodelledRows({ ackv_size_lim_: 10, alpha_: "0.125", beta_: "0.25", cwnd_timeout_: 1 }),
       ...unmodelledRows({ g_: "0.01", k_: 4, q_min_t_: "0.2", q_opt_ratio_: 1 }),
     },
-    defaults: { ...NEGOTIATED, ccid_: 2 },
+    defaults: { ...NEGOTIATED, ccid_: 2, cwnd_: 2, ssthresh_: 20, srtt_: "-1.0", rto_: "3.0" },
   }),
   nsClass<DccpObject>({
     name: "Agent/DCCP/TFRC",
@@ -174,6 +185,6 @@ export const DCCP_CLASSES = [
       ...unmodelledRows({ s_rtt_q2_: "0.9", s_smallest_p_: "0.00001" }),
       ...unmodelledRows({ s_t_mbi_: "64.0", use_loss_rate_local_: 1, use_loss_rate_remote_: 1 }),
     },
-    defaults: { ...NEGOTIATED, ccid_: 3 },
+    defaults: { ...NEGOTIATED, ccid_: 3, s_x_: "500.0", s_x_inst_: "500.0" },
   }),
 ];

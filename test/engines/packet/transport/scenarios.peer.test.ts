@@ -5,7 +5,7 @@ import { NS_OUTCOMES, outcomeOf, SCENARIOS } from "./outcome.js";
 
 it("has ns-2's outcome of every scenario on record", async () => {
   const names = runNs(SCENARIOS).stdout.trim().split("\n");
-  const outcomes = Object.fromEntries(names.map((name) => [name, outcomeOf(runNs(SCENARIOS, { args: [name] }))]));
+  const outcomes = Object.fromEntries(names.map((name) => [name, outcomeOf(name, runNs(SCENARIOS, { args: [name] }))]));
   await expect(`${JSON.stringify(outcomes, undefined, 2)}\n`).toMatchFileSnapshot(projectPath(NS_OUTCOMES));
 });
 

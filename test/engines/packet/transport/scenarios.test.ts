@@ -1,13 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { ALL_PACKETS, projectPath, runScript } from "../../../support/index.js";
-import { NS_OUTCOMES, outcomeOf, SCENARIOS } from "./outcome.js";
+import { APPROXIMATE, NS_OUTCOMES, outcomeOf, SCENARIOS } from "./outcome.js";
 
 const recorded = JSON.parse(readFileSync(projectPath(NS_OUTCOMES), "utf8"));
-const outcome = (name: string) => outcomeOf(runScript(SCENARIOS, { args: [name], ...ALL_PACKETS }));
+const outcome = (name: string) => outcomeOf(name, runScript(SCENARIOS, { args: [name], ...ALL_PACKETS }));
 
-/** These follow ns-2's rules but not its every rounding, so their traces part ways with it. */
-const APPROXIMATE = /^(dccp-.*|fack|full-delayed-acks|tfrc-red|linux-(cubic.*|bic|htcp|highspeed|scalable|westwood))$/;
 const names = Object.keys(recorded);
 
 it.each(names.filter((name) => !APPROXIMATE.test(name)))("%s gives ns-2's traces, line for line", (name) => {
