@@ -158,7 +158,7 @@ export class Interp {
     this.hooks.unknownCommand?.(name);
     return new TclError(`invalid command name "${name}"`, {
       word: name,
-      known: () => [...this.root.commands.keys()].filter((known) => !known.startsWith("_o")),
+      known: () => this.root.commands.keys().filter((known) => !known.startsWith("_o")),
       hint: UNSUPPORTED.test(name) ? "this part of Tcl is not supported" : undefined,
       code: `TCL LOOKUP COMMAND ${name}`,
     });
@@ -169,8 +169,7 @@ export class Interp {
     const replaced = home.commands.get(name);
     if (replaced !== undefined || home !== this.root) this.commandVersion++;
     if (replaced !== undefined) this.objects.forget(replaced);
-    if (command) home.commands.set(name, command);
-    else home.commands.delete(name);
+    home.commands.set(name, command);
   }
 
   /** Counts one more level of nesting. The caller restores `depth`. */

@@ -1,3 +1,4 @@
+import { CommandMap } from "./command-map.js";
 import type { Command } from "./command.js";
 import { TclError } from "./errors.js";
 import { Frame, Layout } from "./frame.js";
@@ -15,7 +16,7 @@ export function splitQualified(name: string): [qualifier: string | undefined, ta
 
 export class Namespace {
   readonly children = new Map<string, Namespace>();
-  readonly commands = new Map<string, Command>();
+  readonly commands = new CommandMap();
   readonly layout = new Layout();
   /** Holds the namespace's variables. */
   readonly frame: Frame = new Frame(this, this.layout, [], undefined, "", [], undefined);

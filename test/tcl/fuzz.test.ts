@@ -9,7 +9,7 @@ const settings = { seed: FUZZ_SEED, numRuns: FUZZ_RUNS };
 /** `report` throws whatever is not a Tcl error. */
 function expectResultOrTclError(scripts, runs = FUZZ_RUNS) {
   const { report } = openTcl({ safeRoot: "." });
-  const property = fc.property(scripts, (script) => {
+  const property = fc.property(scripts, (script: string) => {
     expect(report(`unset -nocomplain a v; set a 5; set v(a) 6\n${script}`)).toMatch(/^(?:no error|a\.tcl:\d+: )/);
   });
   fc.assert(property, { ...settings, numRuns: runs });

@@ -3,7 +3,7 @@ import fc from "fast-check";
 export const FUZZ_RUNS = Number(process.env.FUZZ_RUNS ?? 600);
 export const FUZZ_SEED = Number(process.env.FUZZ_SEED ?? 1);
 
-export const SPECIALS = [...'ab  {}\\"$[];#\n\t'];
+export const SPECIALS = Array.from('ab  {}\\"$[];#\n\t');
 export const SCRIPT_PIECES = [...SPECIALS, "$a", "$v(", "a)", "{*}", "[list ", "${a}", "::", "\\\n"];
 export const EXPRESSION_PIECES = [
   "1",
@@ -72,7 +72,7 @@ export const COMMANDS = {
   "list splitting": call`lrange ${text(12)} 0 end`,
   concat: call`concat ${text(5)} ${text(5)}`,
   "script syntax": call`list [catch ${soup(SCRIPT_PIECES, 10).map((words) => quoted(`set r [list ${words}]`))}] $r`,
-  format: call`format {%${soup([..."-+ 0#"], 3)}${among(" 3 12")}${among(" .0 .3 .17")}${among("d x X o u b e E f g G s")}} ${number}`,
-  "dictionary order": call`lsort -dictionary {${soup([..."aAb0019  _"], 14)}}`,
-  "array order": call`array unset h; foreach k {${soup([..."abc019,   "], 120)}} {set h($k) 1}; array names h`,
+  format: call`format {%${soup(Array.from("-+ 0#"), 3)}${among(" 3 12")}${among(" .0 .3 .17")}${among("d x X o u b e E f g G s")}} ${number}`,
+  "dictionary order": call`lsort -dictionary {${soup(Array.from("aAb0019  _"), 14)}}`,
+  "array order": call`array unset h; foreach k {${soup(Array.from("abc019,   "), 120)}} {set h($k) 1}; array names h`,
 };

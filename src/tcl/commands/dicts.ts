@@ -87,7 +87,9 @@ function filter([dict, kindWord, ...args]: Value[], interp: Interp): Value {
   }
   if (args.length !== 2) throw wrongArgs("dict filter dictionary script {keyVarName valueVarName} filterScript");
   const pairs: Value[] = [];
-  const keep = (result: Value, key: string, value: Value): void => void (toBool(result) && pairs.push(key, value));
+  const keep = (result: Value, key: string, value: Value): void => {
+    if (toBool(result)) pairs.push(key, value);
+  };
   return forEach([args[0], dict, args[1]], interp, keep) ?? dictOf(pairs);
 }
 

@@ -48,7 +48,7 @@ function rename(args: Value[], interp: Interp): void {
   if (home.commands.has(tail)) throw new TclError(`can't rename to "${to}": command already exists`);
   const moved = oldHome.commands.get(oldName)!;
   if (moved instanceof Procedure) moved.namespace = home;
-  oldHome.commands.delete(oldName);
+  oldHome.commands.set(oldName, undefined);
   home.commands.set(tail, moved);
   interp.commandVersion++;
 }

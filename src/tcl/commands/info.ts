@@ -34,7 +34,10 @@ function listing(
 }
 
 function proceduresOf({ commands }: Namespace): string[] {
-  return [...commands].filter(([, found]) => found instanceof Procedure).map(([name]) => name);
+  return commands
+    .entries()
+    .filter(([, found]) => found instanceof Procedure)
+    .map(([name]) => name);
 }
 
 function exists([fullName]: Value[], { frame }: Interp): number {

@@ -41,7 +41,7 @@ function runIn(home: Namespace, script: Value, interp: Interp): Value {
 }
 
 function exportsOf({ commands, exports }: Namespace): string[] {
-  return [...commands.keys()].filter((name) => exports.some((pattern) => globMatches(pattern, name)));
+  return commands.keys().filter((name) => exports.some((pattern) => globMatches(pattern, name)));
 }
 
 function importCommands(args: Value[], interp: Interp): void {

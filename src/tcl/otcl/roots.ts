@@ -151,7 +151,7 @@ export const CLASS: NativeClass = {
 
 function initNative(_: unknown, args: Value[], self: TclObject): void {
   const { heritage, natives } = self.cls;
-  self.payload ??= natives.find((native) => native.create)?.create!(self, args);
+  self.payload ??= natives.find((native) => native.create !== undefined)?.create!(self, args);
   for (let index = heritage.length - 1; index >= 0; index--) {
     const cls = heritage[index];
     if (!cls.instprocs?.has("init")) cls.native?.init?.(self.payload, args, self);
@@ -175,7 +175,7 @@ export const SPLIT_OBJECT: NativeClass = {
       const result = setVariable(self, args);
       const name = toText(args[0]);
       if (args.length > 1 && payload !== undefined && !self.cls.boundVariable(name)) {
-        self.cls.natives.find((native) => native.unboundSet)?.unboundSet!(payload, name, self);
+        self.cls.natives.find((native) => native.unboundSet !== undefined)?.unboundSet!(payload, name, self);
       }
       return result;
     },

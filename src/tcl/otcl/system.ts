@@ -95,7 +95,9 @@ export class ObjectSystem {
   }
 
   all(): TclObject[] {
-    return [...this.interp.root.commands.values()].filter((command) => command instanceof TclObject);
+    return this.interp.root.commands
+      .entries()
+      .flatMap(([, command]) => (command instanceof TclObject ? [command] : []));
   }
 
   /** Removes an object without running its `destroy`. */
