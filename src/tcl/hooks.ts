@@ -1,5 +1,6 @@
 import type { Site } from "../parser/source.js";
-import type { TclClass, TclObject } from "./otcl/object.js";
+import type { TclClass } from "./otcl/class.js";
+import type { TclObject } from "./otcl/object.js";
 import type { Value } from "./values/value.js";
 
 /** Where the layers above can step in. They may be set at any time, on `Interp.hooks`. */

@@ -4,7 +4,8 @@ import type { Procedure } from "../procedure.js";
 import { matching } from "../values/glob.js";
 import { list } from "../values/list.js";
 import { toText, type Value } from "../values/value.js";
-import type { TclClass, TclObject } from "./object.js";
+import type { TclClass } from "./class.js";
+import type { TclObject } from "./object.js";
 
 function namesOf(objects: readonly TclObject[], pattern: Value | undefined): Value {
   const names = objects.map(({ name }) => name);

@@ -1,5 +1,6 @@
 import type { Value } from "../values/value.js";
-import type { TclClass, TclObject } from "./object.js";
+import type { TclClass } from "./class.js";
+import type { TclObject } from "./object.js";
 
 /** A method written in TypeScript. Returning nothing gives the empty string. */
 export type NativeMethod<P> = (payload: P, args: Value[], self: TclObject<P>) => Value | void;

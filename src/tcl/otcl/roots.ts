@@ -8,7 +8,8 @@ import { splitName, Variable } from "../variable.js";
 import { CONVENIENCES } from "./conveniences.js";
 import { classInfo, objectInfo } from "./info.js";
 import type { NativeClass } from "./native.js";
-import type { TclClass, TclObject } from "./object.js";
+import type { TclClass } from "./class.js";
+import type { TclObject } from "./object.js";
 
 /** An empty parameter list with an empty body removes the method. */
 function defineMethod(interp: Interp, methods: Map<string, Procedure>, [name, parameters, body]: Value[]): void {

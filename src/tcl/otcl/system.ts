@@ -3,7 +3,8 @@ import { checkArgs, TclError } from "../errors.js";
 import type { Interp } from "../interp.js";
 import { toText, type Value } from "../values/value.js";
 import type { NativeClass } from "./native.js";
-import { TclClass, TclObject } from "./object.js";
+import { TclClass } from "./class.js";
+import { TclObject } from "./object.js";
 import { CLASS, OBJECT, SPLIT_OBJECT } from "./roots.js";
 
 /** The objects and classes of one interpreter. */
