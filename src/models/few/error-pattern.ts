@@ -22,7 +22,7 @@ export class ErrorPattern {
   private isBadSpell = false;
 
   constructor(
-    readonly model: ErrorModel,
+    public model: ErrorModel,
     private readonly key: number,
   ) {
     this.hazardLeft = this.exponential();

@@ -69,7 +69,7 @@ export class Meter {
     this.counted = count;
     this.packets += added;
     this.bytes = this.wholeBytes + count * train.bytes;
-    if (kind === "syn" || kind === "ack") return;
+    if (kind !== "data" && kind !== "resent") return;
     this.dataPackets += added;
     if (kind === "resent") this.resentPackets += added;
     this.packetSeconds = this.wholePacketSeconds + count * train.ageSeconds;

@@ -5,7 +5,8 @@ export const INSTANT_SECONDS = 1e-9;
 
 /** What all the packets of a train have in common. Trains join only if they share one such record. */
 export interface Cargo {
-  readonly kind: "data" | "resent" | "syn" | "ack";
+  /** "uncounted" is data that the totals already hold, from before a hand-over. */
+  readonly kind: "data" | "resent" | "uncounted" | "syn" | "ack";
   /** How far `segment` moves from one packet to the next. 0 for traffic that has no sequence. */
   readonly stride: number;
   /** On an ACK, the count of segments held in order, or `UP_TO_SEGMENT`. */

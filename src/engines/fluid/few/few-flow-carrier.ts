@@ -199,12 +199,11 @@ export class FewFlowCarrier implements Carrier {
   }
 
   private isAtRest(): boolean {
-    for (const flow of this.flows.values()) if (flow.isBusy) return false;
-    return !this.arrange().stations.some((station) => station.isHolding);
+    return this.arrange().nextSeconds() === Infinity;
   }
 
   private solveTo(frontSeconds: number): number {
-    const rounds = this.arrange().run(frontSeconds);
+    const rounds = this.arrange().run(frontSeconds, this.context.statistics);
     this.frontSeconds = frontSeconds;
     this.context.statistics.steps += rounds;
     return rounds;

@@ -75,7 +75,7 @@ export class FifoServer implements Server {
         feed.moveTo(wire, feed.readyBy(bySeconds), latencyOf(link, (feed.head as Train).bytes));
       }
       const untilSeconds = Math.min(frontSeconds, feed.knownUntilSeconds);
-      wire.publish(untilSeconds + latencyOf(link, 0));
+      wire.publish(untilSeconds + this.fifo.leastLatencySeconds);
       reachedSeconds = Math.min(reachedSeconds, untilSeconds);
     }
     return reachedSeconds;

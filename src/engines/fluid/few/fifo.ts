@@ -10,7 +10,7 @@ import type { CarrierContext } from "../carrier.js";
 import type { Hop } from "./hop.js";
 import { Inflow } from "./inflow.js";
 import { LawCourse } from "./law-course.js";
-import { latencyOf, secondsPerByteOf } from "./server.js";
+import { leastLatencyOf, secondsPerByteOf } from "./server.js";
 import { winsTie } from "./ties.js";
 import { Transmitter } from "./transmitter.js";
 
@@ -34,7 +34,7 @@ export class Fifo {
 
   private readonly early: EarlyLoss;
   private countsBytes = false;
-  private leastLatencySeconds = 0.5;
+  leastLatencySeconds = 0.5;
   private resolutionSeconds = 0.5;
   /** The inflows that arrive in the piece at hand. */
   private readonly active: Inflow[] = [];
@@ -42,8 +42,8 @@ export class Fifo {
   private readonly load: QueueLoad = { waitingBytes: 0, arrivingBytesPerSecond: 0, packetBytes: 1000 };
   private sampledPackets = 0;
   private sampledOverflows = 0;
-  /** How many packets the sample may stand for. It grows while the edge lasts. */
-  private reachPackets = 0;
+  /** How many times its own length the sample may stand for. It grows while the edge lasts. */
+  private reach = 1;
 
   constructor(
     private readonly link: Link,
@@ -62,12 +62,12 @@ export class Fifo {
     this.early.configure(settings);
     transmitter.secondsPerByte = secondsPerByteOf(link);
     transmitter.delaySeconds = Math.max(0, link.delaySeconds);
-    this.leastLatencySeconds = latencyOf(link, 0);
+    this.leastLatencySeconds = leastLatencyOf(link, hops);
     this.inflows = hops.map((hop) => new Inflow(hop));
     this.resolutionSeconds = Math.min(
       ...hops.map((hop) => (hop.traffic.role === "open-loop" ? Infinity : hop.traffic.resolutionSeconds)),
     );
-    this.reachPackets = 0;
+    this.reach = 1;
     this.forgetSample();
   }
 
@@ -127,7 +127,8 @@ export class Fifo {
       lead.gapSeconds > 0
     ) {
       const isFull = roomySeconds < startSeconds || this.sampledOverflows > 0;
-      const share = Math.min(1, this.reachPackets / wholePackets);
+      const sampled = this.inflows.reduce((sum, inflow) => sum + inflow.sampledPackets, 0);
+      const share = Math.min(1, (this.reach * sampled) / wholePackets);
       this.countUntil(
         lead,
         Math.min(startSeconds + share * (endSeconds - startSeconds), isFull ? Infinity : roomySeconds),
@@ -144,7 +145,7 @@ export class Fifo {
     }
     if (packets === 1) return this.decide(lead, bySeconds);
     if (packets >= LONG_PIECE_PACKETS) {
-      this.reachPackets = 0;
+      this.reach = 1;
       this.forgetSample();
     }
     for (let i = 0; i < this.activeCount; i++) {
@@ -310,18 +311,21 @@ export class Fifo {
     }
     if (Math.abs(timeSeconds - lead.source.headSeconds) > INSTANT_SECONDS) transmitter.look(timeSeconds, true);
     const { source, hop } = first;
-    const { bytes, cargo, gapSeconds } = source.head as Train;
+    const { bytes, cargo } = source.head as Train;
     const isFull = this.spareRoom(first) < 0;
     const isHit = this.early.hits(1, first.earlyRatio, bytes);
     const isMarked = isHit && cargo.isEcnCapable && course.law.markShare(course.state, 0, this.load) > 0.5;
     if (isHit || (isFull && course.law.stateCount > 0)) this.early.restart();
     first.sampledPackets++;
     if (++this.sampledPackets > 4 * SAMPLE_PACKETS) this.forgetSample();
-    if (this.reachPackets === 0) this.reachPackets = SAMPLE_PACKETS;
+
     if (isFull || (isHit && !isMarked)) {
-      const count = isFull && gapSeconds === 0 ? source.readyBy(timeSeconds) : 1;
+      // A full queue refuses all that comes before its next transmission begins.
+      const openSeconds = transmitter.nextStartSeconds - hop.traffic.jitterSeconds / 2;
+      const count = isFull ? source.readyBy(Math.min(bySeconds, Math.max(source.headSeconds, openSeconds))) : 1;
       if (isFull) this.sampledOverflows++;
-      first.sampledLosses++;
+      first.sampledLosses += count;
+      first.sampledPackets += count - 1;
       first.passedPackets += count;
       course.arrive(count, count * bytes, transmitter.waitingBytes);
       return source.moveTo(hop.fates.curveOf("dropped"), count, 0);
@@ -368,7 +372,7 @@ export class Fifo {
     });
     this.admitAll(survivors);
     for (const inflow of survivors) inflow.source = inflow.hop.feed;
-    this.reachPackets *= REACH_GROWTH;
+    this.reach *= REACH_GROWTH;
     this.forgetSample();
   }
 

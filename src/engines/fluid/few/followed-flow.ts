@@ -74,10 +74,6 @@ export class FollowedFlow implements Registry {
     if (!flow.tcp) this.spreadFlight(nowSeconds);
   }
 
-  get isBusy(): boolean {
-    return this.source.isBusy || this.data.end.curve.head !== undefined || this.acks.end.curve.head !== undefined;
-  }
-
   /** When the last of its traffic reaches an end, as far as is known. */
   get latestSeconds(): number {
     return Math.max(

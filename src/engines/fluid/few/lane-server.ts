@@ -8,7 +8,14 @@ import type { Link } from "../../../network/topology.js";
 import type { CarrierContext, QueueCondition, QueueHandover } from "../carrier.js";
 import type { Hop } from "./hop.js";
 import { Lane, serveInOrder, Tenant } from "./lane.js";
-import { type Backlog, latencyOf, secondsPerByteOf, type Server, TRACER_SLACK_SECONDS } from "./server.js";
+import {
+  type Backlog,
+  latencyOf,
+  leastLatencyOf,
+  secondsPerByteOf,
+  type Server,
+  TRACER_SLACK_SECONDS,
+} from "./server.js";
 
 /** A step lasts at least this many transmissions, and this many of the finest flow's resolution. */
 const STEP_PACKETS = 2;
@@ -35,6 +42,7 @@ export class LaneServer implements Server {
   private rates: Float64Array;
   private leastStepSeconds = 0.5;
   private packetSeconds = 0.5;
+  private leastLatencySeconds = 0.5;
   private stepSeconds = 0.5;
   private draws = 0;
   private latest: Sample;
@@ -81,6 +89,7 @@ export class LaneServer implements Server {
       hop.wire.toleranceSeconds = hop.traffic.resolutionSeconds;
     }
     this.hops = hops;
+    this.leastLatencySeconds = leastLatencyOf(this.link, hops);
     this.lanes = [...lanes.values()];
     this.bank = new LaneBank(this.scheduler, [...lanes.keys()]);
     this.packetSeconds = Math.max(...hops.map((hop) => hop.traffic.packetBytes)) * secondsPerByteOf(this.link);
@@ -97,7 +106,7 @@ export class LaneServer implements Server {
     let untilSeconds = frontSeconds;
     for (const { feed } of this.hops) untilSeconds = Math.min(untilSeconds, feed.knownUntilSeconds);
     while (this.latest.seconds < untilSeconds) this.step(Math.min(untilSeconds, this.stepEnd()), untilSeconds);
-    for (const { wire } of this.hops) wire.publish(untilSeconds + latencyOf(this.link, 0));
+    for (const { wire } of this.hops) wire.publish(untilSeconds + this.leastLatencySeconds);
     return untilSeconds;
   }
 

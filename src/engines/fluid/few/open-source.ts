@@ -21,8 +21,8 @@ export class OpenSource implements Source {
     this.sentPackets = wholePackets(progress.sentPackets);
   }
 
-  get isBusy(): boolean {
-    return offerSeconds(this.demand, this.sentPackets) < Infinity;
+  get nextSeconds(): number {
+    return offerSeconds(this.demand, this.sentPackets);
   }
 
   configure(flow: FluidFlow, _resolutionSeconds: number, nowSeconds: number): void {

@@ -1,3 +1,5 @@
+import type { Curve } from "../../../models/few/curve.js";
+import type { FluidStatistics } from "../carrier.js";
 import type { FollowedFlow } from "./followed-flow.js";
 import type { Path } from "./path.js";
 import type { Station } from "./station.js";
@@ -10,8 +12,12 @@ export class Rounds {
   readonly stations: readonly Station[];
   private readonly parts: readonly Part[];
   private readonly paths: readonly Path[];
+  private knownCurves: readonly Curve[] | undefined;
 
-  constructor(flows: readonly FollowedFlow[], stations: readonly Station[]) {
+  constructor(
+    private readonly flows: readonly FollowedFlow[],
+    stations: readonly Station[],
+  ) {
     this.paths = flows.flatMap(({ data, acks }) => [data, acks]);
     for (const station of stations) station.rank = 0;
     const ranked: { rank: number; part: Part }[] = [];
@@ -48,13 +54,40 @@ export class Rounds {
   }
 
   /** Brings every part to the front, and returns how many rounds that took. */
-  run(frontSeconds: number): number {
+  run(frontSeconds: number, statistics: FluidStatistics): number {
     for (let rounds = 1; ; rounds++) {
       let reachedSeconds = frontSeconds;
+      const { evaluations } = statistics;
       for (const part of this.parts) reachedSeconds = Math.min(reachedSeconds, part(frontSeconds));
-      if (reachedSeconds < frontSeconds) continue;
+      if (reachedSeconds < frontSeconds) {
+        if (statistics.evaluations === evaluations) this.skipLull(frontSeconds);
+        continue;
+      }
       for (const path of this.paths) path.advance(frontSeconds);
       return rounds;
     }
+  }
+
+  /** The first time at which anything is still to happen. */
+  nextSeconds(): number {
+    if (this.stations.some((station) => station.server.isHolding)) return -Infinity;
+    let seconds = Infinity;
+    for (const { source } of this.flows) seconds = Math.min(seconds, source.nextSeconds);
+    for (const curve of this.curves) seconds = Math.min(seconds, curve.headSeconds);
+    return seconds;
+  }
+
+  /** All that have a reader. The stations make some of them, so they are gathered late. */
+  private get curves(): readonly Curve[] {
+    return (this.knownCurves ??= this.paths.flatMap(({ start, end, hops }) => [
+      start.curve,
+      ...new Set([end.curve, ...hops.flatMap((hop) => [hop.exit, ...hop.inner])]),
+    ]));
+  }
+
+  /** A loop would otherwise creep through a timeout one round trip at a time. */
+  private skipLull(frontSeconds: number): void {
+    const seconds = Math.min(frontSeconds, this.nextSeconds());
+    for (const curve of this.curves) curve.publish(seconds);
   }
 }

@@ -8,6 +8,7 @@ import type { Hop } from "./hop.js";
 const SLOWEST_SECONDS_PER_BYTE = 1e9;
 /** Every link takes at least this long, so that each round of a loop gets further than the one before. */
 const LEAST_LATENCY_SECONDS = 1e-8;
+const HEADER_BYTES = 40;
 
 /** A tracer comes within this time of the fluid whose fate it shares. */
 export const TRACER_SLACK_SECONDS = 1e-5;
@@ -18,6 +19,11 @@ export function secondsPerByteOf(link: Link): number {
 
 export function latencyOf(link: Link, bytes: number): number {
   return Math.max(LEAST_LATENCY_SECONDS, bytes * secondsPerByteOf(link) + link.delaySeconds);
+}
+
+/** Nothing of these hops crosses the link sooner. A TCP's smallest packet is its header. */
+export function leastLatencyOf(link: Link, hops: readonly Hop[]): number {
+  return latencyOf(link, Math.min(HEADER_BYTES, ...hops.map((hop) => hop.traffic.packetBytes)));
 }
 
 export interface Backlog {

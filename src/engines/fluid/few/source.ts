@@ -36,8 +36,8 @@ export interface Source {
   /** Each goes as far towards the front as what it reads is known, and returns where that is. */
   advanceSender(frontSeconds: number): number;
   advanceReceiver(frontSeconds: number): number;
-  /** It will do something even if nothing reaches it. */
-  readonly isBusy: boolean;
+  /** When it next does something even if nothing reaches it, or Infinity. */
+  readonly nextSeconds: number;
   /** When all of a finite demand was acknowledged, if that is in the last step. Otherwise Infinity. */
   readonly finishSeconds: number;
   /** The next time after this one at which a SYN leaves, as far as is known. */

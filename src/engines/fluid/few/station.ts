@@ -23,6 +23,8 @@ export class Station {
   /** Where it comes in a round, so that as far as possible what feeds it has gone first. */
   rank = 0;
 
+  /** The link as it was at the last change. An edit comes before the step that it cuts has been solved again. */
+  private readonly wire: Link;
   private law: FluidQueueLaw;
   private before: Screen[] = [];
   private after: Screen[] = [];
@@ -32,15 +34,14 @@ export class Station {
   private readonly former = zeroLinkCounters();
   private readonly counters = zeroLinkCounters();
   private xcp: XcpRouter | undefined = undefined;
-  private wasUp: boolean;
 
   constructor(
     readonly link: Link,
     private readonly context: CarrierContext,
   ) {
+    this.wire = { ...link, queue: { ...link.queue } };
     this.law = fluidLawOf(link);
     this.server = this.createServer();
-    this.wasUp = link.isUp;
   }
 
   attach(hop: Hop): void {
@@ -61,13 +62,15 @@ export class Station {
   linkChanged(): void {
     const { link, server } = this;
     const { nowSeconds } = this.context.clock;
+    const wasUp = this.wire.isUp;
+    Object.assign(this.wire, link, { queue: { ...link.queue } });
     const hadLanes = this.law.scheduler !== undefined;
     this.law = fluidLawOf(link);
     if (hadLanes !== (this.law.scheduler !== undefined)) {
       for (const hop of this.hops) server.expel(hop, nowSeconds);
       this.server = this.createServer();
     }
-    if (this.wasUp && !link.isUp) {
+    if (wasUp && !link.isUp) {
       server.flush(nowSeconds);
       for (const { exit, wire, fates } of this.hops) {
         for (const curve of new Set([wire, exit])) {
@@ -77,7 +80,6 @@ export class Station {
         }
       }
     }
-    this.wasUp = link.isUp;
   }
 
   /** Lays out the curves of its hops for the link as it is now. */
@@ -113,10 +115,6 @@ export class Station {
     let reachedSeconds = this.server.advance(frontSeconds);
     for (const screen of this.after) reachedSeconds = Math.min(reachedSeconds, screen.advance(frontSeconds));
     return reachedSeconds;
-  }
-
-  get isHolding(): boolean {
-    return this.server.isHolding || this.hops.some((hop) => hop.entrance.curve.head ?? hop.wire.head ?? hop.exit.head);
   }
 
   saveTo(checkpoint: Checkpoint, nowSeconds: number): void {
@@ -178,12 +176,13 @@ export class Station {
     return models.map((model) => {
       const key = mix(mix(this.context.options.seed, this.link.id), this.patterns.size + 1);
       const pattern = this.patterns.get(model) ?? new ErrorPattern(model, key);
+      pattern.model = { ...model };
       this.patterns.set(model, pattern);
       return new ErrorScreen(pattern);
     });
   }
 
   private createServer(): Server {
-    return new (this.law.scheduler ? LaneServer : FifoServer)(this.link, this.law, this.context);
+    return new (this.law.scheduler ? LaneServer : FifoServer)(this.wire, this.law, this.context);
   }
 }

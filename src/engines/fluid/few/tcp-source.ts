@@ -70,8 +70,8 @@ export class TcpSource implements Source, SegmentOutlet {
     this.note(nowSeconds, nowSeconds);
   }
 
-  get isBusy(): boolean {
-    return Math.min(this.sender.timer.dueSeconds, this.receiver.dueSeconds, this.dataSeconds) < Infinity;
+  get nextSeconds(): number {
+    return Math.min(this.sender.timer.dueSeconds, this.receiver.dueSeconds, this.dataSeconds);
   }
 
   configure(flow: FluidFlow, resolutionSeconds: number, nowSeconds: number): void {
@@ -270,18 +270,24 @@ export class TcpSource implements Source, SegmentOutlet {
         0,
       );
     }
-    if (highest > delivered) {
-      const seconds = (highest - delivered) * gapSeconds;
-      ends.arrived.add(
-        nowSeconds + gapSeconds,
-        nowSeconds + seconds,
-        highest - delivered,
-        delivered,
-        flow.packetBytes,
-        cargoOf("data"),
-        seconds,
-      );
-    }
+    const underWay =
+      wholePackets(start.sentPackets) - wholePackets(start.receivedPackets) - Math.round(start.lostPackets);
+    const counted = Math.max(delivered, highest - Math.max(0, underWay));
+    const arrive = (from: number, to: number, kind: Cargo["kind"]): void => {
+      const [first, last] = [from + 1, to].map((segments) => nowSeconds + (segments - delivered) * gapSeconds);
+      if (to > from)
+        ends.arrived.add(
+          first,
+          last,
+          to - from,
+          from,
+          flow.packetBytes,
+          cargoOf(kind),
+          (highest - delivered) * gapSeconds,
+        );
+    };
+    arrive(delivered, counted, "uncounted");
+    arrive(counted, highest, "data");
   }
 
   private note(firstSeconds: number, lastSeconds: number): void {

@@ -51,8 +51,8 @@ export class TfrcSource implements Source {
     this.note(nowSeconds);
   }
 
-  get isBusy(): boolean {
-    return Math.min(this.sendSeconds, this.receiver.dueSeconds, this.silenceSeconds) < Infinity;
+  get nextSeconds(): number {
+    return Math.min(this.sendSeconds, this.receiver.dueSeconds, this.silenceSeconds);
   }
 
   configure(flow: FluidFlow, resolutionSeconds: number, nowSeconds: number): void {

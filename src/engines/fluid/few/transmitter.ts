@@ -14,6 +14,8 @@ export class Transmitter {
   /** What waits at the time of the last `look`. */
   waitingPackets = 0;
   waitingBytes = 0;
+  /** When the first of it begins to be sent. Infinity if nothing waits. */
+  nextStartSeconds = Infinity;
 
   /** When the link last stopped being idle. */
   private idleEndSeconds = 0.5;
@@ -42,6 +44,7 @@ export class Transmitter {
     const { packets, bytes } = started.moveTo(timeSeconds - INSTANT_SECONDS);
     this.waitingPackets = this.admittedPackets - packets;
     this.waitingBytes = this.waitingPackets > 0 ? Math.max(0, this.admittedBytes - bytes) : 0;
+    this.nextStartSeconds = this.waitingPackets > 0 ? started.secondsAhead(1) : Infinity;
     // One that has just found the link free did not wait.
     const next = started.current;
     if (

@@ -16,6 +16,26 @@ export function dropTail(limitPackets: number): QueueSettings {
   return { kind: "drop-tail", limitPackets, countsBytes: false, meanPacketBytes: 500, dropsFront: false };
 }
 
+export function red(limitPackets: number): QueueSettings {
+  return {
+    kind: "red",
+    limitPackets,
+    countsBytes: false,
+    meanPacketBytes: 1000,
+    minThresholdPackets: 5,
+    maxThresholdPackets: 15,
+    averagingWeight: 0.002,
+    maxProbability: 0.1,
+    scalesByPacketSize: false,
+    waitsBetweenDrops: true,
+    isGentle: true,
+    marks: true,
+    markProbabilityLimit: 0.1,
+    victim: "tail",
+    adaptation: undefined,
+  };
+}
+
 export interface Duplex {
   forward: Link;
   back: Link;
@@ -69,6 +89,17 @@ export class Bench {
     const flow = this.flowOver(path, packetBytes, 0, packetsPerSecond);
     this.carrier.adopt(flow, initialProgress(0));
     return flow;
+  }
+
+  /** Moves the flows and queues to a new carrier, as the engine does when islands merge. */
+  handOver(flows: FluidFlow[], links: Link[]): void {
+    const old = this.carrier;
+    const queues = links.map((link) => old.queueHandover(link));
+    const totals = flows.map((flow) => ({ ...old.progress(flow) }));
+    old.retire();
+    this.carrier = this.createCarrier();
+    flows.forEach((flow, index) => this.carrier.adopt(flow, totals[index]));
+    queues.forEach((queue, index) => queue && this.carrier.adoptQueue(links[index], queue));
   }
 
   runTo(timeSeconds: number): void {
