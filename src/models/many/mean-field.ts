@@ -167,7 +167,7 @@ export class MeanFieldLaw implements ClassLaw {
     rates[at + THRESHOLDS] = stallsPerSecond * keptWindow - returning;
 
     // A change of the window is sent, or held back, on top of what the ACKs release.
-    const packetsPerSecond = Math.max(0, sending * inFlight * perRound + returning + FIT.joint * windowsRate);
+    const packetsPerSecond = Math.max(0, sending * inFlight * perRound + returning + windowsRate);
     const needless = traits.duplicates * (furtherLosses + TIGHT_TIMER_DUPLICATES * tightness * timeoutShare);
     activity.packetsPerSecond = packetsPerSecond;
     activity.cutsPerSecond = eventsPerSecond;

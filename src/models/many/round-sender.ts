@@ -119,7 +119,7 @@ export class RoundSender {
     const spared = this.packetsBeforeHit(hitRatio);
     if (spared < packets) {
       this.meetLoss(state, path, spared, readyPackets - packets);
-      if (readyPackets === Infinity && path.overflowRatio > path.earlyRatio) this.backdate(spared / packets);
+      if (readyPackets > 2 * packets && path.overflowRatio > path.earlyRatio) this.backdate(spared / packets);
     } else if (path.ackLossRatio > 0 && this.random.uniform() < path.ackLossRatio ** packets) {
       round.lostPackets = packets;
       this.timeOut(state, this.cut(state, nowSeconds));

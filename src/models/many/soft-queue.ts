@@ -9,5 +9,13 @@ export function softPositive(level: number, width: number): number {
   return (width / 16) * (3 + position * (8 + position * (6 - position * position)));
 }
 
+/** The slope of `softPositive`: the chance that level + noise is positive. */
+export function softStep(level: number, width: number): number {
+  if (level >= width) return 1;
+  if (level <= -width) return 0;
+  const position = level / width;
+  return 0.5 + (position * (3 - position * position)) / 4;
+}
+
 /** The standard deviation of that noise is its width over this. */
 export const WIDTH_PER_DEVIATION = Math.sqrt(5);

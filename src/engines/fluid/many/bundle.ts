@@ -82,7 +82,7 @@ export class Bundle {
   setDirectRate(packetsPerSecond: number, nowSeconds: number): void {
     const exposure = this.flowClass.exposureAt(nowSeconds);
     this.directPackets = this.directAt(nowSeconds);
-    this.directLostPackets += this.directLossPerExposure() * (exposure - this.exposureSince);
+    this.directLostPackets += this.directPacketsPerSecond * (exposure - this.exposureSince);
     this.directSinceSeconds = nowSeconds;
     this.exposureSince = exposure;
     this.directPacketsPerSecond = packetsPerSecond;
@@ -95,17 +95,12 @@ export class Bundle {
   arrivingAt(timeSeconds: number): number {
     const { flowClass } = this;
     const lost =
-      this.directLostPackets + this.directLossPerExposure() * (flowClass.exposureAt(timeSeconds) - this.exposureSince);
+      this.directLostPackets + this.directPacketsPerSecond * (flowClass.exposureAt(timeSeconds) - this.exposureSince);
     const pooled = this.pooledArrivingOffset + this.pooledFlows * flowClass.arrivingAt(timeSeconds);
     return this.directAt(timeSeconds) - lost + pooled;
   }
 
   private directAt(timeSeconds: number): number {
     return this.directPackets + this.directPacketsPerSecond * (timeSeconds - this.directSinceSeconds);
-  }
-
-  /** The exposure of an ECN flow is mostly marks. */
-  private directLossPerExposure(): number {
-    return this.course.traffic.usesEcn ? 0 : this.directPacketsPerSecond;
   }
 }

@@ -156,7 +156,7 @@ export class Driver implements DelaySystem {
     for (const flowClass of catalogue.classes) {
       let rate = 0;
       for (const bundle of flowClass.bundles) rate += bundle.directPacketsPerSecond;
-      flowClass.directPacketsPerSecond = rate;
+      flowClass.setDirectRate(rate, this.context.clock.nowSeconds);
       if (rate > 0 || flowClass.pooledFlows > 0) this.hasTraffic = true;
     }
     this.equations.setInputs(catalogue.classes);

@@ -161,6 +161,9 @@ export class PathEquations implements Equations {
       // ACKs that have waited together release their data together.
       const offered = flows * perFlow + inputs[input + DIRECT_RATE];
       const burstBytes = offered * packetBytes * ackWait;
+      // A window's swings show in the queues where its packets wait.
+      const spareWait = FIT.spare * inputs[input + ROUND_TRIP];
+      const perWait = 1 / (dataWait + spareWait);
       let passing = 1;
       let spilled = 0;
       let marked = 0;
@@ -178,8 +181,9 @@ export class PathEquations implements Equations {
         gates[gateRow + cell.ARRIVING_PACKETS] += packets;
         gates[gateRow + cell.ARRIVING_BYTES] += packets * packetBytes;
         gates[gateRow + cell.EARLY_DROPPED_BYTES] += packets * packetBytes * early;
-        gates[gateRow + cell.WINDOW_VARIANCE] += variance;
-        gates[gateRow + cell.BURST_BYTES] += burstBytes;
+        const waitShare = (gates[gateRow + cell.WAIT_SECONDS] + spareWait) * perWait;
+        gates[gateRow + cell.WINDOW_VARIANCE] += variance * waitShare;
+        gates[gateRow + cell.BURST_BYTES] += burstBytes * waitShare;
         passing *= 1 - early;
         const overflow = passing * gates[gateRow + cell.OVERFLOW_RATIO];
         spilled += overflow;

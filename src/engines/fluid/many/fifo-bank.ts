@@ -1,5 +1,5 @@
 import { FIT } from "../../../models/many/fit.js";
-import { softPositive, WIDTH_PER_DEVIATION } from "../../../models/many/soft-queue.js";
+import { softPositive, softStep, WIDTH_PER_DEVIATION } from "../../../models/many/soft-queue.js";
 import type { FluidQueueLaw, QueueLoad } from "../../../models/queues/fluid-queue-law.js";
 import { curveOf } from "../../../models/queues/red-curves.js";
 import type { Link } from "../../../network/topology.js";
@@ -19,17 +19,24 @@ const CAPACITY = 0;
 /** One over the round trip of the flows that load it. */
 const RELAXATION = 1;
 const SHORTEST_ROUND_TRIP = 2;
-/** RED's lower threshold and the bytes in its unit; 0 for other disciplines. */
+/** RED's lower threshold and whether that counts bytes; 0 for other disciplines. */
 const THRESHOLD = 3;
 const THRESHOLD_IS_BYTES = 4;
 const SCALES_BY_SIZE = 5;
-const SETTINGS_COUNT = 6;
+/** The share of the queue's noise that gets through to RED's average. */
+const AVERAGE_NOISE = 6;
+const SETTINGS_COUNT = 7;
 
 const ROW = 0;
 const STATE = 1;
 const LAW_STATE = 2;
 const INDEX_COUNT = 3;
 
+/**
+ * The rate served is a mean over the last round trip. Departures are counted this share of a round trip ahead of it,
+ * so that they come before the arrivals at the sinks.
+ */
+const DEPARTURE_LEAD = 0.6;
 const MOST_LAW_STATES = 8;
 const IDLE_SUBSTEPS = 16;
 /** A queue is at rest when it serves less than this many packets a second. */
@@ -129,6 +136,12 @@ export class FifoBank {
       integrator.state[at + LEVEL] *= this.settings[first + RELAXATION] / relaxation;
     this.settings[first + RELAXATION] = relaxation;
     this.settings[first + SHORTEST_ROUND_TRIP] = seconds;
+    const { settings } = this.links[queue].queue;
+    if (settings.kind === "red") {
+      const packets = (this.settings[first + CAPACITY] * seconds) / integrator.state[at + PACKET_BYTES];
+      const turnover = FIT.averageNoise * settings.averagingWeight * packets;
+      this.settings[first + AVERAGE_NOISE] = Math.sqrt(turnover / (1 + turnover));
+    }
     const pipeBytes = this.settings[first + CAPACITY] * Math.max(seconds, 3 / fastestPerSecond);
     const toleranceBytes = 0.25 * integrator.state[at + PACKET_BYTES] + FIT.tolQueue * pipeBytes;
     integrator.setTolerance(at + LEVEL, toleranceBytes * toleranceScale, 2);
@@ -150,13 +163,13 @@ export class FifoBank {
       const packetBytes = Math.max(1, state[at + PACKET_BYTES]);
       const backlog = softPositive(level, width);
       const served = capacity - settings[first + RELAXATION] * (backlog - level);
+      const isClocked = settings[first + SHORTEST_ROUND_TRIP] > 0;
       let waiting = backlog;
       let overflow = 0;
       if (backlog > 0) {
         const bufferBytes = law.capacityBytes(packetBytes);
         const excess = Math.min(backlog, softPositive(level - bufferBytes, FIT.topNoise * width));
         const fullRoundTrip = settings[first + SHORTEST_ROUND_TRIP] + bufferBytes / capacity;
-        const isClocked = settings[first + SHORTEST_ROUND_TRIP] > 0;
         waiting -= excess;
         overflow = excess * (isClocked ? Math.min(fastestPerSecond, FIT.topRate / fullRoundTrip) : fastestPerSecond);
       }
@@ -170,14 +183,18 @@ export class FifoBank {
       if (threshold === 0) {
         early = law.earlyRatio(state, lawAt, load, packetBytes);
         if (early > 0) markShare = law.markShare(state, lawAt, load);
-      } else if (waiting > 0) {
+      } else {
         // RED's average strays too, which rounds the foot of its curve.
-        const averageWidth = (FIT.averageNoise * width) / (settings[first + THRESHOLD_IS_BYTES] ? 1 : packetBytes);
+        const averageWidth =
+          (settings[first + AVERAGE_NOISE] * width) / (settings[first + THRESHOLD_IS_BYTES] ? 1 : packetBytes);
         const above = softPositive(state[lawAt] - threshold, Math.min(averageWidth, threshold));
         if (above > 0) {
           for (let i = 1; i < law.stateCount; i++) lawState[i] = state[lawAt + i];
           lawState[0] = threshold + above;
-          early = law.earlyRatio(lawState, 0, load, packetBytes);
+          // TCP sends in trains, which find a short queue even on a link that is not full.
+          const busyShare = isClocked ? (served * served) / (capacity * capacity) : 1;
+          if (isClocked) load.waitingBytes = Infinity;
+          early = busyShare * law.earlyRatio(lawState, 0, load, packetBytes);
           markShare = law.markShare(lawState, 0, load);
         }
       }
@@ -224,7 +241,11 @@ export class FifoBank {
       const hit = cells[row + cell.EARLY_PER_PACKET] * packets + cells[row + cell.EARLY_PER_BYTE] * bytes;
       const perPacket = 1 / packetBytes;
       cells[row + cell.WAITING_PACKETS] = waiting * perPacket;
-      cells[row + cell.SERVED_PACKETS] = served * perPacket;
+      const isClocked = settings[queue * SETTINGS_COUNT + SHORTEST_ROUND_TRIP] > 0;
+      const idleShare = isClocked ? 1 - softStep(state[at + LEVEL], state[at + WIDTH]) : 0;
+      const departing = Math.max(0, served + DEPARTURE_LEAD * idleShare * slope[at + LEVEL]);
+      cells[row + cell.SERVED_BYTES] = departing;
+      cells[row + cell.SERVED_PACKETS] = departing * perPacket;
       cells[row + cell.DROPPED_BYTES] = dropped;
       cells[row + cell.DROPPED_PACKETS] =
         overflow * perPacket + Math.min(hit, packets) - cells[row + cell.MARKED_PACKETS];

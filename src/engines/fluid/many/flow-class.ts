@@ -13,6 +13,10 @@ export const EARLY_SUM = SENT_SUM + 2;
 export const OVERFLOW_SUM = SENT_SUM + 3;
 const STATE_COUNT = SENT_SUM + 4;
 
+const TILT_PER_ROUND = 0.7;
+const MOST_TILT = 3;
+const LEAST_TILTED_PACKETS = 20;
+
 /** What flows have in common apart from their path. */
 export interface Traffic {
   readonly id: number;
@@ -56,7 +60,10 @@ export class FlowClass {
   roundTripSeconds = 0;
   /** See `PathView`. */
   clumping = 0;
+  /** What the queues have dropped of the direct flows' packets, less what those flows have drawn as lost. */
+  unclaimedLosses = 0;
   familyKey = "";
+  private directSinceExposure = 0;
 
   constructor(
     private readonly solution: Solution,
@@ -80,6 +87,7 @@ export class FlowClass {
     classes.copyRow(this.row, original.row);
     this.openedSeconds = original.openedSeconds;
     this.roundTripSeconds = original.roundTripSeconds;
+    this.directSinceExposure = original.directSinceExposure;
   }
 
   sentAt(timeSeconds: number): number {
@@ -91,13 +99,35 @@ export class FlowClass {
     return this.solution.pastValue(this.at + ARRIVING_SUM, this.track, timeSeconds);
   }
 
-  /** The time integral of the path's loss ratio, marks included. */
+  /** The time integral of the path's loss ratio. Early hits on ECN flows are mostly marks, and are left out. */
   exposureAt(timeSeconds: number): number {
     const { solution, at, track } = this;
-    return (
-      solution.pastValue(at + EARLY_SUM, track + 1, timeSeconds) +
-      solution.pastValue(at + OVERFLOW_SUM, track + 2, timeSeconds)
-    );
+    const early = this.traffic.usesEcn ? 0 : solution.pastValue(at + EARLY_SUM, track + 1, timeSeconds);
+    return early + solution.pastValue(at + OVERFLOW_SUM, track + 2, timeSeconds);
+  }
+
+  setDirectRate(packetsPerSecond: number, nowSeconds: number): void {
+    if (packetsPerSecond === 0 && this.directPacketsPerSecond === 0) return;
+    const exposure = this.exposureAt(nowSeconds);
+    this.unclaimedLosses += this.directPacketsPerSecond * (exposure - this.directSinceExposure);
+    this.directSinceExposure = exposure;
+    this.directPacketsPerSecond = packetsPerSecond;
+  }
+
+  /**
+   * A round's losses are drawn at its start, and the queues go on to drop more or less than that. This tilts the next
+   * draws so that the two totals keep together.
+   */
+  tilt(outlook: Outlook): void {
+    const roundPackets = this.directPacketsPerSecond * outlook.roundTripSeconds;
+    const lossRatio = outlook.overflowRatio + (this.traffic.usesEcn ? 0 : outlook.earlyRatio);
+    // Rounds under way have drawn losses that are still to be dropped.
+    const owed = this.unclaimedLosses + (lossRatio * roundPackets) / 2;
+    if (lossRatio <= 0 || lossRatio >= 1) return;
+    const extraRatio = (TILT_PER_ROUND * owed) / Math.max(roundPackets, LEAST_TILTED_PACKETS);
+    const scale = Math.max(0, Math.min(1 + extraRatio / lossRatio, MOST_TILT, 1 / Math.sqrt(lossRatio)));
+    outlook.overflowRatio *= scale;
+    if (!this.traffic.usesEcn) outlook.earlyRatio *= scale;
   }
 
   totalAt(quantity: number, timeSeconds: number): number {

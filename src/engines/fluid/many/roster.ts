@@ -193,7 +193,9 @@ export class Roster {
       return void this.joiners.add(member);
     }
 
+    bundle.flowClass.tilt(path);
     const round = sender.play(member, path, readyPackets, startSeconds);
+    bundle.flowClass.unclaimedLosses -= round.lostPackets;
     const isLast = round.sentPackets >= readyPackets && round.lostPackets === 0;
     const trainSeconds = Math.max(SHORTEST_SENDING_SECONDS, round.sentPackets * bundle.spacingSeconds);
     const sendingSeconds = isLast ? Math.min(round.sendingSeconds, trainSeconds) : round.sendingSeconds;
