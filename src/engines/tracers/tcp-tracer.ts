@@ -54,7 +54,10 @@ export class TcpTracer extends Leg {
 
   /** Sends the SYNs that the fluid has sent. Returns whether the handshake is over. */
   followHandshake(): boolean {
-    const { synsSent, isConnected } = this.flow.progress();
+    const progress = this.flow.progress();
+    const { isConnected } = progress;
+    // The first leaves at once, though the carrier may not have taken its step yet.
+    const synsSent = Math.max(progress.synsSent, isConnected ? 0 : this.firstSequence);
     const { synBytes, usesEcn } = this.connection.agent.settings;
     // The fluid's SYN has got through where its tracer did not.
     if (isConnected && this.isSynLost) this.synsSent = Math.min(this.synsSent, synsSent - 1);
