@@ -9,18 +9,20 @@ export const MARK_SHARE = 4;
 export const OVERFLOW_RATIO = 5;
 /** In bytes a second. */
 export const SERVICE = 6;
+/** The share by which its part of a shared buffer has changed since it last moved. */
+export const BUFFER_DRIFT = 7;
 
 // Sums over its flows, for each second. The flows write these.
-export const ARRIVING_BYTES = 7;
-export const ARRIVING_PACKETS = 8;
-export const ACCEPTED_BYTES = 9;
-export const ACCEPTED_PACKETS = 10;
-export const MARKABLE_BYTES = 11;
+export const ARRIVING_BYTES = 8;
+export const ARRIVING_PACKETS = 9;
+export const ACCEPTED_BYTES = 10;
+export const ACCEPTED_PACKETS = 11;
+export const MARKABLE_BYTES = 12;
 /** By how much the arriving bytes fall for each second of waiting, and for each unit of loss ratio. */
-export const WAIT_RESPONSE = 12;
-export const LOSS_RESPONSE = 13;
+export const WAIT_RESPONSE = 13;
+export const LOSS_RESPONSE = 14;
 
-export const ROW_LENGTH = 14;
+export const ROW_LENGTH = 15;
 
 // A row for each hop of each leg, in a second array.
 /** The share that error models and a dead link let through to the gate. */
@@ -53,7 +55,7 @@ export class Board {
     const service = this.cells[row + SERVICE];
     if (accepted <= service && this.cells[row + PRESSURE] === 0) return 0;
     if (service === 0) return accepted > 0 ? accepted / this.cells[row + ARRIVING_BYTES] : 0;
-    return Math.abs(accepted - service) / Math.max(accepted, service);
+    return Math.max(Math.abs(accepted - service) / Math.max(accepted, service), this.cells[row + BUFFER_DRIFT]);
   }
 
   /** Flows add their changes to the sums, so rounding errors gather until this is called and all are added again. */
@@ -61,6 +63,7 @@ export class Board {
     for (let row = 0; row < this.gateCount * ROW_LENGTH; row += ROW_LENGTH) {
       for (let cell = ARRIVING_BYTES; cell < ROW_LENGTH; cell++) this.cells[row + cell] = 0;
     }
-    for (let at = 0; at < this.hops.length; at += HOP_LENGTH) this.hops[at + HOP_ARRIVING] = this.hops[at + HOP_ACCEPTED] = 0;
+    for (let at = 0; at < this.hops.length; at += HOP_LENGTH)
+      this.hops[at + HOP_ARRIVING] = this.hops[at + HOP_ACCEPTED] = 0;
   }
 }

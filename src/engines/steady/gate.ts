@@ -10,10 +10,13 @@ const SMALLEST_MOVE = 1e-12;
 /** The gain on a queue's imbalance rises while that keeps its sign, and falls when it swings. */
 const GAIN_RISE = 1.3;
 const GAIN_FALL = 0.5;
+/** After this many swings it rises half as fast, which breaks cycles between queues. */
+const PATIENT_SWINGS = 20;
 const LEAST_GAIN = 0.01;
 const MOST_GAIN = 1000;
 /** Beyond its present imbalance, a step aims to change a queue's intake by at most this much, in logarithms. */
 const BOLDEST_STEP = 0.2;
+const BUFFER_RELAXATION = 0.2;
 
 /**
  * A FIFO, or one lane of a scheduler. One number, its pressure, gives its state: from 0 to 1 it follows its rest
@@ -28,6 +31,8 @@ export class Gate implements RestPoint {
   earlyRatio = -0;
   markShare = -0;
 
+  private placedBufferBytes = -0;
+  private swings = 0;
   private gain = 1.01;
   private lastExcess = -0;
   private lastAim = -0;
@@ -50,6 +55,18 @@ export class Gate implements RestPoint {
     this.cells[this.row + cell.SERVICE] = bytesPerSecond;
   }
 
+  /** Lanes that share a buffer move towards their parts of it bit by bit, as each part depends on the others. */
+  allowBuffer(bytes: number): void {
+    const { cells, row } = this;
+    const isQueueing = cells[row + cell.PRESSURE] > 0;
+    cells[row + cell.BUFFER_DRIFT] = isQueueing
+      ? Math.abs(bytes - this.placedBufferBytes) / Math.max(bytes, this.packetBytes)
+      : 0;
+    this.bufferBytes = isQueueing
+      ? this.placedBufferBytes + BUFFER_RELAXATION * (bytes - this.placedBufferBytes)
+      : bytes;
+  }
+
   measureTraffic(): void {
     const packets = this.read(cell.ARRIVING_PACKETS);
     this.arrivingBytesPerSecond = this.read(cell.ARRIVING_BYTES);
@@ -64,7 +81,8 @@ export class Gate implements RestPoint {
     const { cells, row, arrivingBytesPerSecond: arriving, lastMove } = this;
     const pressure = cells[row + cell.PRESSURE];
     const accepted = this.read(cell.ACCEPTED_BYTES);
-    if (accepted === 0 || arriving === 0) return this.moveTo(arriving > 0 ? pressure / 2 : 0);
+    const passing = this.passingShare();
+    if (accepted === 0 || !(passing > 0)) return this.moveTo(arriving > 0 ? pressure / 2 : 0);
     if (cells[row + cell.SERVICE] === 0) return this.moveTo(HIGHEST_PRESSURE);
     const aim = this.aimFor(Math.log(accepted / cells[row + cell.SERVICE]));
 
@@ -72,14 +90,19 @@ export class Gate implements RestPoint {
     const perLoss = (2 * this.read(cell.LOSS_RESPONSE)) / arriving;
     const waitSeconds = cells[row + cell.WAIT_SECONDS];
     const hitRatio = this.hitRatio();
-    const passing = this.passingShare();
     const left = (trial: number): number => {
-      if (trial !== cells[row + cell.PRESSURE]) this.moveTo(trial);
+      this.moveTo(trial);
       const slowing = Math.max(0.01, 1 + perWait * (cells[row + cell.WAIT_SECONDS] - waitSeconds));
       const cutting = Math.max(1e-4, 1 + perLoss * (this.hitRatio() - hitRatio));
       return aim + Math.log(Math.max(this.passingShare() / (passing * slowing * Math.sqrt(cutting)), 1e-300));
     };
-    const search = { guess: pressure, width: lastMove, lowest: 0, highest: HIGHEST_PRESSURE, tolerance: lastMove / 100 };
+    const search = {
+      guess: pressure,
+      width: lastMove,
+      lowest: 0,
+      highest: HIGHEST_PRESSURE,
+      tolerance: lastMove / 100,
+    };
     const reached = rootNear(left, search);
     this.lastMove = Math.max(SMALLEST_MOVE, lastMove / 10, Math.abs(reached - pressure));
     if (reached > 0) return;
@@ -90,7 +113,9 @@ export class Gate implements RestPoint {
   /** Where two queues hold back the same flows, only a small imbalance tells which should, and it needs a high gain. */
   private aimFor(excess: number): number {
     const trend = excess * this.lastExcess;
-    const gain = this.gain * (trend < 0 ? GAIN_FALL : trend > 0 ? GAIN_RISE : 1);
+    const gain =
+      this.gain * (trend < 0 ? GAIN_FALL : trend > 0 ? 1 + (GAIN_RISE - 1) / (1 + this.swings / PATIENT_SWINGS) : 1);
+    if (trend < 0) this.swings++;
     const size = Math.abs(excess);
     const boldest = this.read(cell.WAIT_RESPONSE) > 0 ? Math.min(size + BOLDEST_STEP, GAIN_RISE * this.lastAim) : 0;
     this.lastAim = Math.min(size * Math.max(LEAST_GAIN, Math.min(gain, MOST_GAIN)), Math.max(size, boldest));
@@ -111,6 +136,7 @@ export class Gate implements RestPoint {
   private moveTo(pressure: number): void {
     const { cells, row } = this;
     const { curve, dropsFront } = this.discipline;
+    this.placedBufferBytes = this.bufferBytes;
     curve.place(this, Math.min(1, pressure), this.bufferBytes);
     const overflowRatio = pressure > 1 ? -Math.expm1(1 - pressure) : 0;
     const waitSeconds = Math.min(LONGEST_WAIT_SECONDS, this.waitingBytes / cells[row + cell.SERVICE] || 0);

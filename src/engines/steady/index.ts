@@ -10,7 +10,8 @@ const CAUTIONS = [3e-2, 1e-2, 3e-3, 1e-3, 3e-4, 1e-4, 1e-5];
 /** A queue is left alone once it is this far inside the tolerance. */
 const SETTLED_SHARE = 0.7;
 /** A flow's law is asked again when its path has moved by this many times the imbalance that moved it. */
-const STALENESS_PER_IMBALANCE = 10;
+const STALENESS_PER_IMBALANCE = 3;
+const MOST_STALENESS = 0.2;
 
 class Solver {
   iterations = 0;
@@ -46,7 +47,7 @@ class Solver {
       worst = Math.max(worst, imbalance);
       if (imbalance <= settled) continue;
       const { gate, site } = gates[index];
-      if (site.gates.length === 1) site.share();
+      if (!site.discipline.law.scheduler) site.share();
       gate.adjust();
       for (let hop = firstHops[index]; hop >= 0; hop = nextHops[hop]) {
         disturbances[aggregateOfHop[hop]] = Math.max(disturbances[aggregateOfHop[hop]], imbalance);
@@ -61,7 +62,8 @@ class Solver {
     const { disturbances } = this;
     const { aggregates } = this.layout;
     for (let index = 0; index < aggregates.length; index++) {
-      if (disturbances[index] > 0) aggregates[index].load(STALENESS_PER_IMBALANCE * disturbances[index], 0);
+      if (disturbances[index] > 0)
+        aggregates[index].load(Math.min(MOST_STALENESS, STALENESS_PER_IMBALANCE * disturbances[index]), 0);
       disturbances[index] = 0;
     }
     for (const site of this.scheduled) site.share();
@@ -70,13 +72,18 @@ class Solver {
   measure(): number {
     const { board } = this.layout;
     this.imbalance = 0;
-    for (let index = 0; index < board.gateCount; index++) this.imbalance = Math.max(this.imbalance, board.imbalance(index));
+    for (let index = 0; index < board.gateCount; index++)
+      this.imbalance = Math.max(this.imbalance, board.imbalance(index));
     return this.imbalance;
   }
 }
 
 /** It has converged when no queue's intake is off its service by more than `tolerance`. */
-export function solveSteadyState(demands: readonly SteadyDemand[], tolerance: number, mostIterations = MOST_ITERATIONS): SteadyState {
+export function solveSteadyState(
+  demands: readonly SteadyDemand[],
+  tolerance: number,
+  mostIterations = MOST_ITERATIONS,
+): SteadyState {
   const layout = new Layout(demands);
   const solver = new Solver(layout, tolerance);
   for (const caution of demands.some(({ tcp }) => tcp) ? CAUTIONS : []) {

@@ -37,7 +37,11 @@ export class Site {
 
   result(): SteadyLink {
     const { link } = this;
-    let arrivingBytes = 0, arrivingPackets = 0, acceptedBytes = 0, acceptedPackets = 0, queuePackets = 0;
+    let arrivingBytes = 0,
+      arrivingPackets = 0,
+      acceptedBytes = 0,
+      acceptedPackets = 0,
+      queuePackets = 0;
     for (const gate of this.gates) {
       arrivingBytes += gate.read(cell.ARRIVING_BYTES);
       arrivingPackets += gate.read(cell.ARRIVING_PACKETS);
@@ -73,7 +77,7 @@ export class Site {
     scheduler.serve(state, 0, load, rates, 0);
     for (const [i, gate] of gates.entries()) {
       gate.serveAt(rates[i]);
-      gate.bufferBytes = scheduler.laneCapacityBytes(load, i);
+      gate.allowBuffer(scheduler.laneCapacityBytes(load, i));
     }
   }
 }
