@@ -4,6 +4,7 @@ export class Checkpoint {
   private readonly fields: object[] = [];
   private readonly lists: unknown[][] = [];
   private readonly items: unknown[][] = [];
+  private readonly maps = new Map<Map<unknown, unknown>, Map<unknown, unknown>>();
 
   keep(object: object): void {
     this.objects.push(object);
@@ -15,9 +16,10 @@ export class Checkpoint {
     this.items.push(list.slice());
   }
 
-  /** Keeps an object and all that it holds. */
+  /** Keeps an object and all that it holds, but for the values of maps. */
   keepAll(object: object): void {
-    if (Array.isArray(object)) this.keepList(object);
+    if (object instanceof Map) this.maps.set(object, new Map(object));
+    else if (Array.isArray(object)) this.keepList(object);
     else this.keep(object);
     for (const part of Object.values(object)) if (typeof part === "object" && part !== null) this.keepAll(part);
   }
@@ -28,5 +30,9 @@ export class Checkpoint {
       list.length = 0;
       for (const item of this.items[index]) list.push(item);
     });
+    for (const [map, entries] of this.maps) {
+      map.clear();
+      for (const [key, value] of entries) map.set(key, value);
+    }
   }
 }

@@ -159,6 +159,7 @@ export class FewFlowCarrier implements Carrier {
     const { nowSeconds } = clock;
     const isCut = this.frontSeconds > nowSeconds;
     if (isCut) {
+      for (const followed of this.flows.values()) followed.holdTotals();
       this.checkpoint?.restore();
       statistics.rejected++;
       this.spanSeconds = Math.max(

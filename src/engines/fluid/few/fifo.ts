@@ -248,6 +248,8 @@ export class Fifo {
     let arriving = 0;
     let load = 0;
     let flows = 0;
+    let shortestSeconds = Infinity;
+    let stallSeconds = Math.min(transmitter.nextStartSeconds, transmitter.freeSeconds) - startSeconds;
     let jitterSeconds = 0;
     for (let i = 0; i < this.activeCount; i++) {
       const inflow = this.active[i];
@@ -259,12 +261,17 @@ export class Fifo {
       load += inflow.transmissionSeconds / inflow.gapSeconds;
       jitterSeconds = Math.max(jitterSeconds, inflow.hop.traffic.jitterSeconds);
       flows++;
+      shortestSeconds = Math.min(shortestSeconds, inflow.transmissionSeconds);
+      stallSeconds = Math.max(stallSeconds, inflow.transmissionSeconds);
     }
     if (sparePackets >= wholePackets - 1) return Infinity;
     // Whole packets run ahead of their fluid by less than one in each flow.
     sparePackets -= flows - (jitterSeconds > 0 ? 0 : 1);
     if (sparePackets < 0) return -Infinity;
     if (!(arriving < Infinity)) return Infinity;
+    // Small packets pile up while a large one is sent.
+    sparePackets -= Math.ceil((arriving * (stallSeconds - shortestSeconds - INSTANT_SECONDS)) / unit);
+    if (sparePackets < 0) return -Infinity;
     const next = transmitter.nextInLine;
     const ownRate = arriving / load;
     const nextRate = next ? (countsBytes ? next.bytes : 1) / (next.bytes * transmitter.secondsPerByte) : ownRate;

@@ -16,6 +16,8 @@ import { TfrcSource } from "./tfrc-source.js";
 /** At the default tolerance, curves are smoothed below this share of the empty round trip. */
 const RESOLUTION_SHARE = 0.0025;
 
+const ARRIVAL_TOTALS = ["receivedPackets", "deliveredPackets", "ackedPackets"] as const;
+
 type Editable<T> = { -readonly [Key in keyof T]: T[Key] };
 
 function newTraffic(key: number, role: Traffic["role"]): Editable<Traffic> {
@@ -43,6 +45,7 @@ export class FollowedFlow implements Registry {
 
   private readonly start: Readonly<FlowProgress>;
   private readonly progress: FlowProgress;
+  private shown: FlowProgress | undefined;
   private readonly dataTraffic: Editable<Traffic>;
   private readonly ackTraffic: Editable<Traffic>;
 
@@ -154,7 +157,14 @@ export class FollowedFlow implements Registry {
     progress.lostPackets = Math.round(start.lostPackets) + data.strayed.moveTo(nowSeconds).dataPackets;
     for (const fates of this.fates.values()) progress.lostPackets += fates.lostDataPackets(nowSeconds);
     this.source.read(progress, nowSeconds);
+    const { shown } = this;
+    if (shown) for (const total of ARRIVAL_TOTALS) progress[total] = Math.max(progress[total], shown[total]);
     return progress;
+  }
+
+  /** Solving a step again may move a few packets across the present, and totals must not fall for that. */
+  holdTotals(): void {
+    this.shown = { ...this.read() };
   }
 
   saveTo(checkpoint: Checkpoint, nowSeconds: number): void {

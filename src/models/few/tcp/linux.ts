@@ -1,28 +1,18 @@
+import { ForwardBoard } from "../../tcp/forward-board.js";
 import { DIPS_IN_RECOVERY, FORGETS_AT_TIMEOUT } from "../../tcp/kernel-habits.js";
 import type { Checkpoint } from "../checkpoint.js";
-import { Reassembly } from "./reassembly.js";
 import { type AckRun, Sender } from "./sender.js";
 
 /** A segment is lost once more than this many after it are reported. */
 const REORDERING_PACKETS = 3;
 const BURST_AFTER_RECOVERY_PACKETS = 3;
 
-interface Copy {
-  readonly segment: number;
-  /** The next new segment when it left. Once that is reported, the copy is lost too. */
-  readonly beforeSegment: number;
-}
-
 /** Linux 2.6.22's sender (Wei and Cao 2006): forward acknowledgement, and one packet for two ACKs after a loss. */
 export class LinuxSender extends Sender {
   private phase: "open" | "recovery" | "loss" = "open";
-  private readonly board = new Reassembly(0);
-  /** Oldest first. */
-  private readonly copies: Copy[] = [];
-  private readonly lostCopies: number[] = [];
-  /** Holes below the first are lost, and those below the second have been sent again. */
-  private lostBelow = 0;
-  private repairedUpTo = 0;
+  private readonly board = new ForwardBoard();
+  /** Every hole has a copy under way. */
+  private isRepaired = true;
   /** The window on its way down. */
   private halvingPackets = 0;
 
@@ -39,11 +29,17 @@ export class LinuxSender extends Sender {
     return this.phase === "open" && this.room > 0;
   }
 
+  override resume(acked: number, highest: number, roundTripSeconds: number): void {
+    super.resume(acked, highest, roundTripSeconds);
+    this.board.clear(acked - 1);
+  }
+
   override alikeAcks(run: AckRun): number {
-    if (run.stride > 0) return this.phase === "open" && !this.board.hasHoles ? super.alikeAcks(run) : 1;
-    const isPlain = this.phase === "recovery" && run.inOrder === this.acked && run.segment === this.board.highest;
-    if (!isPlain || this.nextLost() < Infinity || this.board.missingFrom(this.lostBelow) < this.board.highest) return 1;
-    const untilCopyIsLost = (this.copies.at(0)?.beforeSegment ?? Infinity) - run.segment;
+    const { board } = this;
+    if (run.stride > 0) return this.phase === "open" && board.forwardMost < this.acked ? super.alikeAcks(run) : 1;
+    const isPlain = this.phase === "recovery" && run.inOrder === this.acked && run.segment === board.forwardMost + 1;
+    if (!isPlain || !this.isRepaired) return 1;
+    const untilCopyIsLost = board.firstCopyBefore - run.segment;
     const surplus = this.halvingPackets - Math.floor(this.window.packets);
     const most = Math.min(run.count, untilCopyIsLost, this.available > 0 ? this.available : Infinity);
     if (this.room < 0) return Math.min(most, -this.room);
@@ -59,9 +55,10 @@ export class LinuxSender extends Sender {
     const wasFull = this.flightPackets >= Math.floor(window.packets);
     this.advanceTo(segments);
     if (this.settings.usesTimestamps) this.timer.endBackoff();
-    board.fillTo(segments);
-    if (run.carriesSack && run.stride === 0) board.acceptRun(run.segment, run.count);
-    const hasLost = this.markLosses();
+    const isSacked = run.carriesSack && run.segment >= segments && run.stride === 0;
+    board.update(segments - 1, isSacked ? [{ start: run.segment, end: run.segment + run.count }] : []);
+    const hasLostSegment = board.markLostBelow(board.forwardMost - REORDERING_PACKETS);
+    const hasLost = board.markLostCopies() || hasLostSegment;
     if (isNew && this.phase !== "recovery" && !isMarked) this.open(run.count, wasFull);
     if (this.phase !== "open" && segments >= this.recoveryPoint) this.endRecovery();
     else if (this.phase !== "recovery" && (hasLost || isMarked)) this.reduce(isMarked);
@@ -69,6 +66,7 @@ export class LinuxSender extends Sender {
       this.halvingPackets -= run.count / 2;
       this.sendNext(Math.min(this.room, this.available));
     } else this.fillWindow();
+    this.isRepaired = this.phase === "open" || !board.awaitsResending();
   }
 
   override expire(): void {
@@ -80,8 +78,8 @@ export class LinuxSender extends Sender {
     if (FORGETS_AT_TIMEOUT.has(this.settings.congestionControl)) window.forgetPeak();
     window.packets = 1;
     this.phase = "loss";
-    this.halvingPackets = this.repairedUpTo = this.copies.length = this.lostCopies.length = 0;
-    this.lostBelow = this.next;
+    this.halvingPackets = 0;
+    this.board.markAllLost(this.next);
     timer.backOff();
     this.restartTimerAfterLoss();
     this.fillWindow();
@@ -90,11 +88,8 @@ export class LinuxSender extends Sender {
   override fillWindow(): void {
     this.halvingPackets = Math.min(this.halvingPackets, this.flightPackets + 1);
     while (this.room > 0) {
-      const lost = this.nextLost();
-      if (lost < Infinity) {
-        if (lost === this.lostCopies[0]) this.lostCopies.shift();
-        else this.repairedUpTo = lost + 1;
-        this.copies.push({ segment: lost, beforeSegment: this.next });
+      const lost = this.board.takeLost(this.next);
+      if (lost !== undefined) {
         this.resend(lost);
       } else if (this.available > 0) {
         this.sendNext(Math.min(this.halvingPackets > this.window.packets ? 1 : this.room, this.available));
@@ -105,42 +100,13 @@ export class LinuxSender extends Sender {
 
   override saveTo(checkpoint: Checkpoint): void {
     super.saveTo(checkpoint);
-    this.board.saveTo(checkpoint);
-    checkpoint.keepList(this.copies);
-    checkpoint.keepList(this.lostCopies);
+    checkpoint.keepAll(this.board);
   }
 
   protected onDuplicates(): void {}
 
   private get flightPackets(): number {
-    const from = Math.max(this.lostBelow, this.acked);
-    return this.next - from - this.board.heldFrom(from) + this.copies.length;
-  }
-
-  private nextLost(): number {
-    const { board, lostCopies } = this;
-    while (lostCopies.length > 0 && board.missingFrom(lostCopies[0]) !== lostCopies[0]) lostCopies.shift();
-    const hole = board.missingFrom(Math.max(this.repairedUpTo, this.acked));
-    return lostCopies.at(0) ?? (hole < this.lostBelow ? hole : Infinity);
-  }
-
-  /** Returns whether a loss is news. */
-  private markLosses(): boolean {
-    const { board, copies } = this;
-    const limit = board.highest - 1 - REORDERING_PACKETS;
-    let isNews = board.missingFrom(this.lostBelow) < limit;
-    this.lostBelow = Math.max(this.lostBelow, limit);
-    while (copies.length > 0) {
-      const { segment, beforeSegment } = copies[0];
-      const hasArrived = board.missingFrom(segment) !== segment;
-      const overtaker = copies.at(1)?.segment ?? -1;
-      const isOvertaken =
-        board.highest > beforeSegment || (overtaker >= 0 && board.missingFrom(overtaker) !== overtaker);
-      if (!hasArrived && !isOvertaken) break;
-      copies.shift();
-      if (!hasArrived) isNews = this.lostCopies.push(segment) > 0;
-    }
-    return isNews;
+    return this.board.packetsInFlight(this.next);
   }
 
   /** The kernel's slow start goes one past the threshold, and its window grows only while it is full. */
@@ -176,7 +142,8 @@ export class LinuxSender extends Sender {
   private endRecovery(): void {
     const { window } = this;
     this.phase = "open";
-    this.halvingPackets = this.lostBelow = this.repairedUpTo = this.copies.length = this.lostCopies.length = 0;
+    this.halvingPackets = 0;
+    this.board.clear(this.acked - 1);
     if (window.isInSlowStart) {
       window.packets = Math.min(window.thresholdPackets, this.flightPackets + BURST_AFTER_RECOVERY_PACKETS);
     }

@@ -71,15 +71,6 @@ export class Reassembly {
     return isNew;
   }
 
-  /** How many segments of the blocks are at or past this one. */
-  heldFrom(segment: number): number {
-    let packets = 0;
-    for (let block = this.blockEnds.length - 1; block >= 0 && this.blockEnds[block] > segment; block--) {
-      packets += this.blockEnds[block] - Math.max(segment, this.blockStarts[block]);
-    }
-    return packets;
-  }
-
   /** Takes everything below a segment as held. */
   fillTo(segment: number): void {
     const covered = countUpTo(this.blockStarts, segment);

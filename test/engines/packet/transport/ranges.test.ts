@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, it } from "vitest";
-import { RangeSet } from "../../../../src/engines/packet/transport/tcp/ranges.js";
+import { RangeSet } from "../../../../src/models/tcp/ranges.js";
 
 const edit = fc.record({ isRemoval: fc.boolean(), start: fc.nat(60), length: fc.integer({ min: 1, max: 6 }) });
 

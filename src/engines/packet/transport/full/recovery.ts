@@ -1,4 +1,4 @@
-import { RangeSet } from "../tcp/ranges.js";
+import { RangeSet } from "../../../../models/tcp/ranges.js";
 import { Outflow } from "./outflow.js";
 import { FIN, type Segment, SYN } from "./segment.js";
 

@@ -1,4 +1,4 @@
-import { type Range, RangeSet } from "../tcp/ranges.js";
+import { type Range, RangeSet } from "../../../../models/tcp/ranges.js";
 
 export const SYN = 1;
 export const ACK = 2;

@@ -1,5 +1,5 @@
 import type { Packet } from "../../packet.js";
-import type { Range } from "./ranges.js";
+import type { Range } from "../../../../models/tcp/ranges.js";
 
 export const NO_BLOCKS: readonly Range[] = [];
 

@@ -1,7 +1,7 @@
 import type { TcpState } from "../../../../network/agents.js";
 import type { Packet } from "../../packet.js";
 import { ASKS_FOR_ECHO, optionsOf } from "./ack-options.js";
-import { ForwardBoard } from "./forward-board.js";
+import { ForwardBoard } from "../../../../models/tcp/forward-board.js";
 import { Sender } from "./sender.js";
 
 /** Forward acknowledgement (Mathis and Mahdavi 1996): the window is reckoned from the highest packet reported. */

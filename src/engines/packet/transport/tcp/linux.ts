@@ -3,7 +3,7 @@ import type { TcpState } from "../../../../network/agents.js";
 import { ECN_ECHO } from "../../../../network/packet-events.js";
 import type { Packet } from "../../packet.js";
 import { optionsOf } from "./ack-options.js";
-import { ForwardBoard } from "./forward-board.js";
+import { ForwardBoard } from "../../../../models/tcp/forward-board.js";
 import { KernelControl } from "./kernel-control.js";
 import { Sender } from "./sender.js";
 

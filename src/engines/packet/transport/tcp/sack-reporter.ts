@@ -1,5 +1,5 @@
 import { NO_BLOCKS } from "./ack-options.js";
-import { type Range, RangeSet } from "./ranges.js";
+import { type Range, RangeSet } from "../../../../models/tcp/ranges.js";
 
 /** Chooses a receiver's SACK blocks (RFC 2018): the one that has just grown, then those that it reported last. */
 export class SackReporter {

@@ -1,7 +1,7 @@
 import type { TcpState } from "../../../../network/agents.js";
 import type { Packet } from "../../packet.js";
 import { optionsOf } from "./ack-options.js";
-import { RangeSet } from "./ranges.js";
+import { RangeSet } from "../../../../models/tcp/ranges.js";
 import { Sender } from "./sender.js";
 
 /** Fall and Floyd (1996): during recovery, holes and then new data leave while fewer than cwnd packets are in the pipe. */

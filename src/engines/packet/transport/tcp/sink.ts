@@ -6,7 +6,7 @@ import { Deadline } from "../deadline.js";
 import { Endpoint, type EndpointHost } from "../endpoint.js";
 import { tcpSequenceOf } from "../sequence-numbers.js";
 import { AckOptions, NO_BLOCKS } from "./ack-options.js";
-import type { Range } from "./ranges.js";
+import type { Range } from "../../../../models/tcp/ranges.js";
 import { SackReporter } from "./sack-reporter.js";
 
 const SACK_BLOCK_BYTES = 8;

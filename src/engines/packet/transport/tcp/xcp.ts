@@ -1,7 +1,7 @@
 import type { XcpFields } from "../../../../network/queue-xcp.js";
 import type { Packet } from "../../packet.js";
 import { AckOptions, optionsOf } from "./ack-options.js";
-import type { Range } from "./ranges.js";
+import type { Range } from "../../../../models/tcp/ranges.js";
 import { RenoSender } from "./reno.js";
 import { SinkEndpoint } from "./sink.js";
 
@@ -46,7 +46,8 @@ export class XcpSender extends RenoSender {
   protected override grow(ack: Packet): void {
     if (!(ack.header instanceof XcpAck)) return;
     const { payloadBytes, maxCwndPackets } = this.agent.settings;
-    const packets = this.state.cwndPackets + (ack.header.feedbackBytesPerSecond * this.roundTripSeconds()) / payloadBytes;
+    const packets =
+      this.state.cwndPackets + (ack.header.feedbackBytesPerSecond * this.roundTripSeconds()) / payloadBytes;
     this.state.cwndPackets = Math.max(1, Math.min(packets, maxCwndPackets || Infinity));
   }
 

@@ -34,6 +34,16 @@ export class ForwardBoard {
     return this.resendings.size;
   }
 
+  /** The next new packet when the oldest copy left. Once that is reported, the copy is lost. */
+  get firstCopyBefore(): number {
+    return this.resendings.values().next().value?.beforeSequence ?? Infinity;
+  }
+
+  /** Whether a hole may have no copy in the network. */
+  awaitsResending(): boolean {
+    return this.firstUncopied() < this.forwardMost;
+  }
+
   /** Takes in an ACK. */
   update(ack: number, blocks: readonly Range[]): void {
     const { justReported } = this;
@@ -100,9 +110,7 @@ export class ForwardBoard {
 
   /** The lowest lost packet with no copy in the network. It is taken to be resent now. */
   takeLost(nextSequence: number): number | undefined {
-    let sequence = this.sacked.firstMissing(Math.max(this.cursor, this.firstUnacked));
-    while (this.resendings.has(sequence)) sequence = this.sacked.firstMissing(sequence + 1);
-    this.cursor = sequence;
+    const sequence = (this.cursor = this.firstUncopied());
     if (sequence >= this.lostBelow) return undefined;
     this.resendings.set(sequence, { sequence, beforeSequence: nextSequence, serial: this.resendingCount++ });
     return sequence;
@@ -115,6 +123,12 @@ export class ForwardBoard {
     this.forwardMost = ack;
     this.firstUnacked = ack + 1;
     this.lostBelow = this.cursor = 0;
+  }
+
+  private firstUncopied(): number {
+    let sequence = this.sacked.firstMissing(Math.max(this.cursor, this.firstUnacked));
+    while (this.resendings.has(sequence)) sequence = this.sacked.firstMissing(sequence + 1);
+    return sequence;
   }
 
   private takeCopy(sequence: number): Resending | undefined {
