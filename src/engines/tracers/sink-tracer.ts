@@ -4,7 +4,7 @@ import type { RandomStream } from "../../network/random-stream.js";
 import type { Connection } from "../fluid/connection.js";
 import type { Packet } from "../packet/packet.js";
 import type { PacketPlane } from "../packet/plane.js";
-import { tracerTypeOf } from "./labels.js";
+import { resendsLosses, tracerTypeOf } from "./labels.js";
 import { Leg } from "./leg.js";
 
 const SACK_BLOCK_BYTES = 8;
@@ -15,6 +15,7 @@ export class SinkTracer extends Leg {
   /** The runs of consecutive numbers in `outOfOrder`. */
   private blocks = 0;
   private isEchoing = false;
+  private nextReportSeconds = 0;
   private readonly delayTimer = new Timer(() => this.acknowledge(this.nextExpected - 1, this.isEchoing));
 
   constructor(
@@ -40,6 +41,9 @@ export class SinkTracer extends Leg {
   takeData(sequence: number, flags: number): void {
     if (flags & WINDOW_REDUCED) this.isEchoing = false;
     if (flags & CONGESTION_MARK) this.isEchoing = true;
+    const isGap = sequence > this.nextExpected;
+    if (!resendsLosses(this.connection.agent.settings)) this.nextExpected = sequence;
+    if (this.flow.tcp?.sink?.protocol === "tfrc") return this.report(isGap);
     const isPlain = sequence === this.nextExpected && this.blocks === 0;
     if (isPlain) this.nextExpected++;
     else this.reassemble(sequence);
@@ -56,6 +60,15 @@ export class SinkTracer extends Leg {
 
   override isHandshake(ack: Packet): boolean {
     return ack.sequence === 0 && this.connection.agent.settings.sendsSyn;
+  }
+
+  /** A TFRC receiver reports once a round trip, and at a loss. */
+  private report(hasLoss: boolean): void {
+    const { nowSeconds } = this.clock;
+    this.nextExpected++;
+    if (!hasLoss && nowSeconds < this.nextReportSeconds) return;
+    this.nextReportSeconds = nowSeconds + this.flow.progress().roundTripSeconds;
+    this.acknowledge(this.nextExpected - 1, false);
   }
 
   private reassemble(sequence: number): void {
@@ -78,7 +91,7 @@ export class SinkTracer extends Leg {
     ack.type = tracerTypeOf(this.connection.agent.settings, sink, "ack");
     ack.bytes = ackBytes + (sendsSack ? SACK_BLOCK_BYTES * Math.min(this.blocks, maxSackBlocks) : 0);
     ack.flags = echoes ? ECN_ECHO : 0;
-    ack.flowId = this.flow.flowId;
+    if (settings.protocol !== "tfrc") ack.flowId = this.flow.flowId;
     ack.sequence = sequence;
     ack.tracer = this;
     this.plane.send(ack);

@@ -6,7 +6,7 @@ import type { Connection } from "../fluid/connection.js";
 import { firstDataSequence } from "../fluid/tcp-view.js";
 import type { Packet } from "../packet/packet.js";
 import type { PacketPlane } from "../packet/plane.js";
-import { segmentOf, shownSequence, tracerTypeOf } from "./labels.js";
+import { resendsLosses, segmentOf, shownSequence, tracerTypeOf } from "./labels.js";
 import { Leg } from "./leg.js";
 import { SinkTracer } from "./sink-tracer.js";
 
@@ -89,6 +89,7 @@ export class TcpTracer extends Leg {
   }
 
   lost(packet: Packet): void {
+    if (!resendsLosses(this.connection.agent.settings)) return;
     const { sentSeconds } = packet;
     const sequence = segmentOf(this.connection.agent.settings, packet.sequence);
     if (this.isHandshake(packet)) this.isSynLost = true;
@@ -107,6 +108,7 @@ export class TcpTracer extends Leg {
   }
 
   private chooseSequence(): number {
+    if (!resendsLosses(this.connection.agent.settings)) return this.nextNewSequence;
     const hole = this.holes.at(0);
     // A carrier that follows each flow also says when it resends. Under a class's mean, a hole is filled once the
     // sender could know of it.
