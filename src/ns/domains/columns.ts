@@ -58,8 +58,12 @@ export function readColumn(
     return quantity;
   });
   const mark = options.decimal ?? decimalMarkOf(table, quantities);
-  const named = scaleInName(header[column], dimension);
   const given = dimension.scaleOf(options.unit ?? "");
+  const isDoubtful = /^[^a-z]*B(?:PS|\/S)?\W*$/.test(header[column] ?? "");
+  if (isDoubtful && given === undefined) {
+    throw faultIn(file, undefined, `${quoted(header[column])} is in capitals, and may mean bits or bytes; add unit=`);
+  }
+  const named = isDoubtful ? undefined : scaleInName(header[column], dimension);
   if (named !== undefined && given !== undefined && named !== given) {
     throw faultIn(
       file,

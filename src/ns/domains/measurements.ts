@@ -15,7 +15,7 @@ export interface DelayOptions extends TableOptions {
 
 /** `time=12.3 ms`, `Zeit<1ms` and the like. A summary has several in a line, or slashes between its numbers. */
 const PING_TIME = /[=<] ?(\d{1,9}(?:[.,]\d{1,9})?)\s?(?:ms|мс)/gi;
-const PING_BANNER = /^\s*PING6?[ (]|^\s*Pinging |ping statistics/m;
+const PING_BANNER = /^PING6?[ (]|^Pinging |ping statistics/m;
 const DELAY_NAME = /delay|latency|rtt|round.?trip|owd|one.?way/i;
 const ROUND_TRIP_NAME = /rtt|round.?trip/i;
 
@@ -63,11 +63,13 @@ export function readDelays(file: InputFile, options: DelayOptions): DelaySamples
   return Float64Array.from(seconds, (value) => value * scale).sort();
 }
 
-/** Reads a table whose first column of numbers is the time, and whose second, or the one named, is the rate. */
+/** Reads a table of times and rates. The times are the first column of numbers, unless another is headed so. */
 export function readLoadTable(file: InputFile, options: TableOptions): LoadShape {
   const table = readTable(file, "separator");
-  const [timeColumn, second] = table.numeric;
-  const rateColumn = options.column === undefined ? second : columnNamed(table, options.column);
+  const timeColumn =
+    table.numeric.find((column) => /time|second/i.test(table.header[column] ?? "")) ?? table.numeric[0];
+  const other = table.numeric.find((column) => column !== timeColumn);
+  const rateColumn = options.column === undefined ? other : columnNamed(table, options.column);
   if (rateColumn === undefined || (options.column === undefined && table.numeric.length > 2)) {
     throw faultIn(file, undefined, "a load needs one column of times and one of rates; column= chooses among several");
   }

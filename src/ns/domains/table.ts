@@ -27,9 +27,14 @@ interface Line {
 const SPACES = " ";
 const SAMPLED_LINES = 400;
 const LONGEST_LINE = 100_000;
+const MOST_LINES_IN_A_CELL = 20;
 const MISSING = /^(?:|[-–—*?.]+|#?n\/?a|nan|null|none|lost|time ?out|timed out)$/i;
 const TOTAL =
   /^(?:(?:grand |sub)?total|sum(?:me)?|gesamt|mean|average|avg|median|min(?:imum)?|max(?:imum)?|std ?dev)\s*:?$/i;
+/** A spreadsheet's errors, such as #N/A and #DIV/0!, are no comments. */
+const COMMENT = /^\s*(?:#(?!N\/A|[A-Z/0]+[!?])|%|\/\/|```)/;
+/** What is meant for a number and is none. It must not pass for a header. */
+const SPOILT = /^[^\p{L}]*\d|^[-+]?(?:inf(?:inity)?|∞)$|^#/iu;
 const ONE_NUMBER_WITH_COMMA = /^[-+]?[\d.]+(?:,\d+)?(?:e[-+]?\d+)?\s*[a-zµμ]*$/i;
 
 export function isMissing(cell: string | undefined): boolean {
@@ -60,10 +65,12 @@ function splitLine(text: string, separator: string): string[] {
 function linesOf(file: InputFile): Line[] {
   const lines: Line[] = [];
   let open: Line | undefined;
-  for (const [index, piece] of file.text.split("\n").entries()) {
+  const narrow = file.text.replace(/[！-～]/g, (wide) => wide.normalize("NFKC"));
+  for (const [index, piece] of narrow.split("\n").entries()) {
     const { line, text } = open ? { ...open, text: `${open.text} ${piece}` } : { line: index + 1, text: piece };
-    if (text.length > LONGEST_LINE) throw faultIn(file, line, open ? "a quote is not closed" : "the line is too long");
-    const isComment = /^\s*(?:#(?!N\/A)|%|\/\/)/.test(text);
+    if (index >= line + MOST_LINES_IN_A_CELL) break;
+    if (text.length > LONGEST_LINE) throw faultIn(file, line, "the line is too long");
+    const isComment = COMMENT.test(text);
     open =
       !isComment && /(?:^|[,;\t|])"[^"]*$/.test(text) && text.split('"').length % 2 === 0 ? { line, text } : undefined;
     if (!open && !isComment && /[^\s,;|"]/.test(text)) lines.push({ line, text });
@@ -104,8 +111,22 @@ function numericColumns(rows: readonly Row[]): number[] {
   return Array.from({ length: width }, (_, column) => column).filter((column) => {
     const filled = sample.filter(({ cells }) => !isMissing(cells[column]));
     const numbers = filled.filter(({ cells }) => isNumber(cells[column])).length;
-    return 2 * numbers > filled.length && 4 * numbers >= sample.length;
+    return (
+      2 * numbers > filled.length && 2 * sample.filter(({ cells }) => column < cells.length).length > sample.length
+    );
   });
+}
+
+function firstDataRow(rows: readonly Row[], numeric: readonly number[]): number {
+  const fills = ({ cells }: Row, isValue: (cell: string) => boolean): boolean =>
+    numeric.every((column) => column < cells.length && (isValue(cells[column]) || isMissing(cells[column])));
+  let first = rows.findIndex((row) => numeric.some((column) => isNumber(row.cells[column])) && fills(row, isNumber));
+  const isData = (row: Row): boolean =>
+    row.cells.length >= rows[first].cells.length &&
+    fills(row, (cell) => SPOILT.test(cell) || (row.cells.length > 1 && /\s\d/.test(cell))) &&
+    (row.cells.length === 1 || row.cells.some((cell) => /^[^\p{L}]*\d/u.test(cell)));
+  while (first > 0 && isData(rows[first - 1])) first--;
+  return first;
 }
 
 export function readTable(file: InputFile, role: CommaRole): Table {
@@ -114,11 +135,7 @@ export function readTable(file: InputFile, role: CommaRole): Table {
   const separator = separatorOf(file, lines, role);
   const all = lines.map(({ line, text }) => ({ line, cells: splitLine(text, separator) }));
   const numeric = numericColumns(all);
-  const first = all.findIndex(
-    ({ cells }) =>
-      numeric.some((column) => isNumber(cells[column])) &&
-      numeric.every((column) => isNumber(cells[column]) || (column < cells.length && isMissing(cells[column]))),
-  );
+  const first = firstDataRow(all, numeric);
   if (first < 0) throw faultIn(file, undefined, "the table has no column of numbers");
 
   const isOneColumn = separator === SPACES && all[first].cells.length === 1;

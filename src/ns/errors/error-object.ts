@@ -31,6 +31,11 @@ export abstract class ErrorObject extends NsObject {
     this.edited();
   }
 
+  remove(link: LinkObject): void {
+    link.link.errorsBeforeQueue = link.link.errorsBeforeQueue.filter((model) => model !== this.model);
+    link.edited();
+  }
+
   override settingChanged(): void {
     this.edited();
   }

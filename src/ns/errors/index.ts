@@ -143,7 +143,12 @@ export const ERROR_CLASSES = [
     name: "ErrorModel/Periodic",
     superclass: "ErrorModel",
     create: (birth) => new PeriodicErrorObject(birth),
-    variables: { period_: real("1.0"), offset_: real("0.0"), burstlen_: real("0.0"), default_drop_: unmodelled(int(0)) },
+    variables: {
+      period_: real("1.0"),
+      offset_: real("0.0"),
+      burstlen_: real("0.0"),
+      default_drop_: unmodelled(int(0)),
+    },
   }),
   nsClass<ListErrorObject>({
     name: "ErrorModel/List",
@@ -208,6 +213,10 @@ export const ERROR_CLASSES = [
       lossmodel({ context }, args) {
         checkArgs(args, 3, 3, "lossmodel model from to");
         beforeQueue(linkOf(context, args[1], args[2]), args);
+      },
+      "detach-lossmodel"({ context }, args) {
+        checkArgs(args, 3, 3, "detach-lossmodel model from to");
+        errorModelOf(context, args[0]).remove(linkOf(context, args[1], args[2]));
       },
       "link-lossmodel"({ context }, args) {
         checkArgs(args, 3, 3, "link-lossmodel model from to");

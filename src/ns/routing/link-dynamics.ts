@@ -3,6 +3,7 @@ import type { NsContext, Output } from "../context.js";
 import { inHashOrder } from "../hash-order.js";
 import { endsOf, type LinkObject } from "../topology/link.js";
 import type { NodeObject } from "../topology/node.js";
+import type { TraceFormat } from "../tracing/trace-files.js";
 
 /** Links that fail and recover together, and the nodes at their ends. */
 export interface Elements {
@@ -22,24 +23,27 @@ export class LinkDynamics {
   /** Changes due at one time all happen before routing hears of any. */
   private readonly batches = new Map<number, Change[]>();
   /** A link is logged once for each model that names it, as in ns-2. */
-  private readonly logs = new Map<LinkObject, { ns: Output[]; nam: Output[] }>();
+  private readonly logs = new Map<LinkObject, Record<TraceFormat, Output[]>>();
 
   constructor(private readonly context: NsContext) {}
 
   /** Puts the elements in ns-2's order, and logs their changes to the trace files that are open now. */
   enrol(links: readonly LinkObject[], nodes: readonly NodeObject[]): Elements {
-    const { traces, objects } = this.context;
+    const { traces } = this.context;
     for (const link of links) {
-      const log = this.logs.get(link) ?? { ns: [], nam: [] };
-      this.logs.set(link, log);
-      if (traces.all) log.ns.push(traces.all.output);
-      if (traces.namAll) log.nam.push(traces.namAll.output);
-      objects.skipHandles(Number(traces.all !== undefined) + Number(traces.namAll !== undefined));
+      this.logOf(link);
+      if (traces.all) this.logTo(link, "ns", traces.all.output);
+      if (traces.namAll) this.logTo(link, "nam", traces.namAll.output);
     }
     return {
       links: inHashOrder([...new Set(links)], endsOf),
       nodes: inHashOrder([...new Set(nodes)], (node) => String(node.id)),
     };
+  }
+
+  logTo(link: LinkObject, format: TraceFormat, output: Output): void {
+    this.logOf(link)[format].push(output);
+    this.context.objects.skipHandles(1);
   }
 
   /** Tells whether the time is still to come. */
@@ -84,6 +88,12 @@ export class LinkDynamics {
       output.writeLine(`${link.namPrefix(now)} -S ${state}`);
       output.writeLine(`v -t ${now} ${word} ${now} ${ends}`);
     }
+  }
+
+  private logOf(link: LinkObject): Record<TraceFormat, Output[]> {
+    const log = this.logs.get(link) ?? { ns: [], nam: [] };
+    this.logs.set(link, log);
+    return log;
   }
 
   private fire(dueSeconds: number): void {

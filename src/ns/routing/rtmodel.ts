@@ -150,6 +150,11 @@ export const RTMODEL_CLASSES = [
     methods: {
       up: flipTo(true),
       down: flipTo(false),
+      "trace-dynamics"(link, args) {
+        checkArgs(args, 2, 3, "trace-dynamics ns file ?format?");
+        const format = toText(args[2] ?? "") === "nam" ? "nam" : "ns";
+        link.context.part(LinkDynamics).logTo(link, format, link.context.script.output(args[1]));
+      },
       dynamic(link) {
         const dynamics = link.context.part(LinkDynamics);
         if (!dynamics.isDynamic(link)) dynamics.enrol([link], []);
