@@ -34,7 +34,14 @@ export interface MarkovSettings {
   readonly firstState: number;
 }
 
-export type SourceSettings = CbrSettings | OnOffSettings | TelnetSettings | MarkovSettings;
+/** Messages as they were once recorded, each with the time before it. */
+export interface RecordedSettings {
+  readonly kind: "recorded";
+  readonly gapsSeconds: readonly number[];
+  readonly sizesBytes: readonly number[];
+}
+
+export type SourceSettings = CbrSettings | OnOffSettings | TelnetSettings | MarkovSettings | RecordedSettings;
 
 /** A traffic generator. FTP is none: it only gives its agent commands. */
 export interface Application {

@@ -28,6 +28,7 @@ export interface ScriptAccess {
   /** The same object for the same open channel. `stdout` is one too. */
   output(channel: Value): Output;
   readFile(path: string): string;
+  readBytes(path: string): Uint8Array;
 }
 
 export interface RunOptions {

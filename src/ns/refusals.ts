@@ -67,8 +67,7 @@ export const REFUSALS: readonly Refusal[] = [
   { feature: "agents that carry text", classes: "Agent/Message Agent/MessagePassing" },
   {
     feature: "a rarer traffic source",
-    classes:
-      "Application/Traffic/Trace Tracefile Application/Traffic/RealAudio Application/Traffic/CBR_PP Application/Worm",
+    classes: "Application/Traffic/RealAudio Application/Traffic/CBR_PP Application/Worm",
   },
   {
     feature: "a rarer queue",

@@ -1,5 +1,5 @@
 import type { Channel, Interp, Site, Value } from "../tcl/index.js";
-import { readScript } from "../tcl/io/script-file.js";
+import { readBytes, readScript } from "../tcl/io/script-file.js";
 import type { Output, ScriptAccess } from "./context.js";
 
 class ChannelOutput implements Output {
@@ -37,6 +37,10 @@ export class InterpAccess implements ScriptAccess {
     let output = this.outputs.get(channel);
     if (!output) this.outputs.set(channel, (output = new ChannelOutput(channel)));
     return output;
+  }
+
+  readBytes(path: string): Uint8Array {
+    return readBytes(this.interp.host, path);
   }
 
   readFile(path: string): string {

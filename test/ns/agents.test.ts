@@ -42,6 +42,22 @@ it("sends a Markov source's mean rate", () => {
   }
 });
 
+it("plays a recorded trace round and round", () => {
+  const recording = Buffer.alloc(16);
+  [0, 300, 250_000, 700].forEach((number, index) => recording.writeUInt32BE(number, 4 * index));
+  const rest = `
+    set file [new Tracefile]
+    $file filename frames
+    set source [$from attach-app Traffic/Trace]
+    $source attach-tracefile $file
+    $ns at 0 "$source start"
+    $ns at 9.9 {puts [$to set bytes_]}`;
+  // The first draw is nearly 0, so it begins with the first record.
+  expect(runScript(between("UDP", "LossMonitor", rest), { files: { frames: recording } }).stdout).toBe(
+    `${300 + 39 * 1000}\n`,
+  );
+});
+
 describe("a flow that moves between packets and fluid", () => {
   it.each([
     ["TCP", "TCPSink"],

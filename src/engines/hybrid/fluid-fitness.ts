@@ -36,7 +36,7 @@ export function opensAsFluid(opener: TcpSender, twin: TcpSender, messageBytes: n
 export function sendsAtRate(application: Application, agent: Agent): boolean {
   const { settings } = application;
   if (agent.kind !== "udp") return true;
-  if (settings.kind === "telnet") return false;
+  if (settings.kind === "telnet" || settings.kind === "recorded") return false;
   if (!(settings.messageBytes > 0 && settings.messageBytes <= MOST_PACKETS_PER_MESSAGE * payloadBytesOf(agent)))
     return false;
   if (settings.kind === "markov") return true;

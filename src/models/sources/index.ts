@@ -5,6 +5,7 @@ import { cbrPattern } from "./cbr.js";
 import { markovPattern } from "./markov.js";
 import { onOffPattern } from "./on-off.js";
 import type { SourcePattern } from "./pattern.js";
+import { recordedPattern } from "./recorded.js";
 import { telnetPattern } from "./telnet.js";
 
 export type { Burst, SourcePattern } from "./pattern.js";
@@ -25,6 +26,8 @@ export function startPattern(application: Application, random: RandomStream = ap
       return onOffPattern(live(settings), random);
     case "markov":
       return markovPattern(settings, random);
+    case "recorded":
+      return recordedPattern(settings, random);
     case "telnet":
       return telnetPattern(live(settings), random, () => payloadBytesOf(application.agent));
   }

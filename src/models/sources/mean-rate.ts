@@ -14,6 +14,8 @@ export function meanMessagesPerSecond(settings: SourceSettings): number {
       return 1 / (settings.meanGapSeconds || KEYSTROKE_MEAN_SECONDS);
     case "markov":
       return meanBitsPerSecond(settings) / (8 * settings.messageBytes);
+    case "recorded":
+      return settings.gapsSeconds.length / settings.gapsSeconds.reduce((sum, seconds) => sum + seconds, 0);
     default: {
       // A burst is rounded to whole messages, and has at least one.
       const intervalSeconds = messageSeconds(settings);

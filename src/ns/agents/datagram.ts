@@ -98,6 +98,8 @@ function sendDatagram(udp: UdpObject, args: Value[], text: Value | undefined): v
 }
 
 export const DATAGRAM_CLASSES = [
+  // A plain Agent, from which scripts derive classes of their own, takes packets as a Null does.
+  nsClass<NullObject>({ name: "Agent", create: (birth) => new NullObject(birth) }),
   nsClass<UdpObject>({
     name: "Agent/UDP",
     superclass: "Agent",

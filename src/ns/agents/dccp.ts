@@ -4,6 +4,7 @@ import {
   type TcpSettings,
   UNLIMITED_WINDOW_PACKETS,
 } from "../../network/tcp-settings.js";
+import { unsupported } from "../context.js";
 import { nsClass } from "../tables/ns-class.js";
 import type { Birth } from "../tables/ns-object.js";
 import type { Settings } from "../tables/settings.js";
@@ -134,6 +135,9 @@ export const DCCP_CLASSES = [
   nsClass<DccpObject>({
     name: "Agent/DCCP",
     superclass: "Agent",
+    create() {
+      throw unsupported("DCCP without congestion control", "Agent/DCCP");
+    },
     variables: {
       packetSize_: int(500),
       use_ecn_local_: int(0),

@@ -2,10 +2,13 @@ import type { NsClass } from "../tables/ns-class.js";
 import { BASIC_APPLICATION_CLASSES } from "./application.js";
 import { MARKOV_CLASS } from "./markov.js";
 import { OLD_CBR_CLASSES } from "./old-cbr.js";
+import { RECORDED_CLASSES } from "./recorded.js";
 import { TRAFFIC_CLASSES } from "./traffic.js";
 
 export const APPLICATION_CLASSES: readonly NsClass[] = [
   ...BASIC_APPLICATION_CLASSES,
   ...TRAFFIC_CLASSES,
-  MARKOV_CLASS, ...OLD_CBR_CLASSES,
+  MARKOV_CLASS,
+  ...RECORDED_CLASSES,
+  ...OLD_CBR_CLASSES,
 ];

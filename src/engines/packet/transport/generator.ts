@@ -54,9 +54,10 @@ export class Generator extends ClockEvent {
     return burst?.gapSeconds ?? Infinity;
   }
 
-  /** A gap of nothing, which a message size of 0 gives, ends the run as it does in ns-2. */
+  /** An interval of nothing, which a message size of 0 gives, ends the run as it does in ns-2. */
   private wait(gapSeconds: number): void {
-    if (gapSeconds > 0 && gapSeconds < Infinity) this.clock.scheduleIn(this, gapSeconds);
+    if (gapSeconds >= 0 && gapSeconds < Infinity && this.pattern?.intervalSeconds())
+      this.clock.scheduleIn(this, gapSeconds);
     else this.stop();
   }
 }

@@ -1,80 +1,55 @@
 import { type WindowLaw, windowLawOf, type WindowView } from "../../../../models/tcp/index.js";
 import { DIPS_IN_RECOVERY, FORGETS_AT_TIMEOUT, GROWS_AN_ACK_LATE } from "../../../../models/tcp/kernel-habits.js";
-import type { TcpSettings } from "../../../../network/agents.js";
+import type { TcpSettings, TcpState } from "../../../../network/agents.js";
 import { CubicCount } from "./cubic-count.js";
 
 const FLOOR_PACKETS = 2;
+const FADING = 0.05;
+
+/** An ACK of new data. */
+export interface Progress {
+  readonly packets: number;
+  readonly nowSeconds: number;
+  /** 0 without timestamps. */
+  readonly echoSeconds: number;
+  /** No loss is being mended. */
+  readonly isInOrder: boolean;
+  /** The window was what held the sender back. */
+  readonly wasWindowFull: boolean;
+}
 
 /** Drives a window law as Linux does: the window is whole, and grows by one after so many ACKs. */
 export class KernelControl {
   readonly name: string;
   private readonly law: WindowLaw;
-  private readonly view: WindowView = {
+  protected readonly view: WindowView = {
     windowPackets: 1,
     roundTripSeconds: 0,
     minRoundTripSeconds: Infinity,
     maxRoundTripSeconds: 0,
     secondsSinceCut: 0,
     peakWindowPackets: 0,
-    windowAfterCutPackets: 0,
   };
   /** When congestion avoidance began; undefined from a cut until it does. */
   private epochSeconds: number | undefined = undefined;
-  private countedAcks = 0;
-  private cubic: CubicCount | undefined;
+  protected countedAcks = 0;
 
   constructor(settings: TcpSettings) {
     this.name = settings.congestionControl;
     this.law = windowLawOf(settings);
-    this.cubic = this.name === "cubic" ? new CubicCount() : undefined;
   }
 
-  /** H-TCP looks at the round trip only in congestion avoidance, when some queue is always in it. */
-  measured(roundTripSeconds: number): void {
-    const { view } = this;
-    if (roundTripSeconds <= 0) return;
-    view.roundTripSeconds = roundTripSeconds;
-    if (this.name === "htcp" && this.epochSeconds === undefined) return;
-    view.minRoundTripSeconds = Math.min(view.minRoundTripSeconds, roundTripSeconds);
-    view.maxRoundTripSeconds = Math.max(view.maxRoundTripSeconds, roundTripSeconds);
+  acknowledged(_progress: Progress, state: Readonly<TcpState>): void {
+    this.measure(state.smoothedRoundTripSeconds);
   }
 
-  /** Linux's Reno counts the packets that are acknowledged, in recovery too (RFC 3465). */
-  acknowledged(packets: number): void {
-    if (this.name === "reno") this.countedAcks += packets;
-  }
-
-  /** An ACK of new data, when no loss is being mended. */
-  acknowledgedInOrder(packets: number, nowSeconds: number, echoSeconds: number): void {
-    this.cubic?.acknowledged(packets, nowSeconds, echoSeconds);
-  }
-
-  /** An ACK has opened the window in slow start. */
-  grewInSlowStart(): void {
-    if (this.name === "reno") this.countedAcks = 0;
-  }
-
-  /** Whether this ACK, in congestion avoidance, opens the window by a packet. */
-  growsAtAck(windowPackets: number, nowSeconds: number): boolean {
-    const { view } = this;
-    if (this.epochSeconds === undefined) {
-      this.epochSeconds = nowSeconds;
-      this.measured(view.roundTripSeconds);
-      view.windowAfterCutPackets = windowPackets;
-    }
-    view.windowPackets = windowPackets;
-    view.secondsSinceCut = nowSeconds - this.epochSeconds;
-    const acksPerPacket =
-      this.cubic?.acksPerPacket(windowPackets, view.peakWindowPackets, nowSeconds) ??
-      Math.round(windowPackets / this.law.growthPerRoundTrip(view));
-    if (this.name === "reno") {
-      if (this.countedAcks < acksPerPacket) return false;
-      this.countedAcks -= acksPerPacket;
-      return true;
-    }
-    if (++this.countedAcks < acksPerPacket + Number(GROWS_AN_ACK_LATE.has(this.name))) return false;
-    this.countedAcks = 0;
-    return true;
+  /** After `acknowledged`, outside recovery. */
+  nextWindow(windowPackets: number, progress: Progress, state: Readonly<TcpState>): number {
+    if (!progress.wasWindowFull) return windowPackets;
+    if (windowPackets <= state.ssthreshPackets) return windowPackets + 1;
+    this.view.windowPackets = windowPackets;
+    this.view.secondsSinceCut = progress.nowSeconds - (this.epochSeconds ??= progress.nowSeconds);
+    return windowPackets + Number(this.countAck(progress));
   }
 
   /** The new slow-start threshold. */
@@ -85,8 +60,6 @@ export class KernelControl {
     const peakPackets = Math.trunc(law.peakAfterLoss?.(view) ?? 0);
     view.peakWindowPackets = isTimeout && FORGETS_AT_TIMEOUT.has(this.name) ? 0 : peakPackets;
     this.epochSeconds = undefined;
-    if (isTimeout) this.cubic &&= new CubicCount();
-    this.cubic?.endEpoch();
     this.countedAcks = 0;
     return Math.max(FLOOR_PACKETS, Math.trunc(keptPackets));
   }
@@ -95,4 +68,94 @@ export class KernelControl {
   recoveryWindowPackets(ssthreshPackets: number): number {
     return DIPS_IN_RECOVERY.has(this.name) ? ssthreshPackets >> 1 : ssthreshPackets;
   }
+
+  protected measure(roundTripSeconds: number): void {
+    const { view } = this;
+    if (roundTripSeconds <= 0) return;
+    view.roundTripSeconds = roundTripSeconds;
+    view.minRoundTripSeconds = Math.min(view.minRoundTripSeconds, roundTripSeconds);
+    view.maxRoundTripSeconds = Math.max(view.maxRoundTripSeconds, roundTripSeconds);
+  }
+
+  /** True if the window grows at this ACK of congestion avoidance. */
+  protected countAck(progress: Progress): boolean {
+    if (++this.countedAcks < this.acksPerPacket(progress)) return false;
+    this.countedAcks = 0;
+    return true;
+  }
+
+  protected acksPerPacket(_progress: Progress): number {
+    const { view } = this;
+    return (
+      Math.round(view.windowPackets / this.law.growthPerRoundTrip(view)) + Number(GROWS_AN_ACK_LATE.has(this.name))
+    );
+  }
+}
+
+/** It counts the packets that are acknowledged, in recovery too, and not the ACKs (RFC 3465). */
+class RenoControl extends KernelControl {
+  override acknowledged(progress: Progress, state: Readonly<TcpState>): void {
+    super.acknowledged(progress, state);
+    this.countedAcks += progress.packets;
+  }
+
+  override nextWindow(windowPackets: number, progress: Progress, state: Readonly<TcpState>): number {
+    if (progress.wasWindowFull && windowPackets <= state.ssthreshPackets) this.countedAcks = 0;
+    return super.nextWindow(windowPackets, progress, state);
+  }
+
+  protected override countAck(progress: Progress): boolean {
+    const neededPackets = this.acksPerPacket(progress);
+    if (this.countedAcks < neededPackets) return false;
+    this.countedAcks -= neededPackets;
+    return true;
+  }
+}
+
+class CubicControl extends KernelControl {
+  private count = new CubicCount();
+
+  override acknowledged(progress: Progress, state: Readonly<TcpState>): void {
+    super.acknowledged(progress, state);
+    if (progress.isInOrder) this.count.acknowledged(progress.packets, progress.nowSeconds, progress.echoSeconds);
+  }
+
+  override cut(windowPackets: number, isTimeout: boolean): number {
+    if (isTimeout) this.count = new CubicCount();
+    else this.count.endEpoch();
+    return super.cut(windowPackets, isTimeout);
+  }
+
+  protected override acksPerPacket({ nowSeconds }: Progress): number {
+    return this.count.acksPerPacket(this.view.windowPackets, this.view.peakWindowPackets, nowSeconds);
+  }
+}
+
+/** It looks at the round trip only in congestion avoidance, when some queue is always in it. */
+class HtcpControl extends KernelControl {
+  override acknowledged(): void {}
+
+  override nextWindow(windowPackets: number, progress: Progress, state: Readonly<TcpState>): number {
+    if (progress.wasWindowFull && windowPackets > state.ssthreshPackets) this.measure(state.smoothedRoundTripSeconds);
+    return super.nextWindow(windowPackets, progress, state);
+  }
+
+  /** The longest round trip fades from memory, in case the route has changed. */
+  override cut(windowPackets: number, isTimeout: boolean): number {
+    const { view } = this;
+    const ssthreshPackets = super.cut(windowPackets, isTimeout);
+    if (view.maxRoundTripSeconds > 0)
+      view.maxRoundTripSeconds -= FADING * (view.maxRoundTripSeconds - view.minRoundTripSeconds);
+    return ssthreshPackets;
+  }
+}
+
+const SPECIAL_CONTROLS: Readonly<Record<string, typeof KernelControl | undefined>> = {
+  reno: RenoControl,
+  cubic: CubicControl,
+  htcp: HtcpControl,
+};
+
+export function createKernelControl(settings: TcpSettings): KernelControl {
+  return new (SPECIAL_CONTROLS[settings.congestionControl] ?? KernelControl)(settings);
 }

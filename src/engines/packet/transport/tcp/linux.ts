@@ -4,7 +4,7 @@ import { ECN_ECHO } from "../../../../network/packet-events.js";
 import type { Packet } from "../../packet.js";
 import { optionsOf } from "./ack-options.js";
 import { ForwardBoard } from "../../../../models/tcp/forward-board.js";
-import { KernelControl } from "./kernel-control.js";
+import { createKernelControl, type KernelControl, type Progress } from "./kernel-control.js";
 import { Sender } from "./sender.js";
 
 /** A packet is lost once more than this many after it are reported. */
@@ -33,24 +33,25 @@ export class LinuxSender extends Sender {
   protected acknowledged(ack: Packet): void {
     const { state, board } = this;
     if (ack.sequence >= state.nextSequence || ack.sequence < state.highestAck) return;
-    const isNew = ack.sequence > state.highestAck;
-    const isMarked = (ack.flags & ECN_ECHO) !== 0 && this.agent.settings.usesEcn && ack.sequence > 0;
-    const wasWindowFull = board.packetsInFlight(state.nextSequence) >= this.kernelPackets;
+    const { usesEcn, usesTimestamps } = this.agent.settings;
+    const isMarked = (ack.flags & ECN_ECHO) !== 0 && usesEcn && ack.sequence > 0;
+    const progress: Progress = {
+      packets: ack.sequence - state.highestAck,
+      nowSeconds: this.clock.nowSeconds,
+      echoSeconds: usesTimestamps ? optionsOf(ack).echoSeconds : 0,
+      isInOrder: this.phase === "open",
+      wasWindowFull: this.packetsInFlight() >= this.kernelPackets,
+    };
     board.update(ack.sequence, optionsOf(ack).sackBlocks);
     const hasLostPacket = board.markLostBelow(board.forwardMost - REORDERING_PACKETS);
     const hasLostCopy = board.markLostCopies();
-    this.control?.acknowledged(ack.sequence - state.highestAck);
-    if (isNew && this.phase === "open") {
-      const echoSeconds = this.agent.settings.usesTimestamps ? optionsOf(ack).echoSeconds : 0;
-      this.control?.acknowledgedInOrder(ack.sequence - state.highestAck, this.clock.nowSeconds, echoSeconds);
-    }
     this.advance(ack);
-    if (this.agent.settings.usesTimestamps) state.backoff = 1;
-    this.control?.measured(state.smoothedRoundTripSeconds);
+    if (usesTimestamps) state.backoff = 1;
+    if (progress.packets > 0) this.control?.acknowledged(progress, state);
     this.sayDoneIfAllAcknowledged();
 
     const mayGrow = this.phase !== "recovery" && (!isMarked || this.kernelPackets < state.ssthreshPackets);
-    if (isNew && mayGrow) this.open(ack, wasWindowFull);
+    if (progress.packets > 0 && mayGrow) this.open(ack, progress);
     if (this.phase !== "open" && state.highestAck >= this.recoveryPoint) this.endRecovery();
     else if (this.phase !== "recovery" && (hasLostPacket || hasLostCopy || isMarked)) this.beginRecovery(isMarked);
     if (this.control) state.cwndPackets = Math.max(this.kernelPackets, this.halvingPackets);
@@ -116,17 +117,15 @@ export class LinuxSender extends Sender {
     this.halvingPackets = 0;
   }
 
-  private open(ack: Packet, wasWindowFull: boolean): void {
+  private open(ack: Packet, progress: Progress): void {
     const { control, kernelPackets } = this;
     if (control === undefined) {
       this.grow(ack);
       this.capWindow();
       this.kernelPackets = Math.trunc(this.state.cwndPackets);
-    } else if (wasWindowFull) {
-      const isInSlowStart = kernelPackets <= this.state.ssthreshPackets;
-      if (isInSlowStart) control.grewInSlowStart();
-      const grows = isInSlowStart || control.growsAtAck(kernelPackets, this.clock.nowSeconds);
-      if (grows && kernelPackets < this.agent.settings.windowLimitPackets) this.kernelPackets++;
+    } else {
+      const limitPackets = Math.max(kernelPackets, Math.trunc(this.agent.settings.windowLimitPackets));
+      this.kernelPackets = Math.min(limitPackets, control.nextWindow(kernelPackets, progress, this.state));
     }
   }
 
@@ -165,6 +164,6 @@ export class LinuxSender extends Sender {
   private chooseControl(current: KernelControl | undefined): KernelControl | undefined {
     const { settings } = this.agent;
     if (!settings.usesKernelAlgorithm) return undefined;
-    return current?.name === settings.congestionControl ? current : new KernelControl(settings);
+    return current?.name === settings.congestionControl ? current : createKernelControl(settings);
   }
 }
