@@ -74,12 +74,13 @@ export class Registry implements ObjectSpace {
       if (!(payload instanceof NsObject)) throw new TclError(`${className} is not one of ns-2's classes`);
       return payload;
     }
-    return lineage.maker.create(this.birth(className), args);
+    return lineage.maker.create(this.birth(lineage.cls.name), args);
   }
 
   birth(className: string, serial = this.interp.objects.nextHandle++): Birth {
-    const settings = this.defaultsOf(className);
-    return { context: this.context, className, settings, serial, self: undefined };
+    // The class's own name is one string for all its objects, which the caller's may not be.
+    const { cls, defaults } = this.lineageOf(className);
+    return { context: this.context, className: cls.name, settings: defaults, serial, self: undefined };
   }
 
   find(handle: Value): NsObject | undefined {
