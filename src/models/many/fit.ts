@@ -1,6 +1,7 @@
 export const FIT = {
   overflowRounds: 0.68,
   late: 0.3,
+  large: 1.6,
   spare: 0.05,
   clumpBase: 1,
   deafOverflow: 0.3,
@@ -12,7 +13,7 @@ export const FIT = {
   topRate: 2.5,
   averageNoise: 0.2,
   feedbackRounds: 1.12,
-  tolQueue: 0.004,
+  tolQueue: 0.01,
   tolWindow: 5,
   delackCut: 0.35,
   joint: 1,

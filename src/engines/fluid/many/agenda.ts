@@ -1,49 +1,53 @@
-import { EventHeap } from "../../../network/event-heap.js";
-
 export interface Appointment {
-  /** Negative while it is not on the agenda. */
+  /** Its place on the agenda, or -1. */
   ticket: number;
+  /** Infinity while there is nothing to do. */
   dueSeconds: number;
 }
 
-/** Things to do, in order of time. Unlike the run's clock, it is worked through ahead of the present. */
+/**
+ * Things to do, each at its own time. They do not affect each other within a slice, and most fall due every few
+ * slices, so going through all of them for each slice is cheaper than keeping them in order.
+ */
 export class Agenda<Entry extends Appointment> {
-  private readonly heap = new EventHeap();
-  private readonly entries: (Entry | undefined)[] = [];
-  private turns = 0;
   /** Nothing is due before this. */
-  private earliestSeconds = Infinity;
+  nextDueSeconds = Infinity;
+  private readonly entries: Entry[] = [];
 
-  get nextDueSeconds(): number {
-    return this.earliestSeconds;
-  }
+  /** `act` may schedule the entry again. */
+  constructor(private readonly act: (entry: Entry, dueSeconds: number) => void) {}
 
   schedule(entry: Entry, dueSeconds: number): void {
     entry.dueSeconds = dueSeconds;
-    entry.ticket = this.heap.put(entry.ticket, dueSeconds, this.turns++);
-    this.entries[entry.ticket] = entry;
-    this.earliestSeconds = Math.min(this.earliestSeconds, dueSeconds);
+    if (entry.ticket < 0) entry.ticket = this.entries.push(entry) - 1;
+    if (dueSeconds < this.nextDueSeconds) this.nextDueSeconds = dueSeconds;
   }
 
   cancel(entry: Entry): void {
-    if (entry.ticket < 0) return;
-    this.heap.remove(entry.ticket);
-    this.entries[entry.ticket] = undefined;
-    entry.ticket = -1;
+    entry.dueSeconds = Infinity;
   }
 
-  /** Takes off the first entry, if it is due before this time. */
-  takeBefore(endSeconds: number): Entry | undefined {
-    if (this.earliestSeconds >= endSeconds) return undefined;
-    this.earliestSeconds = Infinity;
-    if (this.heap.size === 0) return undefined;
-    const ticket = this.heap.pop();
-    const entry = this.entries[ticket] as Entry;
-    this.entries[ticket] = undefined;
-    entry.ticket = -1;
-    this.earliestSeconds = entry.dueSeconds;
-    if (entry.dueSeconds < endSeconds) return entry;
-    this.schedule(entry, entry.dueSeconds);
-    return undefined;
+  /** Acts on one entry for as long as it is due before this time. */
+  advance(entry: Entry, endSeconds: number): void {
+    while (entry.dueSeconds < endSeconds) {
+      const { dueSeconds } = entry;
+      entry.dueSeconds = Infinity;
+      this.act(entry, dueSeconds);
+    }
+  }
+
+  advanceAll(endSeconds: number): void {
+    if (this.nextDueSeconds >= endSeconds) return;
+    const { entries } = this;
+    let kept = 0;
+    let nextDueSeconds = Infinity;
+    for (const entry of entries) {
+      if (entry.dueSeconds < endSeconds) this.advance(entry, endSeconds);
+      entry.ticket = entry.dueSeconds < Infinity ? kept++ : -1;
+      if (entry.ticket >= 0) entries[entry.ticket] = entry;
+      if (entry.dueSeconds < nextDueSeconds) nextDueSeconds = entry.dueSeconds;
+    }
+    entries.length = kept;
+    this.nextDueSeconds = nextDueSeconds;
   }
 }

@@ -10,6 +10,7 @@ import { type Equations, PathEquations } from "./equations.js";
 import { Outlook } from "./flow-class.js";
 import { Gates } from "./gates.js";
 import { LoadWatch } from "./load-watch.js";
+import type { Member } from "./member.js";
 import { setPace } from "./pace.js";
 import { PublishedEquations } from "./published-equations.js";
 import { Roster } from "./roster.js";
@@ -18,7 +19,9 @@ import { Solution } from "./solution.js";
 const NEGLIGIBLE_PACKETS = 1e-3;
 /** The past is kept for this many of the longest round trip now, which is measured every few steps. */
 const ROUND_TRIPS_KEPT = 2;
-const STEPS_PER_MEASUREMENT = 8;
+const STEPS_PER_MEASUREMENT = 16;
+/** Between changes only the pools move, and they take many round trips to gain much. */
+const STEPS_PER_LOAD_CHECK = 3;
 
 /**
  * Steps an island's equations ahead of the clock. Time is cut into slices, within which their inputs are constant.
@@ -62,10 +65,10 @@ export class Driver implements DelaySystem {
   }
 
   /** A flow's plans have changed at the clock's present. */
-  noteChange(): void {
+  noteChange(member?: Member): void {
     const { nowSeconds } = this.context.clock;
     this.endSliceAt(Math.max(nowSeconds, this.sliceStartSeconds + this.shortestSliceSeconds));
-    this.roster.playUntil(this.sliceEndSeconds);
+    if (member) this.roster.playUntil(this.sliceEndSeconds, member);
   }
 
   /** Ends the slice at the clock's present, so that the state may be edited. */
@@ -106,7 +109,9 @@ export class Driver implements DelaySystem {
     const { nowSeconds } = clock;
     const isSliceOver = nowSeconds >= this.sliceEndSeconds;
     if (isSliceOver) this.beginSlice(nowSeconds);
-    const filling = this.watch.check(nowSeconds);
+    const { integrator } = solution;
+    const { steps } = integrator.statistics;
+    const filling = isSliceOver || steps % STEPS_PER_LOAD_CHECK === 0 ? this.watch.check(nowSeconds) : [];
     if (isSliceOver || filling.length > 0) {
       solution.cutAt(nowSeconds);
       for (const hop of filling) this.watch.promote(hop, nowSeconds);
@@ -114,8 +119,7 @@ export class Driver implements DelaySystem {
     }
     if (!this.hasTraffic && this.sliceEndSeconds === Infinity && this.gates.isAtRest()) return this.announce(Infinity);
 
-    const { integrator } = solution;
-    if (integrator.statistics.steps % STEPS_PER_MEASUREMENT === 0) this.limitHistory(nowSeconds);
+    if (steps % STEPS_PER_MEASUREMENT === 0) this.limitHistory(nowSeconds);
     const frontSeconds = solution.step(this.sliceEndSeconds);
     Object.assign(statistics, integrator.statistics);
     statistics.classes = catalogue.classes.length;

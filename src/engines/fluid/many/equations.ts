@@ -30,8 +30,8 @@ const INDEX_COUNT = 8;
 /** What a class listens to besides losses. */
 const [NO_SIGNAL, ECN_SIGNAL, XCP_SIGNAL] = [0, 1, 2];
 
-/** A window law relaxes at up to this many times a round trip. */
-const LAW_RELAXATIONS = 2;
+/** A window law relaxes at up to about this many times a round trip. */
+const LAW_RELAXATIONS = 0.5;
 
 /** The right-hand side of an island's equations. */
 export interface Equations {

@@ -18,14 +18,16 @@ const STATE_COUNT = 3;
 const CAPACITY = 0;
 /** One over the round trip of the flows that load it. */
 const RELAXATION = 1;
-const SHORTEST_ROUND_TRIP = 2;
+const ROUND_TRIP = 2;
 /** RED's lower threshold and whether that counts bytes; 0 for other disciplines. */
 const THRESHOLD = 3;
 const THRESHOLD_IS_BYTES = 4;
 const SCALES_BY_SIZE = 5;
 /** The share of the queue's noise that gets through to RED's average. */
 const AVERAGE_NOISE = 6;
-const SETTINGS_COUNT = 7;
+/** The round trip of the mean packet, which is how fast the senders' ACK clocks answer a change of the queue. */
+const CLOCK_SECONDS = 7;
+const SETTINGS_COUNT = 8;
 
 const ROW = 0;
 const STATE = 1;
@@ -125,24 +127,25 @@ export class FifoBank {
     return this.laws[queue].capacityBytes(packetBytes) / this.settings[queue * SETTINGS_COUNT + CAPACITY];
   }
 
-  /** The round trip of the TCP flows that send data through the queue, or 0 if none does. */
-  setRoundTrip(queue: number, seconds: number): void {
+  /** The round trips of the mean TCP flow that sends data through the queue, and of the mean packet; 0 if none does. */
+  setRoundTrip(queue: number, seconds: number, clockSeconds: number): void {
     const { integrator, fastestPerSecond, toleranceScale } = this.solution;
     const first = queue * SETTINGS_COUNT;
     const at = this.indices[queue * INDEX_COUNT + STATE];
-    const relaxation = Math.min(fastestPerSecond, 1 / seconds);
+    const relaxation = seconds > 0 ? 1 / seconds : fastestPerSecond;
     // What the link serves must not jump.
     if (integrator.state[at + LEVEL] < 0)
       integrator.state[at + LEVEL] *= this.settings[first + RELAXATION] / relaxation;
     this.settings[first + RELAXATION] = relaxation;
-    this.settings[first + SHORTEST_ROUND_TRIP] = seconds;
+    this.settings[first + ROUND_TRIP] = seconds;
+    this.settings[first + CLOCK_SECONDS] = seconds > 0 ? clockSeconds : Infinity;
     const { settings } = this.links[queue].queue;
     if (settings.kind === "red") {
       const packets = (this.settings[first + CAPACITY] * seconds) / integrator.state[at + PACKET_BYTES];
       const turnover = FIT.averageNoise * settings.averagingWeight * packets;
       this.settings[first + AVERAGE_NOISE] = Math.sqrt(turnover / (1 + turnover));
     }
-    const pipeBytes = this.settings[first + CAPACITY] * Math.max(seconds, 3 / fastestPerSecond);
+    const pipeBytes = this.settings[first + CAPACITY] * Math.max(seconds, 1.5 / fastestPerSecond);
     const toleranceBytes = 0.25 * integrator.state[at + PACKET_BYTES] + FIT.tolQueue * pipeBytes;
     integrator.setTolerance(at + LEVEL, toleranceBytes * toleranceScale, 2);
   }
@@ -163,13 +166,13 @@ export class FifoBank {
       const packetBytes = Math.max(1, state[at + PACKET_BYTES]);
       const backlog = softPositive(level, width);
       const served = capacity - settings[first + RELAXATION] * (backlog - level);
-      const isClocked = settings[first + SHORTEST_ROUND_TRIP] > 0;
+      const isClocked = settings[first + ROUND_TRIP] > 0;
       let waiting = backlog;
       let overflow = 0;
       if (backlog > 0) {
         const bufferBytes = law.capacityBytes(packetBytes);
         const excess = Math.min(backlog, softPositive(level - bufferBytes, FIT.topNoise * width));
-        const fullRoundTrip = settings[first + SHORTEST_ROUND_TRIP] + bufferBytes / capacity;
+        const fullRoundTrip = settings[first + ROUND_TRIP] + bufferBytes / capacity;
         waiting -= excess;
         overflow = excess * (isClocked ? Math.min(fastestPerSecond, FIT.topRate / fullRoundTrip) : fastestPerSecond);
       }
@@ -219,7 +222,7 @@ export class FifoBank {
     for (let queue = 0; queue < laws.length; queue++) {
       const row = indices[queue * INDEX_COUNT + ROW];
       const at = indices[queue * INDEX_COUNT + STATE];
-      const relaxation = settings[queue * SETTINGS_COUNT + RELAXATION];
+      const relaxation = Math.min(fastestPerSecond, settings[queue * SETTINGS_COUNT + RELAXATION]);
       const packetBytes = Math.max(1, state[at + PACKET_BYTES]);
       const bytes = cells[row + cell.ARRIVING_BYTES];
       const packets = cells[row + cell.ARRIVING_PACKETS];
@@ -230,7 +233,9 @@ export class FifoBank {
       const burst = FIT.compression * cells[row + cell.BURST_BYTES];
       const deviation = Math.sqrt(FIT.noise * cells[row + cell.WINDOW_VARIANCE] + burst * burst);
       const halfRelaxation = relaxation / 2;
-      slope[at + LEVEL] = bytes - dropped - served;
+      // A queue among round trips far shorter than the island's is slowed, which leaves its balance as it is.
+      const clockSeconds = settings[queue * SETTINGS_COUNT + CLOCK_SECONDS] + cells[row + cell.WAIT_SECONDS];
+      slope[at + LEVEL] = (bytes - dropped - served) * Math.min(1, fastestPerSecond * clockSeconds);
       slope[at + WIDTH] = halfRelaxation * (WIDTH_PER_DEVIATION * deviation - state[at + WIDTH]);
       slope[at + PACKET_BYTES] = packets > 0 ? relaxation * (bytes / packets - state[at + PACKET_BYTES]) : 0;
       load.waitingBytes = waiting;
@@ -241,7 +246,7 @@ export class FifoBank {
       const hit = cells[row + cell.EARLY_PER_PACKET] * packets + cells[row + cell.EARLY_PER_BYTE] * bytes;
       const perPacket = 1 / packetBytes;
       cells[row + cell.WAITING_PACKETS] = waiting * perPacket;
-      const isClocked = settings[queue * SETTINGS_COUNT + SHORTEST_ROUND_TRIP] > 0;
+      const isClocked = settings[queue * SETTINGS_COUNT + ROUND_TRIP] > 0;
       const idleShare = isClocked ? 1 - softStep(state[at + LEVEL], state[at + WIDTH]) : 0;
       const departing = Math.max(0, served + DEPARTURE_LEAD * idleShare * slope[at + LEVEL]);
       cells[row + cell.SERVED_BYTES] = departing;

@@ -1,5 +1,4 @@
 import { CLASS_STATE_COUNT, type ClassLaw, type Connection, PathView } from "../../../models/many/index.js";
-import { FIT } from "../../../models/many/fit.js";
 import type { RoundSender } from "../../../models/many/round-sender.js";
 import type { Bundle } from "./bundle.js";
 import * as cell from "./cells.js";
@@ -12,6 +11,9 @@ export const ARRIVING_SUM = SENT_SUM + 1;
 export const EARLY_SUM = SENT_SUM + 2;
 export const OVERFLOW_SUM = SENT_SUM + 3;
 const STATE_COUNT = SENT_SUM + 4;
+
+const WINDOW_TOLERANCE_PACKETS = 0.02;
+const WINDOW_TOLERANCE_WEIGHT = 5;
 
 const TILT_PER_ROUND = 0.7;
 const MOST_TILT = 3;
@@ -71,13 +73,11 @@ export class FlowClass {
     public path: GatePath,
     original?: FlowClass,
   ) {
-    const { integrator, classes, toleranceScale } = solution;
+    const { integrator, classes } = solution;
     this.at = integrator.grow(STATE_COUNT, { absoluteTolerance: Infinity });
     this.row = classes.addRow();
     if (original) integrator.state.copyWithin(this.at, original.at, original.at + STATE_COUNT);
     else traffic.law?.admit(integrator.state, this.at, 1, 1, 1);
-    integrator.setTolerance(this.at, 0.02 * toleranceScale, FIT.tolWindow);
-    integrator.setTolerance(this.at + 1, 0.02 * toleranceScale, FIT.tolWindow);
     this.track = integrator.remember(this.at + ARRIVING_SUM);
     integrator.remember(this.at + EARLY_SUM);
     integrator.remember(this.at + OVERFLOW_SUM);
@@ -88,6 +88,14 @@ export class FlowClass {
     this.openedSeconds = original.openedSeconds;
     this.roundTripSeconds = original.roundTripSeconds;
     this.directSinceExposure = original.directSinceExposure;
+  }
+
+  /** The error allowed in its window and in its share of stalled flows, as a multiple of the usual. */
+  setSlack(slack: number): void {
+    const { integrator, toleranceScale } = this.solution;
+    const absoluteTolerance = WINDOW_TOLERANCE_PACKETS * slack * toleranceScale;
+    integrator.setTolerance(this.at, absoluteTolerance, WINDOW_TOLERANCE_WEIGHT * slack);
+    integrator.setTolerance(this.at + 1, absoluteTolerance, WINDOW_TOLERANCE_WEIGHT * slack);
   }
 
   sentAt(timeSeconds: number): number {
@@ -154,15 +162,23 @@ export class FlowClass {
     const { gates } = this.solution;
     const { rows, dataGates } = this.path;
     const { packetBytes, ackBytes, usesEcn } = this.traffic;
-    let [wait, unhit, unmarked, unspilled, smallKept, acksKept] = [0, 1, 1, 1, 1, 1];
+    const { atStart, atEnd } = gates;
+    const late = gates.shareAt(timeSeconds);
+    const soon = 1 - late;
+    let wait = 0;
+    let unhit = 1;
+    let unmarked = 1;
+    let unspilled = 1;
+    let smallKept = 1;
+    let acksKept = 1;
     outlook.dataWaitSeconds = 0;
     for (let index = 0; index < rows.length; index++) {
       const row = rows[index];
-      const perPacket = gates.valueAt(row + cell.EARLY_PER_PACKET, timeSeconds);
-      const perByte = gates.valueAt(row + cell.EARLY_PER_BYTE, timeSeconds);
-      const kept = 1 - gates.valueAt(row + cell.OVERFLOW_RATIO, timeSeconds);
+      const perPacket = soon * atStart[row + cell.EARLY_PER_PACKET] + late * atEnd[row + cell.EARLY_PER_PACKET];
+      const perByte = soon * atStart[row + cell.EARLY_PER_BYTE] + late * atEnd[row + cell.EARLY_PER_BYTE];
+      const kept = 1 - soon * atStart[row + cell.OVERFLOW_RATIO] - late * atEnd[row + cell.OVERFLOW_RATIO];
       const keptIfSmall = kept * Math.max(0, 1 - perPacket - perByte * ackBytes);
-      wait += gates.valueAt(row + cell.WAIT_SECONDS, timeSeconds);
+      wait += soon * atStart[row + cell.WAIT_SECONDS] + late * atEnd[row + cell.WAIT_SECONDS];
       if (index >= dataGates) {
         acksKept *= keptIfSmall;
         continue;

@@ -25,8 +25,7 @@ class ManyFlowCarrier implements Carrier {
   }
 
   adopt(flow: FluidFlow, progress: Readonly<FlowProgress>): void {
-    this.driver.roster.add(flow, progress);
-    this.driver.noteChange();
+    this.driver.noteChange(this.driver.roster.add(flow, progress));
   }
 
   release(flow: FluidFlow): void {
@@ -36,8 +35,9 @@ class ManyFlowCarrier implements Carrier {
 
   demandChanged(flow: FluidFlow): void {
     const { roster } = this.driver;
-    roster.followDemand(roster.memberOf(flow));
-    this.driver.noteChange();
+    const member = roster.memberOf(flow);
+    roster.followDemand(member);
+    this.driver.noteChange(member);
   }
 
   flowChanged(flow: FluidFlow): void {
@@ -48,8 +48,9 @@ class ManyFlowCarrier implements Carrier {
 
   setWindow(flow: FluidFlow, cwndPackets: number, ssthreshPackets: number): void {
     const { roster } = this.driver;
-    roster.setWindow(roster.memberOf(flow), cwndPackets, ssthreshPackets);
-    this.driver.noteChange();
+    const member = roster.memberOf(flow);
+    roster.setWindow(member, cwndPackets, ssthreshPackets);
+    this.driver.noteChange(member);
   }
 
   linkChanged(link: Link): void {

@@ -18,7 +18,7 @@ const FIRST_DEVIATION_SHARE = 0.5;
  */
 export class Member implements SenderState, Appointment {
   ticket = -1;
-  dueSeconds = NaN;
+  dueSeconds = Infinity;
   manner: Manner;
   isConnected: boolean;
   cwndPackets: number;

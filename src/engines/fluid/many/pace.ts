@@ -5,10 +5,11 @@ import type { Solution } from "./solution.js";
 /** An island without TCP is paced as if it had this round trip, and none as if it had a shorter one. */
 const SHORTEST_TYPICAL_SECONDS = 0.015;
 const LONGEST_TYPICAL_SECONDS = 0.3;
-const SLICES_PER_ROUND_TRIP = 3;
-/** How many times in a typical round trip a state may relax. A small island can afford more. */
-const RELAXATIONS_IF_SMALL = 8;
-const RELAXATIONS_IF_LARGE = 3;
+/** In a typical round trip: the slices, and how many times a state may relax. A small island can afford more. */
+const FINE_PACE = { slices: 3, relaxations: 8, slack: 1 };
+const COARSE_PACE = { slices: 2, relaxations: 1.5, slack: 3 };
+
+const MOST_EXTRA_SLACK = 4;
 const MOST_CLASSES_IF_SMALL = 40;
 /** In relaxation times. Longer steps would leave an idle queue rattling at the size of the tolerance. */
 const STABLE_STEP = 2.8;
@@ -72,13 +73,13 @@ export function setPace(solution: Solution, gates: Gates, classes: readonly Flow
   }
   const meanSeconds = tcpFlows > 0 ? Math.exp(logSum / tcpFlows) : 0;
   const typicalSeconds = Math.min(LONGEST_TYPICAL_SECONDS, Math.max(SHORTEST_TYPICAL_SECONDS, meanSeconds));
-  const relaxations = classes.length <= MOST_CLASSES_IF_SMALL ? RELAXATIONS_IF_SMALL : RELAXATIONS_IF_LARGE;
+  const { slices, relaxations, slack } = classes.length <= MOST_CLASSES_IF_SMALL ? FINE_PACE : COARSE_PACE;
   solution.fastestPerSecond = relaxations / typicalSeconds;
 
   let shortestSeconds = gates.laneQueues.length > 0 ? 0 : typicalSeconds;
   for (let queue = 0; queue < gates.fifos.links.length; queue++) {
     const gate = table.numberOf(gates.fifos.rowOf(queue));
-    gates.fifos.setRoundTrip(queue, crowds.roundTripSeconds(gate));
+    gates.fifos.setRoundTrip(queue, crowds.roundTripSeconds(gate), crowds.rounds[gate] / crowds.squares[gate]);
     crowds.longestWaitSeconds[gate] = gates.fifos.longestWaitSeconds(queue);
     shortestSeconds = Math.min(shortestSeconds, crowds.roundTripSeconds(gate));
   }
@@ -86,11 +87,13 @@ export function setPace(solution: Solution, gates: Gates, classes: readonly Flow
 
   for (const flowClass of classes) {
     const { rows, dataGates } = flowClass.path;
+    // A class with a short round trip soon forgets an error.
+    flowClass.setSlack(slack * Math.min(MOST_EXTRA_SLACK, Math.max(1, typicalSeconds / flowClass.roundTripSeconds)));
     flowClass.clumping = 0;
     for (let index = 0; index < dataGates; index++) {
       const clumping = crowds.clumpingOf(table.numberOf(rows[index]), flowClass.roundTripSeconds);
       flowClass.clumping = Math.max(flowClass.clumping, clumping);
     }
   }
-  return typicalSeconds / SLICES_PER_ROUND_TRIP;
+  return typicalSeconds / slices;
 }

@@ -26,7 +26,7 @@ function offeredAt(demand: Demand, timeSeconds: number): number {
  */
 export class Roster {
   private readonly members = new Map<FluidFlow, Member>();
-  private readonly rounds = new Agenda<Member>();
+  private readonly rounds = new Agenda<Member>((member, seconds) => this.play(member, seconds));
   private readonly joiners = new Set<Member>();
   private readonly outlook = new Outlook();
   private readonly record = initialProgress(0);
@@ -48,12 +48,13 @@ export class Roster {
     return this.members.get(flow) as Member;
   }
 
-  add(flow: FluidFlow, progress: Readonly<FlowProgress>): void {
+  add(flow: FluidFlow, progress: Readonly<FlowProgress>): Member {
     const bundle = this.catalogue.bundleOf(flow);
     const member = new Member(flow, bundle, progress, this.context.clock.nowSeconds);
     bundle.flows++;
     this.members.set(flow, member);
     this.followDemand(member);
+    return member;
   }
 
   remove(flow: FluidFlow): void {
@@ -82,7 +83,7 @@ export class Roster {
       member.roundEndSeconds = nowSeconds + this.outlook.roundTripSeconds;
     }
     this.cancelFinish(member);
-    if (member.isSending || (member.ticket >= 0 && !member.hasRoom)) return;
+    if (member.isSending || (member.dueSeconds < Infinity && !member.hasRoom)) return;
     const isIdle = nowSeconds > member.roundEndSeconds;
     if (isIdle && member.flow.tcp?.sender.restartsAfterIdle && member.isConnected) {
       const timeoutSeconds = senderOf(member).timeoutSeconds(member, member.bundle.roundTripSeconds);
@@ -101,9 +102,10 @@ export class Roster {
     member.ssthreshPackets = ssthreshPackets;
   }
 
-  playUntil(endSeconds: number): void {
-    for (let next = this.rounds.takeBefore(endSeconds); next; next = this.rounds.takeBefore(endSeconds))
-      this.play(next);
+  /** Plays the rounds that begin before this time: of one flow, or of all. */
+  playUntil(endSeconds: number, member?: Member): void {
+    if (member) this.rounds.advance(member, endSeconds);
+    else this.rounds.advanceAll(endSeconds);
   }
 
   /** Moves the flows that are ready into their pools. The last step must end at the clock's present. */
@@ -162,8 +164,7 @@ export class Roster {
     }
   }
 
-  private play(member: Member): void {
-    const startSeconds = member.dueSeconds;
+  private play(member: Member, startSeconds: number): void {
     if (member.isSending) {
       member.pause();
       const nextSeconds = member.hasRoom ? startSeconds : member.roundEndSeconds;

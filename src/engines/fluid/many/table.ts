@@ -13,9 +13,9 @@ export function withRoom<Numbers extends Float64Array | Int32Array>(numbers: Num
 export class Table {
   /** As of the latest evaluation, which may be a trial. */
   values = new Float64Array(0);
+  atStart = new Float64Array(0);
+  atEnd = new Float64Array(0);
   private length = 0;
-  private atStart = new Float64Array(0);
-  private atEnd = new Float64Array(0);
   private totalAtStart = new Float64Array(0);
   private startSeconds = 0;
   private endSeconds = 0;
@@ -55,13 +55,12 @@ export class Table {
 
   /** Takes the latest evaluation as the end of a new step. */
   record(startSeconds: number, endSeconds: number): void {
-    const { atStart, atEnd, totalAtStart, values, length } = this;
+    const { atStart, atEnd, totalAtStart, length } = this;
     const halfSeconds = (this.endSeconds - this.startSeconds) / 2;
-    for (let cell = 0; cell < length; cell++) {
-      totalAtStart[cell] += halfSeconds * (atStart[cell] + atEnd[cell]);
-      atStart[cell] = atEnd[cell];
-      atEnd[cell] = values[cell];
-    }
+    for (let cell = 0; cell < length; cell++) totalAtStart[cell] += halfSeconds * (atStart[cell] + atEnd[cell]);
+    atStart.set(this.values);
+    this.atStart = atEnd;
+    this.atEnd = atStart;
     this.startSeconds = startSeconds;
     this.endSeconds = endSeconds;
   }
@@ -72,10 +71,16 @@ export class Table {
     this.endSeconds = timeSeconds;
   }
 
+  /** How far a time lies from `atStart` towards `atEnd`. */
+  shareAt(timeSeconds: number): number {
+    return timeSeconds >= this.endSeconds
+      ? 1
+      : (timeSeconds - this.startSeconds) / (this.endSeconds - this.startSeconds);
+  }
+
   valueAt(cell: number, timeSeconds: number): number {
     if (timeSeconds >= this.endSeconds) return this.atEnd[cell];
-    const share = (timeSeconds - this.startSeconds) / (this.endSeconds - this.startSeconds);
-    return this.atStart[cell] + share * (this.atEnd[cell] - this.atStart[cell]);
+    return this.atStart[cell] + this.shareAt(timeSeconds) * (this.atEnd[cell] - this.atStart[cell]);
   }
 
   /** The integral over all steps so far. It stands still after the last. */
