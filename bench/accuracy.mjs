@@ -20,7 +20,7 @@ const QUANTITIES = [
 for (const { heading, figures, values, args } of SWEEPS) {
   const rows = [];
   for (const value of values) {
-    const job = { script: "bench/red-dumbbell.tcl", args: args(value).map(String) };
+    const job = { script: "examples/red-dumbbell.tcl", args: args(value).map(String) };
     const results = [];
     for (const command of [NS, ...Object.values(MODELS)]) results.push((await measure(command, job)).figures);
     rows.push({ value, results });

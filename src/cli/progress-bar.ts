@@ -16,10 +16,14 @@ export class ProgressBar {
     if (simulatedSeconds >= endSeconds) return `${now} simulated, ${duration(wallSeconds)} so far`;
     const pace = (simulatedSeconds - this.first.simulatedSeconds) / (wallSeconds - this.first.wallSeconds);
     const left = pace > 0 ? `, ${duration((endSeconds - simulatedSeconds) / pace)} left` : "";
-    return `[${Format.BarFormat(simulatedSeconds / endSeconds, BAR)}] ${now} of ${formatFigure(endSeconds, "time")}${left}`;
+    return `${barText(simulatedSeconds / endSeconds)} ${now} of ${formatFigure(endSeconds, "time")}${left}`;
   }
 }
 
-function duration(seconds: number): string {
-  return Format.TimeFormat(Math.ceil(seconds), { autopaddingChar: "0" }, 1);
+export function barText(share: number): string {
+  return `[${Format.BarFormat(share, BAR)}]`;
+}
+
+export function duration(seconds: number): string {
+  return Format.TimeFormat(Math.ceil(seconds), { autopaddingChar: "" }, 1);
 }

@@ -11,12 +11,14 @@ function* pieces(value: unknown, indent: string): Iterable<string> {
     for (const [index, item] of value.entries()) yield `${index === 0 ? "[" : ","}\n${inner}${JSON.stringify(item)}`;
     yield `\n${indent}]`;
   } else if (typeof value === "object" && value !== null && !Array.isArray(value)) {
-    for (const [index, [key, member]] of Object.entries(value).entries()) {
+    const members = Object.entries(value).filter(([, member]) => member !== undefined);
+    if (members.length === 0) yield "{";
+    for (const [index, [key, member]] of members.entries()) {
       yield `${index === 0 ? "{" : ","}\n${inner}${JSON.stringify(key)}: `;
       yield* pieces(member, inner);
     }
     yield `\n${indent}}`;
   } else {
-    yield JSON.stringify(value ?? null);
+    yield JSON.stringify(value);
   }
 }

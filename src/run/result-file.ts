@@ -15,7 +15,8 @@ import { EXIT_CODES, reasonOf, UserError } from "./errors.js";
 
 const CHUNK_LENGTH = 1 << 18;
 
-function attempt<T>(path: string, action: () => T): T {
+/** Turns a failure of `action` into an error that names the file. */
+export function writing<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
@@ -25,7 +26,7 @@ function attempt<T>(path: string, action: () => T): T {
 }
 
 export function makeResultFolder(path: string): void {
-  attempt(path, () => mkdirSync(path, { recursive: true }));
+  writing(path, () => mkdirSync(path, { recursive: true }));
 }
 
 /** A file of results. Making one finds out whether it can be written, so that a long run is not wasted. */
@@ -36,16 +37,16 @@ export class ResultFile {
   private readonly mode: number | undefined;
 
   constructor(readonly path: string) {
-    const status = attempt(path, () => statSync(path, { throwIfNoEntry: false }));
+    const status = writing(path, () => statSync(path, { throwIfNoEntry: false }));
     if (status?.isDirectory() || path === "" || path.endsWith("/"))
       throw new UserError(`cannot write ${path || '""'}: it is a folder`);
-    if (status) attempt(path, () => accessSync(path, constants.W_OK));
+    if (status) writing(path, () => accessSync(path, constants.W_OK));
     this.target = status?.isFile() ? realpathSync(path) : path;
     this.mode = status?.mode;
     // A name such as /dev/stdout may lead to a plain file that is being written to already.
     if (status && (!status.isFile() || /^\/dev\/(std|fd\/)/.test(path))) return;
     const draft = join(dirname(this.target), `.${basename(this.target).slice(0, 60)}.${process.pid}.tmp`);
-    attempt(path, () => closeSync(openSync(draft, "wx")));
+    writing(path, () => closeSync(openSync(draft, "wx")));
     rmSync(draft);
     this.draft = draft;
   }
@@ -59,19 +60,19 @@ export class ResultFile {
   static writeTogether(files: readonly (readonly [ResultFile, Iterable<string>])[]): void {
     try {
       for (const [file, pieces] of files) file.writeDraft(pieces);
-      for (const [{ path, draft, target }] of files) if (draft) attempt(path, () => renameSync(draft, target));
+      for (const [{ path, draft, target }] of files) if (draft) writing(path, () => renameSync(draft, target));
     } finally {
       for (const [{ draft }] of files) if (draft) rmSync(draft, { force: true });
     }
   }
 
   protected writeDraft(pieces: Iterable<string>): void {
-    const descriptor = attempt(this.path, () =>
+    const descriptor = writing(this.path, () =>
       this.draft ? openSync(this.draft, "wx", this.mode) : openSync(this.target, "a"),
     );
     try {
       let chunk = "";
-      const flush = (): void => attempt(this.path, () => writeFileSync(descriptor, chunk));
+      const flush = (): void => writing(this.path, () => writeFileSync(descriptor, chunk));
       for (const piece of pieces) {
         chunk += piece;
         if (chunk.length < CHUNK_LENGTH) continue;

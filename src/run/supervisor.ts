@@ -20,8 +20,10 @@ export interface Supervision {
 const CHECK_INTERVAL_SECONDS = 0.1;
 /** V8 gives up somewhat short of its limit, and a script can allocate much between two checks. */
 const USABLE_HEAP_SHARE = 0.75;
-/** No heap fills faster, and shorter runs are spared loading the module that knows the limit. */
-const FIRST_HEAP_CHECK_SECONDS = 1;
+/** The limit includes this room for new objects, which lasting ones cannot use. */
+const YOUNG_HEAP_BYTES = 48 * 2 ** 20;
+/** Smaller runs are spared loading the module that knows the limit. */
+const FIRST_HEAP_CHECK_BYTES = 120e6;
 /** How long after the time limit a run that has not polled is cut off. */
 const GRACE_MILLISECONDS = 500;
 
@@ -50,7 +52,7 @@ export class Supervisor {
     this.nextCheckSeconds = wallSeconds + CHECK_INTERVAL_SECONDS;
     this.supervision.onProgress?.({ ...this.position(), wallSeconds });
     if (this.supervision.isInterrupted?.()) throw new StopSignal("interrupted", EXIT_CODES.interrupted, "interrupted");
-    if (wallSeconds >= FIRST_HEAP_CHECK_SECONDS) checkHeap();
+    if (process.memoryUsage.rss() >= FIRST_HEAP_CHECK_BYTES) checkHeap();
   };
 
   readonly timeLeftMs = (): number => 1000 * (this.startSeconds + this.timeoutSeconds - process.uptime());
@@ -74,8 +76,9 @@ export class Supervisor {
 
 function checkHeap(): void {
   const heap = loadModule("node:v8").getHeapStatistics();
-  if (heap.used_heap_size < USABLE_HEAP_SHARE * heap.heap_size_limit) return;
-  const megabytes = Math.round(heap.heap_size_limit / 2 ** 20);
+  const limitBytes = heap.heap_size_limit - YOUNG_HEAP_BYTES;
+  if (heap.used_heap_size < USABLE_HEAP_SHARE * limitBytes) return;
+  const megabytes = Math.round(limitBytes / 2 ** 20);
   const advice = `NODE_OPTIONS=--max-old-space-size=${2 * megabytes} allows more`;
   throw new StopSignal("error", EXIT_CODES.failure, `out of memory: Node allows ${megabytes} MB; ${advice}`);
 }

@@ -18,4 +18,6 @@ export const SUBCOMMANDS: readonly Subcommand[] = [
     summary: "solve for where the flows active at a time would settle",
     load: () => import("./steady.js"),
   },
+  { name: "sweep", summary: "run a script over a grid of values, on all cores", load: () => import("./sweep.js") },
+  { name: "worker", summary: "do a sweep's runs on another machine, through Redis", load: () => import("./worker.js") },
 ];

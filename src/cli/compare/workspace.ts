@@ -1,13 +1,12 @@
 import { type ChildProcess, spawn } from "node:child_process";
-import { copyFileSync, mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
-import { constants, tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { copyFileSync, mkdirSync, readdirSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { constants } from "node:os";
+import { join } from "node:path";
 import type { Readable } from "node:stream";
 import { EXIT_CODES, reasonOf, UserError } from "../../run/errors.js";
+import { pathWithoutViewers, temporaryFolder } from "../../run/scratch.js";
 import { timeoutMessage } from "../../run/supervisor.js";
 
-/** Stand-ins for these keep windows from opening. */
-const VIEWERS = ["nam", "xgraph", "gnuplot", "gv", "display"];
 // The script's folder may be a whole home folder, so only the nearest files are copied.
 const MOST_ENTRIES = 2000;
 const MOST_BYTES = 200e6;
@@ -21,7 +20,8 @@ export interface ProcessEnd {
 
 /** Scratch copies of a script's folder, and the programs that run in them. All is gone when the process ends. */
 export class Workspace {
-  readonly root = mkdtempSync(join(tmpdir(), "fluidns-compare-"));
+  readonly root = temporaryFolder("compare");
+  private readonly env = { ...process.env, PATH: pathWithoutViewers(this.root) };
   /** Where the programs run. */
   readonly folder = join(this.root, "run");
   private running: ChildProcess | undefined;
@@ -31,11 +31,7 @@ export class Workspace {
     private readonly script: { readonly name: string; readonly bytes: Uint8Array },
     private readonly timeoutSeconds: number | undefined,
   ) {
-    for (const viewer of VIEWERS) writeFileSync(join(this.root, viewer), "#!/bin/sh\n", { mode: 0o755 });
-    process.on("exit", () => {
-      this.running?.kill("SIGKILL");
-      rmSync(this.root, { recursive: true, force: true, maxRetries: 3 });
-    });
+    process.prependListener("exit", () => this.running?.kill("SIGKILL"));
     for (const signal of ["SIGINT", "SIGTERM"] as const)
       process.on(signal, () => process.exit(128 + constants.signals[signal]));
   }
@@ -44,10 +40,9 @@ export class Workspace {
   run(name: string, [program, ...args]: readonly string[], onTrace?: (text: string) => void): Promise<ProcessEnd> {
     this.refresh();
     const startSeconds = process.uptime();
-    const env = { ...process.env, PATH: this.root + delimiter + process.env.PATH };
     const child = spawn(program, args, {
       cwd: this.folder,
-      env,
+      env: this.env,
       stdio: ["ignore", "ignore", "pipe", onTrace ? "pipe" : "ignore"],
     });
     this.running = child;

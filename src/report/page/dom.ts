@@ -17,3 +17,9 @@ export function section(id: string, title: string, hint: string, ...children: No
 export function embeddedData(): unknown {
   return JSON.parse(document.getElementById("data")?.textContent ?? "null");
 }
+
+/** Nothing, if there are no messages. */
+export function messageSection(id: string, title: string, messages: readonly string[]): HTMLElement[] {
+  const items = messages.map((message) => element("li", {}, message.replace("warning: ", "")));
+  return items.length > 0 ? [section(id, title, "", element("ul", {}, ...items))] : [];
+}

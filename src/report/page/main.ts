@@ -1,7 +1,7 @@
 import type { PageData, Row } from "../page-data.js";
 import { FLOW_FIGURES, LINK_FIGURES, SUMMARY_FIGURES } from "../tables.js";
 import { countOf, formatFigure } from "../units.js";
-import { element, embeddedData, section } from "./dom.js";
+import { element, embeddedData, messageSection, section } from "./dom.js";
 import { type Line, Plots } from "./plots.js";
 import { RowPicker } from "./row-picker.js";
 import { Timeline } from "./timeline.js";
@@ -77,16 +77,17 @@ function traffic(): HTMLElement[] {
   ];
 }
 
-function warnings(): HTMLElement[] {
-  const items = data.run.warnings.map((warning) => element("li", {}, warning.replace("warning: ", "")));
-  return items.length > 0 ? [section("warnings", "Warnings", "", element("ul", {}, ...items))] : [];
-}
-
 function footer(): HTMLElement {
   const { fluidnsVersion, flags, script, args, seed } = data.run;
   const command = element("code", {}, ["fluidns", ...flags, script, ...args].join(" "));
   return element("footer", {}, command, ` · version ${fluidnsVersion}${seed === null ? "" : ` · seed ${seed}`}`);
 }
 
-document.body.append(header(), ...warnings(), network(), ...traffic(), footer());
+document.body.append(
+  header(),
+  ...messageSection("warnings", "Warnings", data.run.warnings),
+  network(),
+  ...traffic(),
+  footer(),
+);
 plots.redraw();

@@ -2,7 +2,7 @@ import uPlot from "uplot";
 import type { Curve } from "../results.js";
 import { formatFigure, type Unit } from "../units.js";
 import { element } from "./dom.js";
-import { lineColour, onThemeChange, themeColour } from "./theme.js";
+import { axisStyle, lineColour, onThemeChange } from "./theme.js";
 
 const HEIGHT_PIXELS = 170;
 
@@ -74,8 +74,7 @@ export class Plots {
   }
 
   private options({ title, unit }: PlotSpec, lines: readonly Line[], box: HTMLElement): uPlot.Options {
-    const grid = { stroke: themeColour("line"), width: 1 };
-    const axis = { stroke: themeColour("muted"), grid, ticks: { show: false }, font: "11px system-ui, sans-serif" };
+    const axis = axisStyle();
     const tick = (value: number): string => formatFigure(value, unit).replace(/\.0+\b|(\.\d*?[1-9])0+\b/, "$1");
     const zoomToSelection = (plot: uPlot): void => {
       const { left, width } = plot.select;

@@ -1,3 +1,5 @@
+import type uPlot from "uplot";
+
 const darkScheme = matchMedia("(prefers-color-scheme: dark)");
 
 /** Okabe and Ito's colours, which readers with any common colour blindness can tell apart. */
@@ -30,4 +32,10 @@ export function loadColour(utilisation: number): string {
 
 export function onThemeChange(redraw: () => void): void {
   darkScheme.addEventListener("change", redraw);
+}
+
+export function axisStyle(): uPlot.Axis {
+  const grid = { stroke: themeColour("line"), width: 1 };
+  const fonts = { font: "11px system-ui, sans-serif", labelFont: "600 12px system-ui, sans-serif" };
+  return { stroke: themeColour("muted"), grid, ticks: { show: false }, ...fonts };
 }

@@ -1,0 +1,112 @@
+import uPlot from "uplot";
+import { meanText, plainNumber, type SweepPoint } from "../sweep-view.js";
+import { element } from "./dom.js";
+import { axisStyle, lineColour, onThemeChange } from "./theme.js";
+
+const HEIGHT_PIXELS = 380;
+
+export interface SweepChart {
+  readonly figure: number;
+  readonly figureName: string;
+  readonly parameterName: string;
+  readonly values: readonly string[];
+  /** Each has a point, or none, for every value. */
+  readonly lines: readonly { readonly name: string; readonly points: readonly (SweepPoint | undefined)[] }[];
+}
+
+/** Where values stand on the axis: by their numbers if they share a unit, or else in their order. */
+function positionsOf(values: readonly string[]): { positions: number[]; unit: string | undefined } {
+  const numbers = values.map(parseFloat);
+  const units = new Set(values.map((value) => /^[-+]?[\d.]+(?:e[-+]?\d+)?([a-z]*)$/i.exec(value)?.[1]));
+  const [unit] = units.size === 1 && values.length > 1 && numbers.every(Number.isFinite) ? units : [];
+  return { positions: unit === undefined ? [...values.keys()] : numbers, unit };
+}
+
+/** Whether the values lie more evenly on a logarithmic axis. */
+function isLogarithmic(sorted: readonly number[]): boolean {
+  const [first, middle, last] = [0, sorted.length >> 1, sorted.length - 1].map((index) => sorted[index]);
+  return sorted.length > 2 && first > 0 && last / first >= 8 && middle < 0.3 * last;
+}
+
+/** A figure against a parameter, with bands for the confidence intervals. */
+export class SweepPlot {
+  readonly root = element("figure");
+  private plot: uPlot | undefined;
+  private chart: SweepChart | undefined;
+
+  constructor() {
+    new ResizeObserver(() => this.plot?.setSize({ width: this.root.clientWidth, height: HEIGHT_PIXELS })).observe(
+      this.root,
+    );
+    onThemeChange(() => this.chart && this.draw(this.chart));
+  }
+
+  draw(chart: SweepChart): void {
+    const { figure, values, lines } = (this.chart = chart);
+    const { positions, unit } = positionsOf(values);
+    const order = [...values.keys()].sort((a, b) => positions[a] - positions[b]);
+    const xs = order.map((index) => positions[index]);
+    const curves = lines.flatMap(({ points }) =>
+      [0, 1, -1].map((side) =>
+        order.map((index) => {
+          const mean = points[index]?.means[figure] ?? null;
+          return mean === null ? null : mean + side * (points[index]?.margins[figure] ?? 0);
+        }),
+      ),
+    );
+    const edge: uPlot.Series = { class: "edge", width: 0, stroke: "transparent", points: { show: false } };
+    const series = lines.flatMap(({ name, points }, slot): uPlot.Series[] => {
+      const value = (_: uPlot, __: number, ___: number, index: number | null): string => {
+        const point = index === null ? undefined : points[order[index]];
+        return point ? meanText(point, figure) : "";
+      };
+      const colour = lineColour(slot);
+      return [
+        { label: name, stroke: colour, width: 2, points: { show: xs.length <= 100, size: 7, fill: colour }, value },
+        edge,
+        edge,
+      ];
+    });
+    const isLog = unit !== undefined && isLogarithmic(xs);
+    const marksEachValue = unit === undefined || isLog;
+    const tickText = (x: number): string => (unit === undefined ? values[x] : plainNumber(x) + unit);
+    this.plot?.destroy();
+    const options: uPlot.Options = {
+      width: this.root.clientWidth,
+      height: HEIGHT_PIXELS,
+      padding: [12, 30, 0, 0],
+      cursor: { y: false, points: { show: false } },
+      scales: {
+        x: {
+          time: false,
+          distr: isLog ? 3 : 1,
+          range: (_, min, max) => (min === max ? [min - 1, max + 1] : [min, max]),
+        },
+        y: { range: (_, min, max) => [Math.min(0, min * 1.05), max > 0 ? max * 1.05 : Number(min === 0)] },
+      },
+      axes: [
+        {
+          ...axisStyle(),
+          label: chart.parameterName,
+          size: 30,
+          ...(marksEachValue
+            ? {
+                splits: xs.filter((_, index) => index % Math.ceil(xs.length / 14) === 0),
+                filter: (_, splits) => splits,
+              }
+            : {}),
+          values: (_, ticks) => ticks.map(tickText),
+        },
+        {
+          ...axisStyle(),
+          label: chart.figureName,
+          size: 95,
+          values: (_, ticks) => ticks.map((tick) => plainNumber(tick)),
+        },
+      ],
+      series: [{ value: (_, x) => (x === null ? "" : tickText(x)) }, ...series],
+      bands: lines.map((_, slot) => ({ series: [3 * slot + 2, 3 * slot + 3], fill: `${lineColour(slot)}33` })),
+    };
+    this.plot = new uPlot(options, [xs, ...curves], this.root);
+  }
+}

@@ -1,0 +1,58 @@
+import { leftOut } from "./summary.js";
+import { type Emphasis, textTable } from "./text-table.js";
+import { countOf } from "./units.js";
+
+/** One choice of the parameters' values. The two lists follow `SweepView.figures`. */
+export interface SweepPoint {
+  readonly values: readonly string[];
+  readonly means: readonly (number | null)[];
+  /** Half the width of each 95% confidence interval. */
+  readonly margins: readonly (number | null)[];
+}
+
+/** A sweep as the terminal and the page show it. */
+export interface SweepView {
+  readonly script: string;
+  readonly parameters: readonly { readonly name: string; readonly values: readonly string[] }[];
+  readonly figures: readonly string[];
+  readonly points: readonly SweepPoint[];
+  readonly omittedPoints: number;
+  readonly runCount: number;
+  readonly seedCount: number;
+  readonly doneCount: number;
+  readonly failedCount: number;
+  readonly failures: readonly string[];
+  readonly warnings: readonly string[];
+  /** What to keep in mind about the intervals. */
+  readonly note: string;
+}
+
+const SHOWN_POINTS = 20;
+const SHOWN_FIGURES = 4;
+
+/** A figure whose unit is not known. */
+export function plainNumber(value: number, digits = 4): string {
+  if (Math.abs(value) >= 10 ** digits) return Math.round(value).toLocaleString("en");
+  return String(Number(value.toPrecision(digits)));
+}
+
+export function meanText({ means, margins }: SweepPoint, figure: number): string {
+  const [mean, margin] = [means[figure], margins[figure]];
+  if (mean === null) return "-";
+  return margin === null ? plainNumber(mean) : `${plainNumber(mean)} ± ${plainNumber(margin, 2)}`;
+}
+
+export function intervalNote({ seedCount, note }: SweepView): string {
+  return seedCount > 1 ? `Means of ${countOf(seedCount, "seed")} ± their 95% confidence intervals. ${note}`.trim() : "";
+}
+
+/** The first points and figures, for a terminal. */
+export function formatMeans(view: SweepView, emphasise: Emphasis): string {
+  const figures = view.figures.slice(0, SHOWN_FIGURES);
+  const titles = [...view.parameters.map(({ name }) => name), ...figures];
+  const rows = view.points
+    .slice(0, SHOWN_POINTS)
+    .map((point) => [...point.values, ...figures.map((_, index) => meanText(point, index))]);
+  const rest = leftOut(view.points.length + view.omittedPoints - SHOWN_POINTS, "more point");
+  return `${[...textTable(titles, rows, view.parameters.length, emphasise), ...rest, intervalNote(view)].join("\n").trimEnd()}\n`;
+}

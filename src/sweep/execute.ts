@@ -1,0 +1,87 @@
+import { closeSync, fstatSync, openSync, readFileSync, readSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { DescriptorStream } from "../host/streams.js";
+import { UserError } from "../run/errors.js";
+import { writing } from "../run/result-file.js";
+import { type RunOutcome, runScript } from "../run/run.js";
+import { figuresOf } from "./figures.js";
+import type { Job, JobResult } from "./job.js";
+import { unpack, unpackInto } from "./packed-files.js";
+
+const READ_OUTPUT_BYTES = 1 << 18;
+const MOST_WARNINGS = 20;
+const LONGEST_ERROR = 500;
+
+export interface Task {
+  readonly job: Job;
+  /** Empty, or not there yet. */
+  readonly folder: string;
+  readonly env: Readonly<Record<string, string | undefined>>;
+}
+
+/** A folder that cannot be written is no fault of the run, and would fail the next one too. */
+export type TaskEnd = JobResult | { readonly folderFault: string };
+
+/** Runs a job on this thread. */
+export function executeTask(task: Task): TaskEnd {
+  try {
+    return runInFolder(task);
+  } catch (error) {
+    if (error instanceof UserError) return { folderFault: error.message };
+    throw error;
+  }
+}
+
+function runInFolder({ job, folder, env }: Task): JobResult {
+  const { inputs, args, settings } = job;
+  const startSeconds = process.uptime();
+  unpackInto(folder, inputs.files);
+  const [stdout, stderr] = ["stdout.txt", "stderr.txt"].map(
+    (name) => new DescriptorStream(openLog(join(folder, name)), () => {}),
+  );
+  try {
+    const outcome = runScript(
+      { ...settings, script: { path: inputs.script }, args, record: "totals" },
+      { cwd: folder, env: { ...env, ...inputs.env }, stdin: { read: () => 0 }, stdout, stderr },
+    );
+    if (outcome.error !== undefined) stderr.write(Buffer.from(`${outcome.error}\n`));
+    return {
+      ...verdictOf(outcome),
+      figures: figuresOf(outcome.results, lastLines(stdout.descriptor)),
+      warnings: outcome.warnings.slice(0, MOST_WARNINGS),
+      wallSeconds: Math.round(1000 * (process.uptime() - startSeconds)) / 1000,
+    };
+  } finally {
+    closeSync(stdout.descriptor);
+    closeSync(stderr.descriptor);
+    removeUnchangedInputs(job, folder);
+  }
+}
+
+function openLog(path: string): number {
+  return writing(path, () => openSync(path, "w+"));
+}
+
+function verdictOf({ ending, exitCode, error }: RunOutcome): Pick<JobResult, "status" | "exitCode" | "error"> {
+  if (exitCode === 0) return { status: "ok", exitCode };
+  const [line] = (error ?? `the script exited with code ${exitCode}`).replace(/^fluidns: /, "").split("\n");
+  return { status: ending === "timeout" ? "timeout" : "error", exitCode, error: line.slice(0, LONGEST_ERROR) };
+}
+
+function lastLines(descriptor: number): string {
+  const { size } = fstatSync(descriptor);
+  const bytes = Buffer.alloc(Math.min(size, READ_OUTPUT_BYTES));
+  readSync(descriptor, bytes, 0, bytes.length, size - bytes.length);
+  return bytes.toString("utf8", size > bytes.length ? bytes.indexOf("\n") + 1 : 0);
+}
+
+function removeUnchangedInputs({ inputs }: Job, folder: string): void {
+  for (const [name, packed] of Object.entries(inputs.files)) {
+    const path = join(folder, name);
+    try {
+      if (unpack(packed).equals(readFileSync(path))) rmSync(path);
+    } catch {
+      // The script has removed or replaced it.
+    }
+  }
+}
