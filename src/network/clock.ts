@@ -130,15 +130,6 @@ export class Clock {
     this.isHalted = true;
   }
 
-  /** When the latest pending event is due, watchers apart: a guess at the run's end. It reads the whole queue. */
-  lastDueSeconds(): number {
-    let lastSeconds = this.nowSeconds;
-    for (const booking of this.bookings) {
-      if (booking && !this.watchers.has(booking.event)) lastSeconds = Math.max(lastSeconds, booking.dueSeconds);
-    }
-    return lastSeconds;
-  }
-
   private hasWork(): boolean {
     if (this.heap.size > this.watchers.size) return true;
     let pendingWatchers = 0;
