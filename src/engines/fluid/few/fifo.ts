@@ -17,6 +17,7 @@ import { Transmitter } from "./transmitter.js";
 /** At the edge of loss, this many packets are looked at one by one before their fates stand for the rest. */
 const SAMPLE_PACKETS = 400;
 const LONG_PIECE_PACKETS = 24;
+const KEPT_SAMPLE_SHARE = 0.75;
 const REACH_GROWTH = 1.25;
 /** The law's stretches last at least this many transmissions. */
 const LEAST_STRETCH_PACKETS = 3;
@@ -316,7 +317,10 @@ export class Fifo {
       first = active[i];
       timeSeconds = seconds;
     }
-    if (Math.abs(timeSeconds - lead.source.headSeconds) > INSTANT_SECONDS) transmitter.look(timeSeconds, true);
+    // Jitter moves a burst together with the transmissions that it has itself set going.
+    const isShifted = Math.abs(timeSeconds - lead.source.headSeconds) > INSTANT_SECONDS;
+    if (isShifted && transmitter.idleEndSeconds < lead.source.headSeconds - first.hop.traffic.jitterSeconds / 2)
+      transmitter.look(timeSeconds, true);
     const { source, hop } = first;
     const { bytes, cargo } = source.head as Train;
     const isFull = this.spareRoom(first) < 0;
@@ -347,15 +351,8 @@ export class Fifo {
   /** Each flow loses as it did in the sample, scaled so that a full queue stays full. */
   private admitAsSampled(isFull: boolean): void {
     const active = this.active.slice(0, this.activeCount).filter((inflow) => inflow.count > 0);
-    // Jitter leaves no flow a phase of its own, and a small sample would only add noise.
-    const sharedRatio = active.some(({ hop }) => hop.traffic.jitterSeconds > 0)
-      ? active.reduce((sum, inflow) => sum + inflow.sampledLosses, 0) /
-        active.reduce((sum, inflow) => sum + inflow.sampledPackets, 1)
-      : undefined;
     const sampledRatio = (inflow: Inflow): number =>
-      isFull && inflow.sampledPackets > 0
-        ? (sharedRatio ?? inflow.sampledLosses / inflow.sampledPackets)
-        : inflow.earlyRatio;
+      isFull && inflow.sampledPackets > 0 ? inflow.sampledLosses / inflow.sampledPackets : inflow.earlyRatio;
     let [load, keptLoad] = [0, 0];
     for (const inflow of active) {
       load += inflow.transmissionSeconds / inflow.gapSeconds;
@@ -380,7 +377,8 @@ export class Fifo {
     this.admitAll(survivors);
     for (const inflow of survivors) inflow.source = inflow.hop.feed;
     this.reach *= REACH_GROWTH;
-    this.forgetSample();
+    // Phases drift, so an old sample misleads. Under jitter there are none, and it takes noise out of the next.
+    this.forgetSample(active.some(({ hop }) => hop.traffic.jitterSeconds > 0) ? KEPT_SAMPLE_SHARE : 0);
   }
 
   /** Admits all that the sources of these inflows hold, with no further losses. */
@@ -396,9 +394,12 @@ export class Fifo {
     this.inflows = all;
   }
 
-  private forgetSample(): void {
+  private forgetSample(keptShare = 0): void {
     if (this.sampledPackets === 0) return;
     this.sampledPackets = this.sampledOverflows = 0;
-    for (const inflow of this.inflows) inflow.sampledPackets = inflow.sampledLosses = 0;
+    for (const inflow of this.inflows) {
+      inflow.sampledPackets *= keptShare;
+      inflow.sampledLosses *= keptShare;
+    }
   }
 }

@@ -26,10 +26,15 @@ export class Inflow {
 
   /** When its next packet really comes, which jitter moves off its curve. */
   get jitteredSeconds(): number {
-    const { jitterSeconds, key } = this.hop.traffic;
+    const { jitterSeconds, key, role } = this.hop.traffic;
     const { headSeconds } = this.source;
     if (jitterSeconds === 0) return headSeconds;
-    return headSeconds + jitterSeconds * (uniformAt(key, this.passedPackets) - 0.5);
+    // A TCP delays a whole burst by one draw.
+    if (role !== "open-loop")
+      return headSeconds + jitterSeconds * (uniformAt(key, Math.floor((2 * headSeconds) / jitterSeconds)) - 0.5);
+    const share = uniformAt(key, this.passedPackets) - 0.5;
+    // A timer's gaps add up, so neighbours share part of their shift. This gives each gap its true variance.
+    return headSeconds + jitterSeconds * Math.SQRT1_2 * (share + uniformAt(key, this.passedPackets - 1) - 0.5);
   }
 
   /** How many of the piece's packets come by a time. */

@@ -18,7 +18,7 @@ export class Transmitter {
   nextStartSeconds = Infinity;
 
   /** When the link last stopped being idle. */
-  private idleEndSeconds = 0.5;
+  idleEndSeconds = 0.5;
   private admittedPackets = 0;
   private admittedBytes = 0;
   /** The starts of transmissions, as read by the clock and by the solution, which runs ahead of it. */

@@ -53,6 +53,8 @@ export class LinuxSender extends Sender {
     const isNew = segments > this.acked;
     const isMarked = run.echoesMark && this.settings.usesEcn;
     const wasFull = this.flightPackets >= Math.floor(window.packets);
+    // A round trip that spans a repair says nothing about the queue.
+    if (this.phase !== "open") this.timer.endBackoffWithoutSample(segments);
     this.advanceTo(segments);
     if (this.settings.usesTimestamps) this.timer.endBackoff();
     const isSacked = run.carriesSack && run.segment >= segments && run.stride === 0;
@@ -63,7 +65,7 @@ export class LinuxSender extends Sender {
     if (this.phase !== "open" && segments >= this.recoveryPoint) this.endRecovery();
     else if (this.phase !== "recovery" && (hasLost || isMarked)) this.reduce(isMarked);
     if (run.count > 1 && this.halvingPackets > window.packets && this.room >= run.count) {
-      this.halvingPackets -= run.count / 2;
+      if (this.halvesRate) this.halvingPackets -= run.count / 2;
       this.sendNext(Math.min(this.room, this.available));
     } else this.fillWindow();
     this.isRepaired = this.phase === "open" || !board.awaitsResending();
@@ -94,7 +96,7 @@ export class LinuxSender extends Sender {
       } else if (this.available > 0) {
         this.sendNext(Math.min(this.halvingPackets > this.window.packets ? 1 : this.room, this.available));
       } else return;
-      this.halvingPackets = Math.min(this.halvingPackets, Math.max(this.flightPackets - 1, 1));
+      if (this.halvesRate) this.halvingPackets = Math.min(this.halvingPackets, Math.max(this.flightPackets - 1, 1));
     }
   }
 
@@ -104,6 +106,11 @@ export class LinuxSender extends Sender {
   }
 
   protected onDuplicates(): void {}
+
+  /** With `overhead_`, ns-2 sends one packet for each ACK until recovery ends. */
+  private get halvesRate(): boolean {
+    return this.settings.sendJitterSeconds === 0;
+  }
 
   private get flightPackets(): number {
     return this.board.packetsInFlight(this.next);

@@ -22,10 +22,7 @@ export class NewRenoSender extends RenoSender {
     this.inflationPackets = Math.max(0, stillInflated) + 1;
     window.packets = Math.max(1, window.packets + Math.min(0, stillInflated));
     this.moveLeftEdge(segments);
-    if (segments > timer.timedSegment) {
-      timer.stopTiming();
-      timer.endBackoff();
-    }
+    timer.endBackoffWithoutSample(segments);
     this.resend(segments);
     this.fillWindow(this.burstInRecovery);
   }

@@ -10,6 +10,8 @@ export class RetransmissionTimer {
   timedSegment = Infinity;
   /** All 0 until a round trip has been measured. */
   latestSeconds = 0;
+  smoothedSeconds = 0;
+  /** The extremes of the smoothed value. */
   shortestSeconds = 0;
   longestSeconds = 0;
 
@@ -43,9 +45,19 @@ export class RetransmissionTimer {
   }
 
   sentNew(segment: number, nowSeconds: number): void {
-    if (this.timedSegment < Infinity) return;
+    if (this.timedSegment === Infinity) this.timeFrom(segment, nowSeconds);
+  }
+
+  timeFrom(segment: number, nowSeconds: number): void {
     this.timedSegment = segment;
     this.timedSinceSeconds = nowSeconds;
+  }
+
+  /** Lets an ACK past the timed segment end the back-off, and measure nothing. */
+  endBackoffWithoutSample(segments: number): void {
+    if (segments <= this.timedSegment) return;
+    this.stopTiming();
+    this.endBackoff();
   }
 
   stopTiming(): void {
@@ -61,11 +73,7 @@ export class RetransmissionTimer {
   sample(sentSeconds: number, nowSeconds: number): void {
     const seconds = nowSeconds - sentSeconds;
     this.endBackoff();
-    if (seconds > 0) {
-      this.latestSeconds = seconds;
-      this.shortestSeconds = Math.min(this.shortestSeconds || Infinity, seconds);
-      this.longestSeconds = Math.max(this.longestSeconds, seconds);
-    }
+    if (seconds > 0) this.latestSeconds = seconds;
     const tickSeconds = Math.max(this.settings.tickSeconds, 1e-9);
     const ticks = Math.max(
       1,
@@ -87,5 +95,8 @@ export class RetransmissionTimer {
         ? Math.floor(this.smoothedEighths / 4)
         : estimatedTimeoutSeconds(Math.floor(this.smoothedEighths / 8), this.deviationQuarters / 4);
     this.estimateSeconds = estimateTicks * tickSeconds;
+    this.smoothedSeconds = (this.smoothedEighths / 8) * tickSeconds;
+    this.shortestSeconds = Math.min(this.shortestSeconds || Infinity, this.smoothedSeconds);
+    this.longestSeconds = Math.max(this.longestSeconds, this.smoothedSeconds);
   }
 }

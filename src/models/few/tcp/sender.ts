@@ -153,8 +153,11 @@ export abstract class Sender extends SlidingWindow {
   protected advanceTo(segments: number): void {
     this.duplicates = 0;
     this.moveLeftEdge(segments);
-    this.timer.acknowledged(segments, this.lastSeconds);
-    this.timer.restart(this.lastSeconds);
+    // RFC793edu sets its timer before it takes in the new measurement.
+    const { timer, lastSeconds, settings } = this;
+    if (settings.rfc793) timer.restart(lastSeconds);
+    timer.acknowledged(segments, lastSeconds);
+    if (!settings.rfc793) timer.restart(lastSeconds);
   }
 
   /** Counts duplicate ACKs, and tells whether this is the one that signals a loss. */

@@ -78,6 +78,7 @@ export class SlidingWindow {
     if (this.acked === this.highest || timer.dueSeconds === Infinity) timer.restart(firstSeconds);
     const gapSeconds = packets > 1 ? (lastSeconds - firstSeconds) / (packets - 1) : 0;
     const again = Math.min(packets, this.highest - this.next);
+    if (again > 0 && this.settings.rfc793?.timesResentPackets) timer.timeFrom(this.next + again - 1, firstSeconds);
     if (again > 0) this.emit(this.next, again, firstSeconds, firstSeconds + (again - 1) * gapSeconds, true);
     if (packets > again) {
       const newSeconds = firstSeconds + again * gapSeconds;

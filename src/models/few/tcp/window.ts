@@ -122,7 +122,7 @@ export class CongestionWindow {
   private viewAt(timeSeconds: number, windowPackets: number): WindowView {
     const { view, timer } = this;
     view.windowPackets = windowPackets;
-    view.roundTripSeconds = timer.latestSeconds || this.settings.initialRtoSeconds;
+    view.roundTripSeconds = timer.smoothedSeconds || this.settings.initialRtoSeconds;
     view.minRoundTripSeconds = timer.shortestSeconds || view.roundTripSeconds;
     view.maxRoundTripSeconds = timer.longestSeconds || view.roundTripSeconds;
     view.secondsSinceCut = Math.max(0, timeSeconds - this.cutSeconds);
