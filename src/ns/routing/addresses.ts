@@ -6,7 +6,7 @@ import { readInt } from "../tables/units.js";
 
 const FLAT_BITS = [30];
 
-/** How an address splits into levels. Routes do not depend on it: they are the shortest ones, as with flat addresses. */
+/** How an address splits into levels. */
 export class AddressFormat {
   /** From the highest level down. */
   levelBits: readonly number[] = FLAT_BITS;

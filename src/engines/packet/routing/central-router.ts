@@ -1,6 +1,9 @@
 import { routableLinks, ShortestPaths } from "../../../network/routes/shortest-paths.js";
 import type { Link } from "../../../network/topology.js";
+import { HierarchicalPaths } from "./hierarchy.js";
 import type { Router, RouterContext } from "./router.js";
+
+type Paths = Pick<ShortestPaths, "onward">;
 
 const COMPUTATIONS_KEPT = 8;
 
@@ -11,7 +14,7 @@ export class CentralRouter implements Router {
    * The newest first. A computation that finds no way leaves a node's old entry, so traffic runs on into the failed
    * link; the older ones, and always the first, are kept to answer for that.
    */
-  private readonly computations: ShortestPaths[];
+  private readonly computations: Paths[];
 
   constructor(
     private readonly context: RouterContext,
@@ -42,8 +45,11 @@ export class CentralRouter implements Router {
     this.context.tablesChanged();
   }
 
-  private compute(): ShortestPaths {
+  private compute(): Paths {
     const { network } = this.context;
+    const addresses = network.routing.addresses.filter((address) => address !== undefined);
+    const isHierarchical = addresses.length > 0 && addresses.length === network.nodes.length;
+    if (isHierarchical) return new HierarchicalPaths(addresses, routableLinks(network));
     return new ShortestPaths(network.nodes.length, routableLinks(network));
   }
 }
