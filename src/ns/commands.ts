@@ -6,7 +6,7 @@ import { seedGenerator } from "./random/rng.js";
 import type { Command } from "./tables/ns-class.js";
 import { readInt, readReal } from "./tables/units.js";
 import { realValue } from "./tables/variables.js";
-import { onlyWord } from "./tracing/appearance.js";
+import { onlyWord } from "./tables/arguments.js";
 import { annotate } from "./tracing/simulator-methods.js";
 
 function onDefaultRng(method: string): Command {

@@ -6,7 +6,7 @@ export const MAX_LINKS = 2_000_000;
 /** Two to a flow. */
 export const MAX_AGENTS = 2_000_000;
 /** `at` events that wait to run. */
-export const MAX_PENDING_EVENTS = 5_000_000;
+export const MAX_PENDING_EVENTS = 3_000_000;
 /** `at` events that a running script schedules for the very instant that it is at. */
 export const MAX_IMMEDIATE_EVENTS = 1_000_000;
 /** Events of every kind, packets included, while the clock stands still. */

@@ -11,7 +11,7 @@ const MAX_NAME_COMPARED = 100;
 const NEARNESS = 0.4;
 
 /** Insertions, deletions, changes and swaps of neighbours. */
-function editDistance(a: string, b: string): number {
+export function editDistance(a: string, b: string): number {
   let before: number[] = [];
   let last = Array.from({ length: b.length + 1 }, (_, j) => j);
   for (let i = 1; i <= a.length; i++) {

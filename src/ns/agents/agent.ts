@@ -9,7 +9,7 @@ import type { Birth, NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
 import { alias, bool, inert, int, live, unmodelled } from "../tables/variables.js";
 import { Endpoint } from "../topology/endpoint.js";
-import { onlyWord } from "../tracing/appearance.js";
+import { onlyWord } from "../tables/arguments.js";
 
 /** The fields that every kind of agent starts with. */
 export type AgentStart = Omit<Agent, "kind">;

@@ -2,7 +2,7 @@ import type { RecordedSettings } from "../../network/applications.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
-import { onlyWord } from "../tracing/appearance.js";
+import { onlyWord } from "../tables/arguments.js";
 import { GeneratorObject } from "./generator.js";
 
 /** Two big-endian 32-bit numbers: the microseconds before a message, and its size. */

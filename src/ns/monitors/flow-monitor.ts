@@ -8,7 +8,7 @@ import { type NsClass, nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
 import { bool, inert, int, live } from "../tables/variables.js";
-import { onlyWord } from "../tracing/appearance.js";
+import { onlyWord } from "../tables/arguments.js";
 import { QueueMonitor } from "./queue-monitor.js";
 import type { Samples } from "./statistics.js";
 

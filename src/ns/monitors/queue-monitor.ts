@@ -8,7 +8,7 @@ import { type Method, nsClass } from "../tables/ns-class.js";
 import { NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
 import { counter, inert, int, live, real, unmodelled, type Variable } from "../tables/variables.js";
-import { onlyWord } from "../tracing/appearance.js";
+import { onlyWord } from "../tables/arguments.js";
 import { PacketTally } from "./packet-tally.js";
 import { Integrator, Samples } from "./statistics.js";
 

@@ -5,7 +5,7 @@ import { inHashOrder } from "../hash-order.js";
 
 import { type Method, nsClass } from "../tables/ns-class.js";
 import type { NsObject } from "../tables/ns-object.js";
-import { onlyWord } from "../tracing/appearance.js";
+import { onlyWord } from "../tables/arguments.js";
 import { Endpoint, endpointOf } from "../topology/endpoint.js";
 import { LinkQueue } from "../topology/link-queue.js";
 import { currentLinks, endsOf, findLink, LinkObject, linkOf, wireOf } from "../topology/link.js";

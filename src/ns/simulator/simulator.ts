@@ -6,7 +6,7 @@ import { type Method, type NsClass, nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
 import { realValue } from "../tables/variables.js";
-import { onlyWord } from "../tracing/appearance.js";
+import { onlyWord } from "../tables/arguments.js";
 import { ScriptEvents } from "./events.js";
 import { Runner } from "./run.js";
 

@@ -2,7 +2,7 @@ import { toText, type Value } from "../../tcl/index.js";
 import { readLeniently } from "../leniency.js";
 import { nsClass } from "../tables/ns-class.js";
 import { NsObject } from "../tables/ns-object.js";
-import { onlyWord } from "../tracing/appearance.js";
+import { onlyWord } from "../tables/arguments.js";
 import { ScriptEvents } from "./events.js";
 import { Simulators } from "./simulator.js";
 

@@ -1,3 +1,4 @@
+import { editDistance } from "../../tcl/error-report.js";
 import type { NsContext } from "../context.js";
 
 /** Textbooks set it on every application, as a note to the reader. */
@@ -8,20 +9,12 @@ function plain(name: string): string {
   return name.toLowerCase().replaceAll(/[-_]/g, "");
 }
 
-/** Whether one letter added, dropped or changed turns one into the other. */
-function isOneEditApart(a: string, b: string): boolean {
-  let same = 0;
-  while (same < a.length && a[same] === b[same]) same++;
-  const [restOfA, restOfB] = [a.slice(same + 1), b.slice(same + 1)];
-  return restOfA === restOfB || restOfA === b.slice(same) || restOfB === a.slice(same);
-}
-
 function intendedName(name: string, known: readonly string[]): string | undefined {
   const wanted = plain(name);
   const respelt = known.find((candidate) => plain(candidate) === wanted);
   if (respelt || wanted.length < SHORTEST_WITH_TYPO) return respelt;
   const spelledOut = wanted.replace("pkt", "packet");
-  return known.find((candidate) => isOneEditApart(plain(candidate), spelledOut));
+  return known.find((candidate) => editDistance(plain(candidate), spelledOut) <= 1);
 }
 
 /** What a script has set, and what it might have meant. */

@@ -9,7 +9,8 @@ import { nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
 
 import { bandwidth, bool, inert, live, real, realValue, time, unmodelled } from "../tables/variables.js";
-import { APPEARANCE_METHODS, colourOf, type Drawn, onlyWord, setAttribute } from "../tracing/appearance.js";
+import { onlyWord } from "../tables/arguments.js";
+import { APPEARANCE_METHODS, colourOf, type Drawn, setAttribute } from "../tracing/appearance.js";
 import type { TraceFormat } from "../tracing/trace-files.js";
 import { LinkQueue } from "./link-queue.js";
 import { type NodeObject, nodeOf } from "./node.js";

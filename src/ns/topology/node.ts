@@ -7,7 +7,8 @@ import { Simulators } from "../simulator/simulator.js";
 import { nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
-import { APPEARANCE_METHODS, colourOf, type Drawn, onlyWord, setAttribute } from "../tracing/appearance.js";
+import { onlyWord } from "../tables/arguments.js";
+import { APPEARANCE_METHODS, colourOf, type Drawn, setAttribute } from "../tracing/appearance.js";
 import { type Endpoint, endpointOf } from "./endpoint.js";
 
 /** ns-2 gives each node a routing module and a classifier. */

@@ -1,5 +1,4 @@
-import { checkArgs } from "../../tcl/errors.js";
-import { toText, type Value } from "../../tcl/values/value.js";
+import { onlyWord } from "../tables/arguments.js";
 import type { Method } from "../tables/ns-class.js";
 import type { NsObject } from "../tables/ns-object.js";
 
@@ -13,11 +12,6 @@ export interface Drawn extends NsObject {
 
 export function setAttribute(object: Drawn, name: string, value: string): void {
   (object.attributes ??= {})[name] = value;
-}
-
-export function onlyWord(args: Value[], usage: string): string {
-  checkArgs(args, 1, 1, usage);
-  return toText(args[0]);
 }
 
 /** nam is told the old text beside the new, so that it can play backwards. */

@@ -7,7 +7,7 @@ import type { NsObject } from "../tables/ns-object.js";
 import { endpointOf } from "../topology/endpoint.js";
 import { linkOf } from "../topology/link.js";
 import { nodeOf } from "../topology/node.js";
-import { onlyWord } from "./appearance.js";
+import { onlyWord } from "../tables/arguments.js";
 import { NamScene } from "./nam-scene.js";
 import type { NamedOutput, TraceFormat } from "./trace-files.js";
 

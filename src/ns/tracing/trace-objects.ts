@@ -11,7 +11,7 @@ import { Endpoint } from "../topology/endpoint.js";
 import type { LinkQueue } from "../topology/link-queue.js";
 import { type LinkObject, linkOf } from "../topology/link.js";
 import { NodeObject } from "../topology/node.js";
-import { onlyWord } from "./appearance.js";
+import { onlyWord } from "../tables/arguments.js";
 
 /** A file with a name for what is written to it. Agents write their variables to a Trace/Var. */
 export class TraceObject extends NsObject {
