@@ -107,20 +107,23 @@ export function lossRatioOf(path: PathView): number {
 /** After a loss event, a flow ignores further losses and marks for this many round trips' worth of packets. */
 const DEAF_ROUNDS = 0.75;
 
+/** How many packets a flow loses together at a full buffer. */
+export function clumpOf(path: PathView, windowPackets: number): number {
+  return 1 + (FIT.clump * path.clumping * windowPackets) / (windowPackets + FIT.clumpWindow);
+}
+
 /** The loss events that a flow meets in a round trip. */
 export function eventsPerRoundOf(path: PathView, windowPackets: number): number {
-  const clump = FIT.clumpBase + (FIT.clump * path.clumping * windowPackets) / (windowPackets + FIT.clumpWindow);
   const early = windowPackets * (path.earlyRatio + blackoutRatioOf(path));
-  const clumps = (windowPackets * path.overflowRatio) / clump;
+  const clumps = (windowPackets * path.overflowRatio) / clumpOf(path, windowPackets);
   return (early + clumps) / (1 + DEAF_ROUNDS * early + FIT.deafOverflow * clumps);
 }
 
-export type Recovery = "tahoe" | "reno" | "newreno" | "sack" | "timeout";
+export type Recovery = "tahoe" | "reno" | "newreno" | "sack" | "linux" | "timeout";
 
 /** How the sender repairs a loss. SACK with a plain sink ignores duplicate ACKs. */
 export function recoveryOf({ sender, sink }: Connection): Recovery {
   if (!sender.usesFastRetransmit) return "timeout";
   if (sender.variant === "sack") return sink?.sendsSack ? "sack" : "timeout";
-  if (sender.variant === "linux") return sink?.sendsSack ? "sack" : "newreno";
   return sender.variant === "vegas" ? "newreno" : sender.variant;
 }

@@ -1,6 +1,9 @@
 export const FIT = {
   overflowRounds: 0.68,
   late: 0.3,
+  pause: 1,
+  lt: 1,
+  rl: 1,
   large: 1.6,
   spare: 0.05,
   clumpBase: 1,

@@ -42,6 +42,7 @@ const TRAITS: Record<Recovery, RecoveryTraits> = {
   reno: { pauseRounds: 1.5, timeoutOdds: 2.8, secondCutShare: 0.25, duplicates: 2, restarts: false },
   newreno: { pauseRounds: 1.7, timeoutOdds: 0.45, secondCutShare: 0, duplicates: 2, restarts: false },
   sack: { pauseRounds: 2.8, timeoutOdds: 0, secondCutShare: 0, duplicates: 0.65, restarts: false },
+  linux: { pauseRounds: 0, timeoutOdds: 0, secondCutShare: 0, duplicates: 0.65, restarts: false },
   timeout: { pauseRounds: 0, timeoutOdds: 1e12, secondCutShare: 0, duplicates: 0.85, restarts: true },
 };
 const MARK_PAUSE_ROUNDS = 1.65;

@@ -10,6 +10,7 @@ import {
 import {
   acksPerPacketOf,
   blankView,
+  clumpOf,
   type Connection,
   type PathView,
   type Recovery,
@@ -25,6 +26,9 @@ const MOST_DRAWN_LOSSES = 8;
 /** Each sample takes a quarter off the deviation, down to this share of the round trip. */
 const SETTLED_DEVIATION_SHARE = 0.1;
 
+/** The rounds without growth after a cut, chosen to give the mean field's rate in the long run. */
+const PAUSED_ROUNDS: Record<Recovery, number> = { tahoe: 1, reno: 1, newreno: 1, sack: 2, linux: 0, timeout: 1 };
+
 /** One sender, between two rounds. */
 export interface SenderState {
   isConnected: boolean;
@@ -35,6 +39,10 @@ export interface SenderState {
   deviationShare: number;
   peakWindowPackets: number;
   lastCutSeconds: number;
+  /** The rounds for which its window stays as it is, while it recovers. */
+  pausedRounds?: number;
+  /** The shortest round trip that it has seen. */
+  leastRoundTripSeconds?: number;
   synsSent: number;
   timeouts: number;
   windowCuts: number;
@@ -60,7 +68,7 @@ export class RoundSender {
   private readonly law: WindowLaw;
   private readonly recovery: Recovery;
   private readonly acksPerPacket: number;
-  private readonly ackDelaySeconds: number;
+  readonly ackDelaySeconds: number;
   private readonly round = new Round();
   private readonly view = blankView();
 
@@ -97,6 +105,7 @@ export class RoundSender {
       return seconds;
     }
     state.isConnected = true;
+    state.leastRoundTripSeconds = roundTripSeconds;
     state.backoff = 1;
     state.cwndPackets = this.settings.initialWindowPackets + (this.settings.delaysGrowth ? 0 : 1);
     return roundTripSeconds;
@@ -108,24 +117,28 @@ export class RoundSender {
     const window = Math.max(1, Math.floor(Math.min(state.cwndPackets, this.capPackets)));
     const packets = Math.min(window, readyPackets);
     view.roundTripSeconds = view.maxRoundTripSeconds = path.roundTripSeconds;
-    view.minRoundTripSeconds = path.minRoundTripSeconds;
+    view.minRoundTripSeconds = state.leastRoundTripSeconds = Math.min(
+      state.leastRoundTripSeconds ?? Infinity,
+      path.roundTripSeconds,
+    );
     view.secondsSinceCut = nowSeconds - state.lastCutSeconds;
     view.peakWindowPackets = state.peakWindowPackets;
     round.sentPackets = packets;
     round.lostPackets = 0;
     round.seconds = round.sendingSeconds = path.roundTripSeconds;
 
-    const hitRatio = Math.min(1, path.earlyRatio + path.overflowRatio);
-    const spared = this.packetsBeforeHit(hitRatio);
+    // A flow in slow start sends its own bursts, and is spared nothing by the clumping of others' losses.
+    const clump = state.cwndPackets < state.ssthreshPackets ? 1 : clumpOf(path, window);
+    const spared = this.packetsBeforeHit(Math.min(1, path.earlyRatio + path.overflowRatio / clump));
     if (spared < packets) {
-      this.meetLoss(state, path, spared, readyPackets - packets);
+      this.meetLoss(state, path, spared, readyPackets - packets, clump);
       if (readyPackets > 2 * packets && path.overflowRatio > path.earlyRatio) this.backdate(spared / packets);
     } else if (path.ackLossRatio > 0 && this.random.uniform() < path.ackLossRatio ** packets) {
       round.lostPackets = packets;
       this.timeOut(state, this.cut(state, nowSeconds));
     } else {
-      if (packets === 1 && this.acksPerPacket < 1) round.seconds += this.ackDelaySeconds;
-      this.grow(state, Math.ceil(packets * this.acksPerPacket));
+      if (window === 1) round.seconds += this.ackDelaySeconds;
+      this.grow(state, Math.max(1, packets * this.acksPerPacket));
       state.backoff = 1;
       state.deviationShare = Math.max(SETTLED_DEVIATION_SHARE, 0.75 * state.deviationShare);
     }
@@ -145,6 +158,10 @@ export class RoundSender {
 
   private grow(state: SenderState, acks: number): void {
     const { settings, view } = this;
+    if (state.pausedRounds) {
+      state.pausedRounds--;
+      return;
+    }
     view.windowPackets = Math.min(state.cwndPackets, this.capPackets);
     if (settings.variant === "vegas" && state.cwndPackets < state.ssthreshPackets) {
       // Vegas doubles every other round trip, until it sees a queue.
@@ -163,13 +180,13 @@ export class RoundSender {
   }
 
   /** The round goes on until the loss is seen, as the ACKs of the packets ahead of it release more. */
-  private meetLoss(state: SenderState, path: PathView, spared: number, laterPackets: number): void {
+  private meetLoss(state: SenderState, path: PathView, spared: number, laterPackets: number, clump: number): void {
     const { round, settings } = this;
     const nowSeconds = state.lastCutSeconds + this.view.secondsSinceCut;
     const before = round.sentPackets;
-    this.grow(state, Math.ceil(spared * this.acksPerPacket));
+    this.grow(state, spared * this.acksPerPacket);
     const window = Math.max(1, Math.floor(Math.min(state.cwndPackets, this.capPackets)));
-    const limitedTransmit = settings.usesLimitedTransmit && window > 1 ? Math.min(2, this.capPackets - window) : 0;
+    const limitedTransmit = settings.usesLimitedTransmit && window > 2 ? Math.min(2, this.capPackets - window) : 0;
     round.sentPackets += Math.max(0, Math.min(laterPackets, spared + window - before + limitedTransmit));
     round.seconds = round.sendingSeconds = path.roundTripSeconds * (1 + (laterPackets > 0 ? spared / before : 0));
 
@@ -177,16 +194,18 @@ export class RoundSender {
     const lossRatio = Math.min(1, path.earlyRatio * (1 - path.markShare) + path.overflowRatio);
     const following = round.sentPackets - spared - 1;
     const isFirstLost = this.random.uniform() * hitRatio < lossRatio;
-    const losses = (isFirstLost ? 1 : 0) + this.lossesAmong(following, lossRatio);
+    const clumpRatio = following > 0 ? ((clump - 1) * path.overflowRatio) / (hitRatio * following) : 0;
+    const losses = (isFirstLost ? 1 : 0) + this.lossesAmong(following, Math.min(1, lossRatio + clumpRatio));
     round.lostPackets = losses;
     const halved = this.cut(state, nowSeconds);
+    state.pausedRounds = PAUSED_ROUNDS[this.recovery];
     if (losses === 0) {
       state.ecnResponses++;
       return;
     }
     const isSeen = following + 1 - losses >= settings.dupAckThreshold && this.recovery !== "timeout";
     if (!isSeen || this.random.uniform() < lossRatio) return this.timeOut(state, halved);
-    if (this.recovery === "tahoe") state.cwndPackets = 1;
+    if (this.recovery === "tahoe") [state.cwndPackets, state.pausedRounds] = [1, 0];
     else if (this.recovery === "reno" && losses > 1) {
       const quartered = this.cut(state, nowSeconds);
       if (losses > 2 || window < RENO_SURVIVES_TWO_FROM_PACKETS) {
@@ -232,6 +251,7 @@ export class RoundSender {
     round.sendingSeconds = Math.min(round.sendingSeconds, round.seconds);
     state.ssthreshPackets = ssthreshPackets;
     state.cwndPackets = 1;
+    state.pausedRounds = 0;
     state.backoff = Math.min(64, 2 * state.backoff);
     state.timeouts++;
   }

@@ -21,7 +21,6 @@ export class Sawtooth {
     const { view } = this;
     view.roundTripSeconds = view.maxRoundTripSeconds = path.roundTripSeconds;
     view.minRoundTripSeconds = path.minRoundTripSeconds;
-    view.peakWindowPackets = view.windowPackets;
     this.cutShare = Math.min(1, 1 - this.law.windowAfterLoss(view) / view.windowPackets);
     this.observeGrowth(path);
   }
@@ -43,9 +42,10 @@ class RememberingSawtooth extends Sawtooth {
     const shortest = Math.round(Math.log(path.minRoundTripSeconds) / LOG_ROUND_TRIP_SPACING);
     const position = Math.log(path.roundTripSeconds) / LOG_ROUND_TRIP_SPACING;
     const below = Math.floor(position);
-    const low = this.curveFor(shortest, below).growthAt(this.view.windowPackets);
-    const high = this.curveFor(shortest, below + 1).growthAt(this.view.windowPackets);
-    this.growthPackets = low + (position - below) * (high - low);
+    const low = this.curveFor(shortest, below).moveTo(this.view.windowPackets);
+    const high = this.curveFor(shortest, below + 1).moveTo(this.view.windowPackets);
+    this.growthPackets = low.growthPackets + (position - below) * (high.growthPackets - low.growthPackets);
+    this.cutShare = low.cutShare + (position - below) * (high.cutShare - low.cutShare);
   }
 
   private curveFor(shortest: number, present: number): GrowthCurve {

@@ -19,3 +19,13 @@ export function softStep(level: number, width: number): number {
 
 /** The standard deviation of that noise is its width over this. */
 export const WIDTH_PER_DEVIATION = Math.sqrt(5);
+
+/** The mean queue of periodic flows at random phases that just fill a link: the ΣD/D/1 queue at full load. */
+export function fullPhaseQueuePackets(flows: number): number {
+  return Math.sqrt((Math.PI / 8) * Math.max(0, flows - 1));
+}
+
+/** The M/D/1 queue at this load, bent over so that it reaches `fullPackets` at full load. */
+export function phaseQueuePackets(load: number, fullPackets: number): number {
+  return (load * load) / (2 * (1 - load) + 1 / fullPackets);
+}

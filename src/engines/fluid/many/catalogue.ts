@@ -13,6 +13,7 @@ import type { Solution } from "./solution.js";
 const SAME_ROUND_TRIP_SHARE = 0.005;
 const NEAR_ROUND_TRIP_SHARE = 0.05;
 const FINE_CLASSES = 6;
+const TURNOVER_GROWTH = 1.1;
 
 function appendTo<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
   const list = lists.get(key);
@@ -46,6 +47,8 @@ export class Catalogue {
   isChanged = false;
   private readonly traffics = new Map<unknown, Traffic[]>();
   private trafficCount = 0;
+  private turnover = 0;
+  private nextTurnover = 0;
   private readonly bundlesByRoute = new Map<Route, Bundle[]>();
   private readonly families = new Map<string, FlowClass[]>();
   private readonly staleClasses = new Set<FlowClass>();
@@ -73,6 +76,13 @@ export class Catalogue {
     const bundle = this.addBundle({ traffic, dataRoute, ackRoute, dataHops, ackHops, flowId }, 0);
     appendTo(this.bundlesByRoute, dataRoute, bundle);
     return bundle;
+  }
+
+  /** A flow has come or gone. That counts as a change only once enough have. */
+  noteFlow(): void {
+    if (++this.turnover < this.nextTurnover) return;
+    this.nextTurnover = Math.min(TURNOVER_GROWTH * this.turnover, this.turnover + this.classes.length);
+    this.isChanged = true;
   }
 
   cohortAfter(bundle: Bundle): Bundle {

@@ -15,7 +15,8 @@ const PACKET_BYTES = 3;
 const ACK_BYTES = 4;
 const ACKS_PER_PACKET = 5;
 const CLUMPING = 6;
-const INPUT_COUNT = 7;
+const UNSEEN_WAIT = 7;
+const INPUT_COUNT = 8;
 
 const STATE = 0;
 const TRACK = 1;
@@ -89,6 +90,7 @@ export class PathEquations implements Equations {
   setInputs(classes: readonly FlowClass[]): void {
     this.xcpRouters.count(this.gates, classes);
     for (let number = 0; number < classes.length; number++) {
+      this.inputs[number * INPUT_COUNT + UNSEEN_WAIT] = classes[number].unseenWaitSeconds;
       this.inputs[number * INPUT_COUNT + POOLED_FLOWS] = classes[number].pooledFlows;
       this.inputs[number * INPUT_COUNT + DIRECT_RATE] = classes[number].directPacketsPerSecond;
     }
@@ -142,7 +144,7 @@ export class PathEquations implements Equations {
         path.ackLossRatio = Math.min(1, ackLoss);
         path.clumping = inputs[input + CLUMPING];
         path.roundTripSeconds = roundTrip;
-        path.minRoundTripSeconds = inputs[input + ROUND_TRIP];
+        path.minRoundTripSeconds = Math.min(roundTrip, inputs[input + ROUND_TRIP] + inputs[input + UNSEEN_WAIT]);
         if (indices[index + SIGNAL] === XCP_SIGNAL) this.askRouters(number, state);
         (laws[number] as ClassLaw).derive(state, slope, at, path, activity);
         if (roundTrip < shortestRoundTrip) {

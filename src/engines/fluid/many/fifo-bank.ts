@@ -1,5 +1,11 @@
 import { FIT } from "../../../models/many/fit.js";
-import { softPositive, softStep, WIDTH_PER_DEVIATION } from "../../../models/many/soft-queue.js";
+import {
+  fullPhaseQueuePackets,
+  phaseQueuePackets,
+  softPositive,
+  softStep,
+  WIDTH_PER_DEVIATION,
+} from "../../../models/many/soft-queue.js";
 import type { FluidQueueLaw, QueueLoad } from "../../../models/queues/fluid-queue-law.js";
 import { curveOf } from "../../../models/queues/red-curves.js";
 import type { Link } from "../../../network/topology.js";
@@ -27,7 +33,9 @@ const SCALES_BY_SIZE = 5;
 const AVERAGE_NOISE = 6;
 /** The round trip of the mean packet, which is how fast the senders' ACK clocks answer a change of the queue. */
 const CLOCK_SECONDS = 7;
-const SETTINGS_COUNT = 8;
+/** The mean queue, in packets, that its open-loop flows would keep by their phases alone if they just filled it. */
+const PHASE_PACKETS = 8;
+const SETTINGS_COUNT = 9;
 
 const ROW = 0;
 const STATE = 1;
@@ -121,6 +129,11 @@ export class FifoBank {
     if (!link.isUp) this.setWaiting(queue, 0);
   }
 
+  /** For a queue that no TCP flow sends data through. */
+  setOpenLoopFlows(queue: number, flows: number): void {
+    this.settings[queue * SETTINGS_COUNT + PHASE_PACKETS] = fullPhaseQueuePackets(flows);
+  }
+
   /** The wait behind a full buffer. */
   longestWaitSeconds(queue: number): number {
     const packetBytes = this.solution.integrator.state[this.indices[queue * INDEX_COUNT + STATE] + PACKET_BYTES];
@@ -175,6 +188,11 @@ export class FifoBank {
         const fullRoundTrip = settings[first + ROUND_TRIP] + bufferBytes / capacity;
         waiting -= excess;
         overflow = excess * (isClocked ? Math.min(fastestPerSecond, FIT.topRate / fullRoundTrip) : fastestPerSecond);
+      }
+      if (settings[first + PHASE_PACKETS] > 0) {
+        const phaseBytes = packetBytes * phaseQueuePackets(served / capacity, settings[first + PHASE_PACKETS]);
+        if (phaseBytes > 0) waiting += (phaseBytes * phaseBytes) / (phaseBytes + waiting);
+        waiting = Math.min(waiting, law.capacityBytes(packetBytes));
       }
       load.waitingBytes = waiting;
       load.arrivingBytesPerSecond = served + overflow;

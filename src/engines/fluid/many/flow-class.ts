@@ -64,6 +64,8 @@ export class FlowClass {
   clumping = 0;
   /** What the queues have dropped of the direct flows' packets, less what those flows have drawn as lost. */
   unclaimedLosses = 0;
+  /** The wait that its Vegas flows take for propagation, as they have never seen the queues shorter. */
+  unseenWaitSeconds = 0;
   familyKey = "";
   private directSinceExposure = 0;
 
@@ -87,6 +89,7 @@ export class FlowClass {
     classes.copyRow(this.row, original.row);
     this.openedSeconds = original.openedSeconds;
     this.roundTripSeconds = original.roundTripSeconds;
+    this.unseenWaitSeconds = original.unseenWaitSeconds;
     this.directSinceExposure = original.directSinceExposure;
   }
 
@@ -152,8 +155,11 @@ export class FlowClass {
   }
 
   /** Takes a flow into the pool, at the end of the last step. */
-  admit(windowPackets: number, roundTripSeconds: number, nowSeconds: number): void {
+  admit(windowPackets: number, roundTripSeconds: number, unseenWaitSeconds: number, nowSeconds: number): void {
     if (this.pooledFlows++ === 0) this.openedSeconds = nowSeconds;
+    if (this.traffic.connection?.sender.congestionControl === "vegas") {
+      this.unseenWaitSeconds += (unseenWaitSeconds - this.unseenWaitSeconds) / this.pooledFlows;
+    }
     const { state } = this.solution.integrator;
     (this.traffic.law as ClassLaw).admit(state, this.at, 1 / this.pooledFlows, windowPackets, roundTripSeconds);
   }
@@ -190,6 +196,7 @@ export class FlowClass {
       unspilled *= kept;
       smallKept *= keptIfSmall;
     }
+    outlook.clumping = this.clumping;
     outlook.minRoundTripSeconds = minRoundTripSeconds;
     outlook.roundTripSeconds = minRoundTripSeconds + wait;
     outlook.earlyRatio = (1 - unhit) * unspilled;

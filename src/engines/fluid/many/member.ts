@@ -27,6 +27,8 @@ export class Member implements SenderState, Appointment {
   deviationShare = FIRST_DEVIATION_SHARE;
   peakWindowPackets = 0;
   lastCutSeconds: number;
+  pausedRounds = 0;
+  leastRoundTripSeconds = Infinity;
   connectedSeconds = -Infinity;
   /** These and the two sums below have the class's totals added while the flow is pooled. */
   synsSent: number;
@@ -194,7 +196,8 @@ export class Member implements SenderState, Appointment {
     this.addClassTotals(-1, nowSeconds);
     this.delaySumSeconds -= flowClass.totalAt(cell.WAITED, nowSeconds);
     this.bundle.countPooled(1, nowSeconds);
-    flowClass.admit(this.cwndPackets, roundTripSeconds, nowSeconds);
+    const unseenWaitSeconds = Math.min(roundTripSeconds, this.leastRoundTripSeconds) - this.bundle.roundTripSeconds;
+    flowClass.admit(this.cwndPackets, roundTripSeconds, unseenWaitSeconds, nowSeconds);
   }
 
   /** After `halt`: sends `packets` at once, and then at a steady rate. */

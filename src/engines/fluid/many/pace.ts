@@ -22,12 +22,14 @@ class Crowds {
   /** Sums over them of one over the round trip, and of its square. */
   readonly rounds: Float64Array;
   readonly squares: Float64Array;
+  readonly openLoopFlows: Float64Array;
   readonly longestWaitSeconds: Float64Array;
 
   constructor(gateCount: number) {
     this.flows = new Float64Array(gateCount);
     this.rounds = new Float64Array(gateCount);
     this.squares = new Float64Array(gateCount);
+    this.openLoopFlows = new Float64Array(gateCount);
     this.longestWaitSeconds = new Float64Array(gateCount);
   }
 
@@ -59,11 +61,12 @@ export function setPace(solution: Solution, gates: Gates, classes: readonly Flow
       rounds += bundle.flows / bundle.roundTripSeconds;
       squares += bundle.flows / (bundle.roundTripSeconds * bundle.roundTripSeconds);
     }
+    const { rows, dataGates } = flowClass.path;
+    if (!flowClass.traffic.law) for (const row of rows) crowds.openLoopFlows[table.numberOf(row)] += flows;
     if (flows === 0 || !flowClass.traffic.law) continue;
     flowClass.roundTripSeconds = flows / rounds;
     logSum += flows * Math.log(flowClass.roundTripSeconds);
     tcpFlows += flows;
-    const { rows, dataGates } = flowClass.path;
     for (let index = 0; index < dataGates; index++) {
       const gate = table.numberOf(rows[index]);
       crowds.flows[gate] += flows;
@@ -80,6 +83,7 @@ export function setPace(solution: Solution, gates: Gates, classes: readonly Flow
   for (let queue = 0; queue < gates.fifos.links.length; queue++) {
     const gate = table.numberOf(gates.fifos.rowOf(queue));
     gates.fifos.setRoundTrip(queue, crowds.roundTripSeconds(gate), crowds.rounds[gate] / crowds.squares[gate]);
+    gates.fifos.setOpenLoopFlows(queue, crowds.flows[gate] > 0 ? 0 : crowds.openLoopFlows[gate]);
     crowds.longestWaitSeconds[gate] = gates.fifos.longestWaitSeconds(queue);
     shortestSeconds = Math.min(shortestSeconds, crowds.roundTripSeconds(gate));
   }

@@ -52,6 +52,7 @@ export class Roster {
     const bundle = this.catalogue.bundleOf(flow);
     const member = new Member(flow, bundle, progress, this.context.clock.nowSeconds);
     bundle.flows++;
+    this.catalogue.noteFlow();
     this.members.set(flow, member);
     this.followDemand(member);
     return member;
@@ -61,6 +62,7 @@ export class Roster {
     const member = this.memberOf(flow);
     this.halt(member);
     member.bundle.flows--;
+    this.catalogue.noteFlow();
     this.members.delete(flow);
   }
 
@@ -203,7 +205,12 @@ export class Roster {
     const delaySeconds = bundle.oneWaySeconds + path.dataWaitSeconds;
     member.beginRound(startSeconds, sendingSeconds, round.sentPackets, round.lostPackets, delaySeconds, nowSeconds);
     member.highestSent = Math.max(member.highestSent, Math.min(good + round.sentPackets, Math.ceil(offered)));
-    member.roundEndSeconds = startSeconds + round.seconds + (isLast ? sendingSeconds - bundle.spacingSeconds : 0);
+    member.roundEndSeconds = startSeconds + round.seconds;
+    if (isLast) {
+      // A sink that delays its ACKs waits in vain for the partner of an odd packet.
+      const isOdd = Math.round(good + round.sentPackets) % 2 === 1 && round.seconds === path.roundTripSeconds;
+      member.roundEndSeconds += sendingSeconds - bundle.spacingSeconds + (isOdd ? sender.ackDelaySeconds : 0);
+    }
     member.hasRoom = isLast && round.sentPackets < member.cwndPackets - round.sentPackets + 1;
     this.rounds.schedule(member, member.untilSeconds);
   }
