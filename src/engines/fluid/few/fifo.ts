@@ -337,7 +337,7 @@ export class Fifo {
       if (isFull) this.sampledOverflows++;
       first.sampledLosses += count;
       first.sampledPackets += count - 1;
-      first.passedPackets += count;
+      first.pass(count);
       course.arrive(count, count * bytes, transmitter.waitingBytes);
       return source.moveTo(hop.fates.curveOf("dropped"), count, 0);
     }

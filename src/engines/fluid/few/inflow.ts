@@ -18,7 +18,8 @@ export class Inflow {
   sampledLosses = 0;
   /** The part of a packet that it has lost beyond whole ones. */
   lossRemainder = 0.5;
-  passedPackets = 0;
+  private passedPackets = 0;
+  private walk = 0.5;
 
   constructor(readonly hop: Hop) {
     this.source = hop.feed;
@@ -32,9 +33,16 @@ export class Inflow {
     // A TCP delays a whole burst by one draw.
     if (role !== "open-loop")
       return headSeconds + jitterSeconds * (uniformAt(key, Math.floor((2 * headSeconds) / jitterSeconds)) - 0.5);
-    const share = uniformAt(key, this.passedPackets) - 0.5;
-    // A timer's gaps add up, so neighbours share part of their shift. This gives each gap its true variance.
-    return headSeconds + jitterSeconds * Math.SQRT1_2 * (share + uniformAt(key, this.passedPackets - 1) - 0.5);
+    // A timer's gaps add up to a random walk, and only its phase matters. So the walk is folded into one gap.
+    return headSeconds + jitterSeconds * (Math.abs(this.walk) - 0.5);
+  }
+
+  /** Counts packets that have gone past the queue's entrance. */
+  pass(count: number): void {
+    this.passedPackets += count;
+    if (this.hop.traffic.jitterSeconds === 0) return;
+    const walk = this.walk + Math.sqrt(count) * (uniformAt(this.hop.traffic.key, this.passedPackets) - 0.5);
+    this.walk = walk - 2 * Math.round(walk / 2);
   }
 
   /** How many of the piece's packets come by a time. */

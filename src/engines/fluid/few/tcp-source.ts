@@ -125,7 +125,9 @@ export class TcpSource implements Source, SegmentOutlet {
   send(segment: number, count: number, first: number, last: number, isResent: boolean): void {
     const { sent } = this.ends;
     const { settings, window } = this.sender;
-    const [firstSeconds, lastSeconds] = [first + settings.sendJitterSeconds / 2, last + settings.sendJitterSeconds / 2];
+    const delaySeconds = settings.sendJitterSeconds / 2;
+    const firstSeconds = first + delaySeconds;
+    const lastSeconds = last + delaySeconds;
     if (settings.protocol === "xcp") this.refreshHeader();
     const isSyn = segment < this.firstData;
     const followsCut = settings.usesEcn && window.cuts > this.toldCuts;

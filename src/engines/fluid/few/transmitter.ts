@@ -98,7 +98,7 @@ export class Transmitter {
         age,
       );
       source.take(count);
-      inflow.passedPackets += count;
+      inflow.pass(count);
       packets += count;
       bytes += count * head.bytes;
       waitSeconds += count * meanWait;
