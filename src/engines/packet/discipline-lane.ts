@@ -14,6 +14,7 @@ export class DisciplineLane extends Lane {
   private discipline: PacketQueue<Packet>;
   private kind: string;
   private waitingCount = 0;
+  private hasSkippedTurn = false;
 
   constructor(
     private readonly context: EngineContext,
@@ -28,6 +29,8 @@ export class DisciplineLane extends Lane {
 
   offer(packet: Packet): void {
     if (this.waitingCount === 0 && this.passesStraight(packet)) return this.outlet.transmit(packet, this);
+    if (this.hasSkippedTurn && !this.isBusy) this.discipline.wentIdle?.(this.freeSeconds);
+    this.hasSkippedTurn = false;
     this.waitingCount++;
     this.discipline.enqueue(packet);
     this.link.queue.watcher?.();
@@ -66,7 +69,8 @@ export class DisciplineLane extends Lane {
 
   /** Other disciplines note when they find themselves empty. */
   protected needsTurn(): boolean {
-    return this.waitingCount > 0 || this.kind !== "drop-tail";
+    this.hasSkippedTurn = this.waitingCount === 0 && this.discipline.wentIdle !== undefined;
+    return this.waitingCount > 0 || !(this.hasSkippedTurn || this.kind === "drop-tail");
   }
 
   /** Most hops are over an idle DropTail link, whose queue has nothing to decide or remember. */

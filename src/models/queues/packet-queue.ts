@@ -31,6 +31,8 @@ export interface PacketQueue<Packet extends QueuedPacket> {
   enqueue(packet: Packet): void;
   /** Called whenever the link is free: after an arrival on an idle link, and at the end of each transmission. */
   dequeue(): Packet | undefined;
+  /** Stands in for a `dequeue` that would have found it empty at this earlier time, and spares the link that event. */
+  wentIdle?(seconds: number): void;
   /** One of its variables by its ns-2 name. */
   variable(name: string): number | undefined;
 }

@@ -56,6 +56,10 @@ export class RedPackets<Packet extends QueuedPacket> implements PacketQueue<Pack
     return packet;
   }
 
+  wentIdle(seconds: number): void {
+    this.idleSinceSeconds = seconds;
+  }
+
   variable(name: string): number | undefined {
     if (name === "ave_") return this.average;
     if (name === "curq_") return this.lengthAtArrival;

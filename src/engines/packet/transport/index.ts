@@ -19,7 +19,8 @@ export function createPacketTransport(context: EngineContext, plane: PacketPlane
 
 class Endpoints implements PacketTransport {
   private readonly host: EndpointHost;
-  private readonly endpoints = new Map<Agent, Endpoint>();
+  /** By agent id. */
+  private readonly endpoints: (Endpoint | undefined)[] = [];
   private readonly generators = new Map<Application, Generator>();
 
   constructor(
@@ -31,7 +32,7 @@ class Endpoints implements PacketTransport {
   }
 
   agentChanged(agent: Agent): void {
-    this.endpoints.get(agent)?.agentChanged();
+    this.endpoints[agent.id]?.agentChanged();
   }
 
   command(agent: Agent, command: AgentCommand): void {
@@ -55,16 +56,16 @@ class Endpoints implements PacketTransport {
   applicationChanged(): void {}
 
   tcpState(sender: Agent): Readonly<TcpState> {
-    const state = this.endpoints.get(sender)?.senderState();
+    const state = this.endpoints[sender.id]?.senderState();
     return state ?? initialTcpState(sender.kind === "tcp" ? sender.settings : DEFAULT_TCP_SETTINGS);
   }
 
   receiverState(receiver: Agent): Readonly<ReceiverState> {
-    return this.endpoints.get(receiver)?.received ?? emptyReceiverState();
+    return this.endpoints[receiver.id]?.received ?? emptyReceiverState();
   }
 
   flowTotals(sender: Agent): Readonly<FlowTotals> {
-    return this.endpoints.get(sender)?.totals ?? new FlowTally();
+    return this.endpoints[sender.id]?.totals ?? new FlowTally();
   }
 
   suspend(sender: Agent): void {
@@ -92,8 +93,8 @@ class Endpoints implements PacketTransport {
   }
 
   private readonly endpointOf = (agent: Agent): Endpoint => {
-    let endpoint = this.endpoints.get(agent);
-    if (!endpoint) this.endpoints.set(agent, (endpoint = createEndpoint(this.host, agent)));
-    return endpoint;
+    const { endpoints } = this;
+    while (endpoints.length <= agent.id) endpoints.push(undefined);
+    return (endpoints[agent.id] ??= createEndpoint(this.host, agent));
   };
 }
