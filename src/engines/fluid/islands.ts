@@ -24,7 +24,7 @@ export interface IslandListener {
   solved(flows: ReadonlySet<CarriedFlow>): void;
 }
 
-/** An island planned for more flows than this will surely be crowded, so it does not begin with the few-flow model. */
+/** Endless flows pile up, so an island planned for more of them than this does not begin with the few-flow model. */
 const SURELY_CROWDED_FLOWS = 200;
 /** How often idle flows are put aside and thinned islands noticed. */
 const TIDY_INTERVAL_SECONDS = 0.5;
@@ -223,7 +223,8 @@ export class Islands {
 
   private adopt(flow: CarriedFlow, island: Island): void {
     if (!island.posting) {
-      const isMany = !this.choice.few || island.plannedFlows > SURELY_CROWDED_FLOWS;
+      const willCrowd = island.plannedFlows > SURELY_CROWDED_FLOWS && flow.demand.packets === Infinity;
+      const isMany = !this.choice.few || willCrowd;
       island.posting = this.post(island, isMany ? "many" : "few");
       this.suitCrowd(island);
     }
