@@ -35,6 +35,19 @@ describe("fluid", () => {
     expect(hopsOf(trace, "cbr").includes("3>2")).toBe(detours);
   });
 
+  test("keeps a lost SYN's timeout of 3 s through the loops that LS forms after a failure", () => {
+    const body = `$ns rtproto LS
+      nodes 8
+      for {set i 0} {$i < 8} {incr i} { links "$i [expr {($i + 1) % 8}] 1Mb 10ms" }
+      set tcp [ftp 0 4 0]
+      $ns rtmodel-at 1 down $n(2) $n(3)
+      $ns rtmodel-at 1.5 up $n(2) $n(3)
+      $ns at 2.9 { puts [$tcp set ack_] }
+      $ns at 3.1 { puts [$tcp set ack_] }
+      run-until 3.2`;
+    expect(runScript(withCommon(body), { files }).stdout).toBe("-1\n0\n");
+  });
+
   test("is traced inside a LAN that it cannot fill, with ns-2's latency", () => {
     const script = withCommon(`nodes 3
       $ns make-lan "$n(0) $n(1) $n(2)" 100Mb 50ms LL Queue/DropTail Mac/802_3

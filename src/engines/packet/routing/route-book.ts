@@ -88,6 +88,8 @@ export class RouteBook {
       }
       links = links.length === 0 ? onward : links.concat(onward);
       node = links[links.length - 1].to.id;
+      // A loop lasts only until the next update arrives, so fluid ends there and does not circle until it expires.
+      if (node !== destination && passes(links, node)) break;
     }
     const expiry = expiryOf(links, hopLimit);
     const crossed = asFluidLinks(expiry === undefined ? links : links.slice(0, expiry));
@@ -109,4 +111,8 @@ function expiryOf(links: readonly Link[], hopLimit: number): number | undefined 
   let hopsLeft = hopLimit;
   const last = links.findIndex((link) => link.lan === undefined && --hopsLeft <= 0);
   return last < 0 ? undefined : last + 1;
+}
+
+function passes(links: readonly Link[], node: number): boolean {
+  return links.some((link) => link.from.id === node);
 }
