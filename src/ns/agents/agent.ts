@@ -8,7 +8,7 @@ import { nsClass } from "../tables/ns-class.js";
 import type { Birth, NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
 import { alias, bool, inert, int, live, unmodelled } from "../tables/variables.js";
-import { Endpoint } from "../topology/endpoint.js";
+import { addressOf, Endpoint } from "../topology/endpoint.js";
 import { onlyWord } from "../tables/arguments.js";
 
 /** The fields that every kind of agent starts with. */
@@ -123,7 +123,7 @@ function ignoreTrace(object: AgentObject, args: Value[]): void {
 export const AGENT_CLASS = nsClass<AgentObject>({
   name: "Agent",
   variables: {
-    agent_addr_: live<AgentObject>(int(-1), ({ agent }) => agent.node?.id ?? -1),
+    agent_addr_: live<AgentObject>(int(-1), ({ agent }) => addressOf(agent)),
     agent_port_: live<AgentObject>(int(-1), ({ agent }) => agent.port),
     dst_addr_: field(-1, "destinationNode"),
     dst_port_: field(-1, "destinationPort"),

@@ -2,6 +2,7 @@ import type { TcpState } from "../../network/agents.js";
 import { formatG } from "../../tcl/values/float-text.js";
 import type { Output } from "../context.js";
 import type { Endpoint } from "../topology/endpoint.js";
+import { addressOf } from "../topology/endpoint.js";
 
 /** The `E` lines of `eventtrace-all`. */
 export function writeEvent(
@@ -12,7 +13,7 @@ export function writeEvent(
   { nextSequence, cwndPackets }: Readonly<TcpState>,
 ): void {
   const time = formatG(Math.floor(context.clock.nowSeconds * 1e6 + 0.5) / 1e6, 15);
-  const node = agent.node?.id ?? -1;
+  const node = addressOf(agent);
   const window = `${Math.trunc(nextSequence)} ${Math.trunc(cwndPackets)}`;
   events.writeLine(`E ${time} ${node} ${agent.destinationNode} TCP ${event} ${agent.flowId} ${window}`);
   const ends = `-s ${node}.${agent.port} -d ${agent.destinationNode}.${agent.destinationPort}`;

@@ -2,6 +2,7 @@ import type { TcpSettings, TcpState } from "../../network/agents.js";
 import { formatF, formatG } from "../../tcl/values/float-text.js";
 import type { Output } from "../context.js";
 import type { Endpoint } from "../topology/endpoint.js";
+import { addressOf } from "../topology/endpoint.js";
 
 /** A variable of a sender that can be read and traced. */
 export interface StateVariable {
@@ -49,7 +50,8 @@ export class VariableTrace {
   add(name: string, state: Readonly<TcpState>): boolean {
     if (!Object.hasOwn(this.variables, name)) return false;
     let watched = this.watched.find((other) => other.name === name);
-    if (!watched) this.watched.push((watched = { name, variable: this.variables[name], value: 0, namValue: undefined }));
+    if (!watched)
+      this.watched.push((watched = { name, variable: this.variables[name], value: 0, namValue: undefined }));
     watched.value = watched.variable.read(state, this.sender.agent.settings);
     this.write(watched, state);
     return true;
@@ -70,7 +72,7 @@ export class VariableTrace {
     const { settings, agent, context } = this.sender;
     if (settings.flag("nam_tracevar_")) return this.writeForNam(output, watched);
     const time = formatF(context.clock.nowSeconds, 5).padEnd(8);
-    const ends = [agent.node?.id ?? -1, agent.port, agent.destinationNode, agent.destinationPort];
+    const ends = [addressOf(agent), agent.port, agent.destinationNode, agent.destinationPort];
     const [node, port, peerNode, peerPort] = ends.map((number) => String(number).padEnd(2));
     if (!settings.flag("trace_all_oneline_")) {
       const value = this.shown(watched.variable, state, 0);
@@ -79,20 +81,24 @@ export class VariableTrace {
     const columns = ONE_LINE_COLUMNS.filter(([, name]) => name in this.variables).map(
       ([label, name, width]) => `${label}: ${this.shown(this.variables[name], state, width)}`,
     );
-    output.writeLine(`time: ${time} saddr: ${node} sport: ${port} daddr: ${peerNode} dport: ${peerPort} ${columns.join(" ")}`);
+    output.writeLine(
+      `time: ${time} saddr: ${node} sport: ${port} daddr: ${peerNode} dport: ${peerPort} ${columns.join(" ")}`,
+    );
   }
 
   private shown(variable: StateVariable, state: Readonly<TcpState>, integerWidth: number): string {
     const { settings } = this.sender.agent;
     const value = variable.read(state, settings);
-    return variable.inTrace ? formatF(variable.inTrace(value, settings), 3).padEnd(6) : String(value).padEnd(integerWidth);
+    return variable.inTrace
+      ? formatF(variable.inTrace(value, settings), 3).padEnd(6)
+      : String(value).padEnd(integerWidth);
   }
 
   private writeForNam(output: Output, watched: Watched): void {
     const { agent, context } = this.sender;
     if (!context.isRunning) return;
     const value = Number.isInteger(watched.value) ? String(watched.value) : formatG(watched.value);
-    const where = `-t ${context.traces.shortNowText} -s ${agent.node?.id ?? -1} -d ${agent.destinationNode}`;
+    const where = `-t ${context.traces.shortNowText} -s ${addressOf(agent)} -d ${agent.destinationNode}`;
     const old = watched.namValue === undefined ? "" : ` -o ${watched.namValue}`;
     output.writeLine(`f ${where} -n ${watched.name} -a ${this.namName ?? "(null)"} -v ${value}${old} -T v`);
     watched.namValue = value;

@@ -19,7 +19,7 @@ export abstract class Endpoint extends NsObject {
   shownInNam(_name: string, _output: Output): void {}
 
   connectTo(peer: Endpoint): void {
-    this.agent.destinationNode = peer.agent.node?.id ?? -1;
+    this.agent.destinationNode = addressOf(peer.agent);
     this.agent.destinationPort = peer.agent.port;
     this.edited();
   }
@@ -27,4 +27,9 @@ export abstract class Endpoint extends NsObject {
 
 export function endpointOf(context: NsContext, handle: Value): Endpoint {
   return context.expect(handle, Endpoint, "an agent");
+}
+
+/** Its node's id. ns-2 gives 0 once it is detached, and -1 before it is ever attached. */
+export function addressOf(agent: Agent): number {
+  return agent.node?.id ?? (agent.port < 0 ? -1 : 0);
 }

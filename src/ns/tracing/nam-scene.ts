@@ -3,7 +3,7 @@ import type { NsContext, Output } from "../context.js";
 import { inHashOrder } from "../hash-order.js";
 import { AddressFormat } from "../routing/addresses.js";
 import { readReal } from "../tables/units.js";
-import type { Endpoint } from "../topology/endpoint.js";
+import { addressOf, type Endpoint } from "../topology/endpoint.js";
 import { currentLinks, endsOf, type LinkObject, Orientations } from "../topology/link.js";
 import type { NodeObject } from "../topology/node.js";
 
@@ -49,7 +49,7 @@ export class NamScene {
     }
     for (const endpoint of this.monitoredAgents) {
       const [name, shown] = this.entryOf(endpoint) ?? [];
-      shown?.output?.writeLine(`v -t 0 -e monitor_agent ${endpoint.agent.node?.id ?? -1} ${name}`);
+      shown?.output?.writeLine(`v -t 0 -e monitor_agent ${addressOf(endpoint.agent)} ${name}`);
     }
   }
 
@@ -58,7 +58,7 @@ export class NamScene {
   }
 
   private agentLine(name: string, { agent }: Endpoint): string {
-    return `a -t ${this.context.traces.nowText} -s ${agent.node?.id ?? -1} -d ${agent.destinationNode} -n ${name}`;
+    return `a -t ${this.context.traces.nowText} -s ${addressOf(agent)} -d ${agent.destinationNode} -n ${name}`;
   }
 
   private *headerLines(nodes: readonly NodeObject[]): Iterable<string> {
