@@ -106,6 +106,38 @@ async function costByPacketShare() {
   };
 }
 
+/** Packets make the time of a run proportional to its length, which is chosen to take about a second. */
+async function sweepOnTwoCores() {
+  const job = dumbbell("20 50");
+  const { stats } = await once(fluidns("--stats", "--packet", "all"), job);
+  const flags = ["--packet", "all", "--seeds", "200"];
+  const long = { ...job, env: { DURATION: `${Math.round(50 / stats["solve-seconds"])}` } };
+  const [one, two] = [
+    await measure(fluidns("sweep", "--jobs", "1", ...flags), long),
+    await measure(fluidns("sweep", "--jobs", "2", ...flags), long),
+  ];
+  const ratio = one.seconds / two.seconds;
+  return {
+    target: "1.7× one core",
+    result: `${short(ratio)}×`,
+    isMet: ratio >= 1.7,
+    detail: `${cost(two)} against ${cost(one)}`,
+  };
+}
+
+async function sweepMemory() {
+  const sweep = (runs) =>
+    measure(fluidns("sweep", "--jobs", "2", "--until", "1ms", "--seeds", `${runs}`), dumbbell("1 1"));
+  const [few, many] = [await sweep(1000), await sweep(10_000)];
+  const ratio = many.megabytes / few.megabytes;
+  return {
+    target: "at most 1.2× the memory",
+    result: `${short(ratio)}×`,
+    isMet: ratio <= 1.2,
+    detail: `${cost(many)} against ${cost(few)}`,
+  };
+}
+
 const LONG = { DURATION: "500" };
 const CASES = {
   "dumbbell 1000 1000": againstNs(dumbbell("1000 1000"), 150),
@@ -135,6 +167,8 @@ const CASES = {
   "all packets, dumbbell 100 100": againstNs(dumbbell("100 100"), 1, "--packet", "all"),
   "ten packet flows among 1,000": againstNs(dumbbell("1000 1000"), 30, "--packet", "1%"),
   "cost by packet share": costByPacketShare,
+  "sweep of 200 runs on two cores": sweepOnTwoCores,
+  "sweep of 10,000 tiny runs against 1,000": sweepMemory,
   "the paper's dumbbell, 20000 5000": untilShown(dumbbell("20000 5000"), 1000),
 };
 

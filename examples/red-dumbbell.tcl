@@ -28,8 +28,8 @@ proc totals {} {
 proc finish {before} {
     lassign $before earlierPackets earlierArea
     lassign [totals] packets area
-    puts "rate [expr {($packets - $earlierPackets) / 30.0 / $::flows}]"
     puts "queue [expr {($area - $earlierArea) / 30.0}]"
+    puts "rate [expr {($packets - $earlierPackets) / 30.0 / $::flows}]"
     exit 0
 }
 $ns at 10 {$ns at 40 [list finish [totals]]}

@@ -1,4 +1,4 @@
-import { closeSync, fstatSync, openSync, readFileSync, readSync, rmSync } from "node:fs";
+import { closeSync, fstatSync, openSync, readSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
 import { DescriptorStream } from "../host/streams.js";
 import { UserError } from "../run/errors.js";
@@ -6,7 +6,7 @@ import { writing } from "../run/result-file.js";
 import { type RunOutcome, runScript } from "../run/run.js";
 import { figuresOf } from "./figures.js";
 import type { Job, JobResult } from "./job.js";
-import { unpack, unpackInto } from "./packed-files.js";
+import { unpackInto } from "./packed-files.js";
 
 const READ_OUTPUT_BYTES = 1 << 18;
 const MOST_WARNINGS = 20;
@@ -36,6 +36,8 @@ function runInFolder({ job, folder, env }: Task): JobResult {
   const { inputs, args, settings } = job;
   const startSeconds = process.uptime();
   unpackInto(folder, inputs.files);
+  const inputPaths = Object.keys(inputs.files).map((name) => join(folder, name));
+  for (const path of inputPaths) utimesSync(path, 0, 0);
   const [stdout, stderr] = ["stdout.txt", "stderr.txt"].map(
     (name) => new DescriptorStream(openLog(join(folder, name)), () => {}),
   );
@@ -54,7 +56,7 @@ function runInFolder({ job, folder, env }: Task): JobResult {
   } finally {
     closeSync(stdout.descriptor);
     closeSync(stderr.descriptor);
-    removeUnchangedInputs(job, folder);
+    removeUntouched(inputPaths);
   }
 }
 
@@ -75,13 +77,13 @@ function lastLines(descriptor: number): string {
   return bytes.toString("utf8", size > bytes.length ? bytes.indexOf("\n") + 1 : 0);
 }
 
-function removeUnchangedInputs({ inputs }: Job, folder: string): void {
-  for (const [name, packed] of Object.entries(inputs.files)) {
-    const path = join(folder, name);
+/** Inputs were given the time 0, so one that the script has written is told by its time. */
+function removeUntouched(inputs: readonly string[]): void {
+  for (const path of inputs) {
     try {
-      if (unpack(packed).equals(readFileSync(path))) rmSync(path);
+      if (statSync(path).mtimeMs === 0) rmSync(path);
     } catch {
-      // The script has removed or replaced it.
+      // The script has removed it.
     }
   }
 }

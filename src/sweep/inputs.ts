@@ -26,7 +26,7 @@ export interface InputSources {
 /** Stands in a word for whatever Tcl would substitute there. */
 const ANY = "\u2026";
 const SUBSTITUTION = /\$(\{[^}]*\}|(::)?\w+(\([^)]*\))?)|\[file dirname \[info script\]\]/g;
-const WRITTEN = /\bopen\s+"?([^\s"]+)"?\s+"?[wa]|>\s*"?([^\s"\]]+)/g;
+const WRITTEN = /\bopen\s+"?([^\s"]+)"?\s+"?[wa]|>\s*"?([^\s"\];}]+)/g;
 /** Traces are nearly always left over from an earlier run, and large. */
 const TRACE = /\.(tr|nam)(\.gz)?$/;
 
@@ -71,14 +71,14 @@ class Gatherer {
     const written = new Set([...plain.matchAll(WRITTEN)].map((match) => match[1] ?? match[2]));
     const quoted = [...plain.matchAll(/"([^"\n]*)"|\{([^{}\n]*)\}/g)].map((match) => match[1] ?? match[2]);
     for (const word of new Set([...plain.split(/[\s"{}[\];|<]+/), ...quoted])) {
-      if (!written.has(word) && !TRACE.test(word)) this.addNamed(word);
+      if (!written.has(word)) this.addNamed(word);
     }
   }
 
   /** A word such as `topology$n.tcl` names every file that it could stand for. */
   addNamed(word: string): void {
     const name = normalize(word.replace(new RegExp(`^${ANY}/`), "") || ".");
-    if (!staysInside(name) || /^[\d.]+$/.test(name)) return;
+    if (!staysInside(name) || TRACE.test(name) || /^[\d.]+$/.test(name)) return;
     for (const folder of this.folders) {
       for (const match of name.includes(ANY) ? matchesOf(folder, name) : [name]) {
         if (statusOf(join(folder, match))?.isFile()) this.addFile(folder, match);

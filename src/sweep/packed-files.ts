@@ -18,7 +18,7 @@ export function packFile(path: string): string {
   return pack(readFileSync(path));
 }
 
-export function unpack(packed: string): Buffer {
+function unpack(packed: string): Buffer {
   return gunzipSync(Buffer.from(packed, "base64"), { maxOutputLength: MOST_PACKED_BYTES });
 }
 
