@@ -1,6 +1,5 @@
 import type { TcpSettings, TcpSinkSettings } from "../../network/agents.js";
 import type { WindowView } from "../tcp/index.js";
-import { FIT } from "./fit.js";
 
 /** Every law keeps this many numbers for a class of flows, whatever the number of flows. */
 export const CLASS_STATE_COUNT = 3;
@@ -107,16 +106,22 @@ export function lossRatioOf(path: PathView): number {
 /** After a loss event, a flow ignores further losses and marks for this many round trips' worth of packets. */
 const DEAF_ROUNDS = 0.75;
 
+/** Overflow hits each flow about once before any reacts, so less of it is wasted on flows already hit. */
+const DEAF_ROUNDS_AT_OVERFLOW = 0.3;
+/** The further packets in a clump, for a large window; half as many at `HALF_CLUMP_WINDOW_PACKETS`. */
+const CLUMP_PACKETS = 0.8;
+const HALF_CLUMP_WINDOW_PACKETS = 2;
+
 /** How many packets a flow loses together at a full buffer. */
 export function clumpOf(path: PathView, windowPackets: number): number {
-  return 1 + (FIT.clump * path.clumping * windowPackets) / (windowPackets + FIT.clumpWindow);
+  return 1 + (CLUMP_PACKETS * path.clumping * windowPackets) / (windowPackets + HALF_CLUMP_WINDOW_PACKETS);
 }
 
 /** The loss events that a flow meets in a round trip. */
 export function eventsPerRoundOf(path: PathView, windowPackets: number): number {
   const early = windowPackets * (path.earlyRatio + blackoutRatioOf(path));
   const clumps = (windowPackets * path.overflowRatio) / clumpOf(path, windowPackets);
-  return (early + clumps) / (1 + DEAF_ROUNDS * early + FIT.deafOverflow * clumps);
+  return (early + clumps) / (1 + DEAF_ROUNDS * early + DEAF_ROUNDS_AT_OVERFLOW * clumps);
 }
 
 export type Recovery = "tahoe" | "reno" | "newreno" | "sack" | "linux" | "timeout";

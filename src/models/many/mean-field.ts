@@ -12,7 +12,6 @@ import {
   relativeVarianceOf,
   windowCapOf,
 } from "./class-law.js";
-import { FIT } from "./fit.js";
 import { type Sawtooth, sawtoothOf } from "./sawtooth.js";
 
 // A flow is either in congestion avoidance or stalled: waiting for a timeout, or in the slow start that follows.
@@ -48,13 +47,14 @@ const TRAITS: Record<Recovery, RecoveryTraits> = {
 const MARK_PAUSE_ROUNDS = 1.65;
 /** Lost from a window that restarts from a whole threshold, or is cut for a mark. */
 const ROUNDED_OFF_PACKETS = 0.6;
+const DELAYED_ACK_CUT_PACKETS = 0.35;
 const RESTART_ROUNDS = 0.75;
 /** At this window a loss is as likely to end in a timeout as not. */
 const SMALL_WINDOW_PACKETS = 3.1;
 /** The odds grow by up to this share as the round trip nears the timeout, which then fires during recovery. */
-const TIGHT_TIMER_ODDS = 0.9;
+const TIGHT_TIMER_ODDS = 0.4;
 const TIGHT_TIMER_DUPLICATES = 0.18;
-const TIMEOUT_ROUND_TRIPS = 1.25;
+const TIMEOUT_ROUND_TRIPS = 1.2;
 /** Back-off doubles the mean timeout at this loss ratio, and grows with its sixth power. */
 const BACKOFF_LOSS_RATIO = 0.2;
 const MOST_BACKOFF = 64;
@@ -136,7 +136,7 @@ export class MeanFieldLaw implements ClassLaw {
     const hitWindow = window * (1 + relativeVariance);
     const keptShare = (1 - cutShare) * (1 - (traits.secondCutShare * furtherLosses) / (1 + furtherLosses));
     const roundedOff =
-      ROUNDED_OFF_PACKETS * (traits.restarts ? 1 : 1 - lossShare) + (this.delaysAcks ? FIT.delackCut : 0);
+      ROUNDED_OFF_PACKETS * (traits.restarts ? 1 : 1 - lossShare) + (this.delaysAcks ? DELAYED_ACK_CUT_PACKETS : 0);
     const keptWindow = Math.max(1, keptShare * hitWindow - roundedOff);
 
     const timeoutRounds = Math.max(this.minTimeoutSeconds * perRound, TIMEOUT_ROUND_TRIPS);

@@ -17,7 +17,6 @@ import {
   recoveryOf,
   windowCapOf,
 } from "./class-law.js";
-import { FIT } from "./fit.js";
 
 /** Reno halves twice for two losses only from this window up; below it the duplicate ACKs run out. */
 const RENO_SURVIVES_TWO_FROM_PACKETS = 10;
@@ -26,6 +25,8 @@ const MOST_DRAWN_LOSSES = 8;
 /** Each sample takes a quarter off the deviation, down to this share of the round trip. */
 const SETTLED_DEVIATION_SHARE = 0.1;
 
+/** The share of a round that a flow still sends after it has found a buffer full. */
+const BACKDATED_SHARE = 0.3;
 /** The rounds without growth after a cut, chosen to give the mean field's rate in the long run. */
 const PAUSED_ROUNDS: Record<Recovery, number> = { tahoe: 1, reno: 1, newreno: 1, sack: 2, linux: 0, timeout: 1 };
 
@@ -226,7 +227,7 @@ export class RoundSender {
    */
   private backdate(sparedShare: number): void {
     const { round } = this;
-    const share = (sparedShare + FIT.late) / (sparedShare + 1);
+    const share = (sparedShare + BACKDATED_SHARE) / (sparedShare + 1);
     round.sentPackets = Math.ceil(share * round.sentPackets);
     round.lostPackets = Math.ceil(share * round.lostPackets);
     round.sendingSeconds *= share;

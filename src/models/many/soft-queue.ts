@@ -17,8 +17,29 @@ export function softStep(level: number, width: number): number {
   return 0.5 + (position * (3 - position * position)) / 4;
 }
 
-/** The standard deviation of that noise is its width over this. */
-export const WIDTH_PER_DEVIATION = Math.sqrt(5);
+// These are fitted to ns-2; see docs/many-flows.md.
+/** The share of the windows' variance that the losses' feedback leaves in their sum. */
+const UNDAMPED_VARIANCE_SHARE = 0.55;
+/** The deviation that ACK compression causes, for each byte whose ACK is waiting. */
+const BURST_DEVIATION_SHARE = 0.5;
+/** How far a round trip's worth of RED's averaging follows the noise. */
+const AVERAGE_FOLLOWS = 0.2;
+/** The full corner is this much rounder than the empty one. */
+export const FULL_WIDTH_FACTOR = 1.2;
+/** What a buffer cannot hold is dropped at this rate. */
+export const OVERFLOWS_PER_ROUND_TRIP = 2.5;
+
+/** A parabolic density's variance is a fifth of its squared width. */
+export function noiseWidth(windowVariance: number, burstBytes: number): number {
+  const burstDeviation = BURST_DEVIATION_SHARE * burstBytes;
+  return Math.sqrt(5 * (UNDAMPED_VARIANCE_SHARE * windowVariance + burstDeviation * burstDeviation));
+}
+
+/** The share of the noise that gets through to RED's average, given its weight times the packets of a round trip. */
+export function averageNoiseShare(turnoverPerRoundTrip: number): number {
+  const followed = AVERAGE_FOLLOWS * turnoverPerRoundTrip;
+  return Math.sqrt(followed / (1 + followed));
+}
 
 /** The mean queue of periodic flows at random phases that just fill a link: the ΣD/D/1 queue at full load. */
 export function fullPhaseQueuePackets(flows: number): number {

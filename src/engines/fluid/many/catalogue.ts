@@ -1,4 +1,4 @@
-import { acksPerPacketOf } from "../../../models/many/class-law.js";
+import { acksPerPacketOf, isEquationBased } from "../../../models/many/class-law.js";
 import type { ClassLaw, Connection } from "../../../models/many/index.js";
 import { RoundSender } from "../../../models/many/round-sender.js";
 import type { RandomStream } from "../../../network/random-stream.js";
@@ -174,6 +174,7 @@ export class Catalogue {
       ackBytes: tcp?.sink?.ackBytes ?? 0,
       acksPerPacket: tcp ? acksPerPacketOf(tcp) : 0,
       usesEcn: tcp?.sender.usesEcn ?? false,
+      resends: tcp !== undefined && !isEquationBased(tcp.sender) && tcp.sender.protocol !== "dccp-tcplike",
       connection: tcp,
       law: tcp && this.lawOf(tcp),
       sender: tcp && new RoundSender(tcp, this.random),

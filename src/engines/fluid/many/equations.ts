@@ -1,4 +1,3 @@
-import { FIT } from "../../../models/many/fit.js";
 import { Activity, CLASS_STATE_COUNT, type ClassLaw, PathView } from "../../../models/many/index.js";
 import type { History } from "../../../solver/history.js";
 import * as cell from "./cells.js";
@@ -31,6 +30,11 @@ const INDEX_COUNT = 8;
 /** What a class listens to besides losses. */
 const [NO_SIGNAL, ECN_SIGNAL, XCP_SIGNAL] = [0, 1, 2];
 
+/** When a drop is felt, in round trips. Overflow comes sooner, as a queue's level already lags. */
+const EARLY_FEEDBACK_ROUNDS = 1.12;
+const OVERFLOW_FEEDBACK_ROUNDS = 0.68;
+/** A wait of this share of the round trip absorbs half of a class's noise. */
+const ABSORBING_WAIT_SHARE = 0.05;
 /** A window law relaxes at up to about this many times a round trip. */
 const LAW_RELAXATIONS = 0.5;
 
@@ -136,9 +140,9 @@ export class PathEquations implements Equations {
       if (flows > 0) {
         const roundTrip = inputs[input + ROUND_TRIP] + dataWait + ackWait;
         const track = indices[index + TRACK];
-        indices[index + CURSOR] = history.locate(time - FIT.feedbackRounds * roundTrip, indices[index + CURSOR]);
+        indices[index + CURSOR] = history.locate(time - EARLY_FEEDBACK_ROUNDS * roundTrip, indices[index + CURSOR]);
         path.earlyRatio = Math.min(1, Math.max(0, history.slope(track + 1)));
-        history.locate(time - FIT.overflowRounds * roundTrip, indices[index + CURSOR]);
+        history.locate(time - OVERFLOW_FEEDBACK_ROUNDS * roundTrip, indices[index + CURSOR]);
         path.overflowRatio = Math.min(1, Math.max(0, history.slope(track + 2)));
         path.markShare = usesEcn ? this.markShare(firstGate, firstAckGate, packetBytes) : 0;
         path.ackLossRatio = Math.min(1, ackLoss);
@@ -162,10 +166,8 @@ export class PathEquations implements Equations {
 
       // ACKs that have waited together release their data together.
       const offered = flows * perFlow + inputs[input + DIRECT_RATE];
-      const burstBytes = offered * packetBytes * ackWait;
-      // A window's swings show in the queues where its packets wait.
-      const spareWait = FIT.spare * inputs[input + ROUND_TRIP];
-      const perWait = 1 / (dataWait + spareWait);
+      let burstBytes = offered * packetBytes * ackWait;
+      const absorbingWait = ABSORBING_WAIT_SHARE * inputs[input + ROUND_TRIP];
       let passing = 1;
       let spilled = 0;
       let marked = 0;
@@ -183,9 +185,12 @@ export class PathEquations implements Equations {
         gates[gateRow + cell.ARRIVING_PACKETS] += packets;
         gates[gateRow + cell.ARRIVING_BYTES] += packets * packetBytes;
         gates[gateRow + cell.EARLY_DROPPED_BYTES] += packets * packetBytes * early;
-        const waitShare = (gates[gateRow + cell.WAIT_SECONDS] + spareWait) * perWait;
-        gates[gateRow + cell.WINDOW_VARIANCE] += variance * waitShare;
-        gates[gateRow + cell.BURST_BYTES] += burstBytes * waitShare;
+        gates[gateRow + cell.WINDOW_VARIANCE] += variance;
+        gates[gateRow + cell.BURST_BYTES] += burstBytes;
+        // A queue smooths what it passes on.
+        const unsmoothed = absorbingWait / (absorbingWait + gates[gateRow + cell.WAIT_SECONDS]);
+        variance *= unsmoothed;
+        burstBytes *= unsmoothed;
         passing *= 1 - early;
         const overflow = passing * gates[gateRow + cell.OVERFLOW_RATIO];
         spilled += overflow;

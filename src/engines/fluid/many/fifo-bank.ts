@@ -1,10 +1,12 @@
-import { FIT } from "../../../models/many/fit.js";
 import {
   fullPhaseQueuePackets,
   phaseQueuePackets,
   softPositive,
   softStep,
-  WIDTH_PER_DEVIATION,
+  averageNoiseShare,
+  FULL_WIDTH_FACTOR,
+  noiseWidth,
+  OVERFLOWS_PER_ROUND_TRIP,
 } from "../../../models/many/soft-queue.js";
 import type { FluidQueueLaw, QueueLoad } from "../../../models/queues/fluid-queue-law.js";
 import { curveOf } from "../../../models/queues/red-curves.js";
@@ -47,6 +49,8 @@ const INDEX_COUNT = 3;
  * so that they come before the arrivals at the sinks.
  */
 const DEPARTURE_LEAD = 0.6;
+const TOLERANCE_PACKETS = 0.25;
+const TOLERANCE_PIPE_SHARE = 0.01;
 const MOST_LAW_STATES = 8;
 const IDLE_SUBSTEPS = 16;
 /** A queue is at rest when it serves less than this many packets a second. */
@@ -155,11 +159,10 @@ export class FifoBank {
     const { settings } = this.links[queue].queue;
     if (settings.kind === "red") {
       const packets = (this.settings[first + CAPACITY] * seconds) / integrator.state[at + PACKET_BYTES];
-      const turnover = FIT.averageNoise * settings.averagingWeight * packets;
-      this.settings[first + AVERAGE_NOISE] = Math.sqrt(turnover / (1 + turnover));
+      this.settings[first + AVERAGE_NOISE] = averageNoiseShare(settings.averagingWeight * packets);
     }
     const pipeBytes = this.settings[first + CAPACITY] * Math.max(seconds, 1.5 / fastestPerSecond);
-    const toleranceBytes = 0.25 * integrator.state[at + PACKET_BYTES] + FIT.tolQueue * pipeBytes;
+    const toleranceBytes = TOLERANCE_PACKETS * integrator.state[at + PACKET_BYTES] + TOLERANCE_PIPE_SHARE * pipeBytes;
     integrator.setTolerance(at + LEVEL, toleranceBytes * toleranceScale, 2);
   }
 
@@ -184,10 +187,12 @@ export class FifoBank {
       let overflow = 0;
       if (backlog > 0) {
         const bufferBytes = law.capacityBytes(packetBytes);
-        const excess = Math.min(backlog, softPositive(level - bufferBytes, FIT.topNoise * width));
+        const excess = Math.min(backlog, softPositive(level - bufferBytes, FULL_WIDTH_FACTOR * width));
         const fullRoundTrip = settings[first + ROUND_TRIP] + bufferBytes / capacity;
         waiting -= excess;
-        overflow = excess * (isClocked ? Math.min(fastestPerSecond, FIT.topRate / fullRoundTrip) : fastestPerSecond);
+        overflow =
+          excess *
+          (isClocked ? Math.min(fastestPerSecond, OVERFLOWS_PER_ROUND_TRIP / fullRoundTrip) : fastestPerSecond);
       }
       if (settings[first + PHASE_PACKETS] > 0) {
         const phaseBytes = packetBytes * phaseQueuePackets(served / capacity, settings[first + PHASE_PACKETS]);
@@ -248,13 +253,12 @@ export class FifoBank {
       const overflow = cells[row + cell.DROPPED_BYTES];
       const waiting = cells[row + cell.WAITING_BYTES];
       const dropped = overflow + cells[row + cell.EARLY_DROPPED_BYTES];
-      const burst = FIT.compression * cells[row + cell.BURST_BYTES];
-      const deviation = Math.sqrt(FIT.noise * cells[row + cell.WINDOW_VARIANCE] + burst * burst);
+      const width = noiseWidth(cells[row + cell.WINDOW_VARIANCE], cells[row + cell.BURST_BYTES]);
       const halfRelaxation = relaxation / 2;
       // A queue among round trips far shorter than the island's is slowed, which leaves its balance as it is.
       const clockSeconds = settings[queue * SETTINGS_COUNT + CLOCK_SECONDS] + cells[row + cell.WAIT_SECONDS];
       slope[at + LEVEL] = (bytes - dropped - served) * Math.min(1, fastestPerSecond * clockSeconds);
-      slope[at + WIDTH] = halfRelaxation * (WIDTH_PER_DEVIATION * deviation - state[at + WIDTH]);
+      slope[at + WIDTH] = halfRelaxation * (width - state[at + WIDTH]);
       slope[at + PACKET_BYTES] = packets > 0 ? relaxation * (bytes / packets - state[at + PACKET_BYTES]) : 0;
       load.waitingBytes = waiting;
       load.arrivingBytesPerSecond = bytes;

@@ -1,5 +1,5 @@
 import { CLASS_STATE_COUNT, type ClassLaw, type Connection, PathView } from "../../../models/many/index.js";
-import type { RoundSender } from "../../../models/many/round-sender.js";
+import type { Round, RoundSender } from "../../../models/many/round-sender.js";
 import type { Bundle } from "./bundle.js";
 import * as cell from "./cells.js";
 import type { Solution } from "./solution.js";
@@ -16,7 +16,11 @@ const WINDOW_TOLERANCE_PACKETS = 0.02;
 const WINDOW_TOLERANCE_WEIGHT = 5;
 
 const TILT_PER_ROUND = 0.7;
+/** What is not claimed by then is forgotten, lest flows that come later pay for it. */
+const CLAIM_ROUND_TRIPS = 20;
 const MOST_TILT = 3;
+/** Early drops change slowly, so a draw at the start of a round is not far out. */
+const MOST_EARLY_TILT = 1.5;
 const LEAST_TILTED_PACKETS = 20;
 
 /** What flows have in common apart from their path. */
@@ -26,6 +30,7 @@ export interface Traffic {
   readonly ackBytes: number;
   readonly acksPerPacket: number;
   readonly usesEcn: boolean;
+  readonly resends: boolean;
   /** These three are undefined for open-loop flows. */
   readonly connection: Connection | undefined;
   readonly law: ClassLaw | undefined;
@@ -63,11 +68,12 @@ export class FlowClass {
   /** See `PathView`. */
   clumping = 0;
   /** What the queues have dropped of the direct flows' packets, less what those flows have drawn as lost. */
-  unclaimedLosses = 0;
+  private unclaimedLosses = 0;
   /** The wait that its Vegas flows take for propagation, as they have never seen the queues shorter. */
   unseenWaitSeconds = 0;
   familyKey = "";
   private directSinceExposure = 0;
+  private directSinceSeconds = 0;
 
   constructor(
     private readonly solution: Solution,
@@ -120,6 +126,10 @@ export class FlowClass {
   setDirectRate(packetsPerSecond: number, nowSeconds: number): void {
     if (packetsPerSecond === 0 && this.directPacketsPerSecond === 0) return;
     const exposure = this.exposureAt(nowSeconds);
+    this.unclaimedLosses *= Math.exp(
+      (this.directSinceSeconds - nowSeconds) / (CLAIM_ROUND_TRIPS * this.roundTripSeconds),
+    );
+    this.directSinceSeconds = nowSeconds;
     this.unclaimedLosses += this.directPacketsPerSecond * (exposure - this.directSinceExposure);
     this.directSinceExposure = exposure;
     this.directPacketsPerSecond = packetsPerSecond;
@@ -138,7 +148,16 @@ export class FlowClass {
     const extraRatio = (TILT_PER_ROUND * owed) / Math.max(roundPackets, LEAST_TILTED_PACKETS);
     const scale = Math.max(0, Math.min(1 + extraRatio / lossRatio, MOST_TILT, 1 / Math.sqrt(lossRatio)));
     outlook.overflowRatio *= scale;
-    if (!this.traffic.usesEcn) outlook.earlyRatio *= scale;
+    if (!this.traffic.usesEcn) outlook.earlyRatio *= Math.min(scale, MOST_EARLY_TILT);
+  }
+
+  /** A round that has losses anyway takes its part of those unclaimed. Returns all that it loses. */
+  claim(round: Readonly<Round>): number {
+    const roundPackets = this.directPacketsPerSecond * round.sendingSeconds;
+    const part = round.lostPackets > 0 ? Math.min(1, round.sentPackets / roundPackets) * this.unclaimedLosses : 0;
+    const lostPackets = Math.min(round.sentPackets, round.lostPackets + Math.max(0, Math.floor(part)));
+    this.unclaimedLosses -= lostPackets;
+    return lostPackets;
   }
 
   totalAt(quantity: number, timeSeconds: number): number {

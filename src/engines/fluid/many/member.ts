@@ -233,6 +233,7 @@ export class Member implements SenderState, Appointment {
     let highestSent = Math.max(this.highestSent, arriving - duplicates);
     if (manner === "rounds") highestSent = Math.max(delivered, this.highestSent - (this.sentAt(Infinity) - sent));
     else if (manner === "open-loop") highestSent = this.highestSent + sent - this.sent;
+    else if (!bundle.course.traffic.resends) highestSent = sent;
     const acked = this.flow.tcp ? this.arrivingAt(nowSeconds - outlook.roundTripSeconds) - duplicates : 0;
     progress.sentPackets = sent;
     progress.resentPackets = manner === "open-loop" ? 0 : Math.max(0, sent - highestSent);

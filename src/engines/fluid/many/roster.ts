@@ -198,12 +198,12 @@ export class Roster {
 
     bundle.flowClass.tilt(path);
     const round = sender.play(member, path, readyPackets, startSeconds);
-    bundle.flowClass.unclaimedLosses -= round.lostPackets;
+    const lostPackets = bundle.flowClass.claim(round);
     const isLast = round.sentPackets >= readyPackets && round.lostPackets === 0;
     const trainSeconds = Math.max(SHORTEST_SENDING_SECONDS, round.sentPackets * bundle.spacingSeconds);
     const sendingSeconds = isLast ? Math.min(round.sendingSeconds, trainSeconds) : round.sendingSeconds;
     const delaySeconds = bundle.oneWaySeconds + path.dataWaitSeconds;
-    member.beginRound(startSeconds, sendingSeconds, round.sentPackets, round.lostPackets, delaySeconds, nowSeconds);
+    member.beginRound(startSeconds, sendingSeconds, round.sentPackets, lostPackets, delaySeconds, nowSeconds);
     member.highestSent = Math.max(member.highestSent, Math.min(good + round.sentPackets, Math.ceil(offered)));
     member.roundEndSeconds = startSeconds + round.seconds;
     if (isLast) {
