@@ -110,7 +110,7 @@ function attachNew(prefix: string): (object: AgentObject, args: Value[]) => NsOb
   };
 }
 
-export function sendMethod(object: AgentObject, args: Value[]): void {
+function sendMethod(object: AgentObject, args: Value[]): void {
   checkArgs(args, 1, 2, "send bytes");
   object.send(readInt(args[0]));
 }

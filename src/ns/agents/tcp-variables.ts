@@ -96,7 +96,7 @@ export function allUnmodelled(rows: Rows): Rows {
   return Object.fromEntries(Object.entries(rows).map(([name, row]) => [name, unmodelled(row)]));
 }
 
-export function allInert(rows: Rows): Rows {
+function allInert(rows: Rows): Rows {
   return Object.fromEntries(Object.entries(rows).map(([name, row]) => [name, inert(row)]));
 }
 

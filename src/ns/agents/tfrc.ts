@@ -73,7 +73,7 @@ class TfrcObject extends SenderObject {
 }
 
 /** A rate-based sender's state holds its rate as a window. */
-export function bytesPerSecondOf({ state, agent: { settings } }: SenderObject): number {
+function bytesPerSecondOf({ state, agent: { settings } }: SenderObject): number {
   if (state.roundTripSeconds > 0) return (state.cwndPackets * settings.payloadBytes) / state.roundTripSeconds;
   return state.highestSent < 0 ? 0 : (settings.tfrc?.initialBytesPerSecond ?? 0);
 }

@@ -54,7 +54,7 @@ export class LinuxSender extends Sender {
     if (progress.packets > 0 && mayGrow) this.open(ack, progress);
     if (this.phase !== "open" && state.highestAck >= this.recoveryPoint) this.endRecovery();
     else if (this.phase !== "recovery" && (hasLostPacket || hasLostCopy || isMarked)) this.beginRecovery(isMarked);
-    if (this.control) state.cwndPackets = Math.max(this.kernelPackets, this.halvingPackets);
+    this.showWindow();
     this.sendMore();
   }
 
@@ -70,8 +70,15 @@ export class LinuxSender extends Sender {
   }
 
   protected override sendMore(maxPackets?: number, hasWaited?: boolean): void {
+    if (this.sendDelay.isPending) return;
+    if (hasWaited) this.showWindow();
     this.halvingPackets = Math.min(this.halvingPackets, this.packetsInFlight() + 1);
     super.sendMore(maxPackets, hasWaited);
+    if (!hasWaited) return;
+    // After a wait for `overhead_`, ns-2 reads the window back from `cwnd_`, which undoes this step of rate halving.
+    const shownPackets = Math.trunc(this.state.cwndPackets);
+    if (this.halvingPackets > this.kernelPackets) this.halvingPackets = shownPackets;
+    else this.kernelPackets = shownPackets;
   }
 
   protected override maySend(): boolean {
@@ -155,6 +162,10 @@ export class LinuxSender extends Sender {
     state.ssthreshPackets = control.cut(this.kernelPackets, isTimeout);
     state.windowCuts++;
     this.owesReductionFlag = true;
+  }
+
+  private showWindow(): void {
+    if (this.control) this.state.cwndPackets = Math.max(this.kernelPackets, this.halvingPackets);
   }
 
   private packetsInFlight(): number {

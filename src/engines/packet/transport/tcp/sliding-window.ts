@@ -22,7 +22,9 @@ export abstract class SlidingWindow extends ControlledSender {
   protected isTiming = false;
   protected timedSequence = -1;
   protected timedSinceSeconds = 0;
-  private readonly sendDelay = new Deadline(this.clock, () => this.sendMore(this.agent.settings.maxBurstPackets, true));
+  protected readonly sendDelay = new Deadline(this.clock, () =>
+    this.sendMore(this.agent.settings.maxBurstPackets, true),
+  );
   private hasSaidDone = false;
   private pacedPackets = 0;
   private paceSeconds = 0;
