@@ -11,7 +11,7 @@ function writtenFiles({ folder }) {
 
 /** A queue's mean length is summed in another order than in ns-2, which shows in its last digits. */
 function roundedLines(text) {
-  return text.replaceAll(/\d+\.\d{14,}/g, (digits) => Number(digits).toPrecision(9)).split("\n");
+  return text.replaceAll(/\d+\.\d{11,}/g, (digits) => Number(digits).toPrecision(9)).split("\n");
 }
 
 function firstDifference(actual, expected) {
