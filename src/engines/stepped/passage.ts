@@ -49,6 +49,8 @@ export class Passage {
   /** The shares of this step's arrivals that were lost before the wire, and marked. */
   lossRatio = 0;
   markRatio = 0;
+  /** What a lone packet would meet, from error models or a dead link. It stands in while nothing arrives. */
+  idleLossRatio = 0;
   /** The part of `lossRatio` that found the buffer full. */
   overflowRatio = 0;
   /** The share that is lost on the wire. */

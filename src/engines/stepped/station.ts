@@ -44,7 +44,7 @@ export class Station {
 
   add(passage: Passage): void {
     this.passages.push(passage);
-    this.assignLane(passage);
+    this.accommodate(passage);
   }
 
   linkChanged(): void {
@@ -53,7 +53,7 @@ export class Station {
     this.service = new Service(link, this.grid.stepSeconds, isSameKind ? this.service : undefined);
     this.kind = link.queue.settings.kind;
     this.isFlushDue ||= !link.isUp || !isSameKind;
-    for (const passage of this.passages) this.assignLane(passage);
+    for (const passage of this.passages) this.accommodate(passage);
   }
 
   /** Returns whether it has anything to do in the next step. */
@@ -100,7 +100,11 @@ export class Station {
     return law.variable(name, state, 0, { ...load, waitingBytes: this.counters.at(nowSeconds).waitingBytes });
   }
 
-  private assignLane(passage: Passage): void {
+  private accommodate(passage: Passage): void {
+    const { link } = this;
+    const { packetBytes } = passage.traffic;
+    passage.lossRatio = passage.idleLossRatio = link.isUp ? meanDropRatio(link.errorsBeforeQueue, packetBytes) : 1;
+    passage.wireLossRatio = meanDropRatio(link.errorsAfterWire, packetBytes);
     passage.laneIndex = this.service.laneIndexOf(passage.traffic.label);
     this.backlogs[passage.laneIndex] ??= new Backlog(this.grid);
   }
@@ -114,7 +118,8 @@ export class Station {
       inbox.open();
       isAwaited ||= inbox.isAwaited;
       hasLeftovers ||= passage.isAbandoned;
-      passage.lossRatio = passage.overflowRatio = passage.markRatio = 0;
+      passage.lossRatio = passage.idleLossRatio;
+      passage.overflowRatio = passage.markRatio = 0;
       if (inbox.packets === 0) continue;
       const perSecond = inbox.packets / grid.stepSeconds;
       passage.lossRatio = meanDropRatio(link.errorsBeforeQueue, traffic.packetBytes, perSecond);

@@ -26,6 +26,7 @@ export class TcpSource extends Source {
   private readonly ackNews = new Slots();
   private readonly lossNews = new Slots();
   private reportedLostPackets = 0;
+  private unansweredPackets = 0;
   private owedPackets = 0;
   private duplicatesUnderWay = 0;
   private isFinished = false;
@@ -112,7 +113,11 @@ export class TcpSource extends Source {
     this.duplicatesUnderWay -= duplicates;
     this.delivered.add(receivedPackets - duplicates);
     ackPath?.send(receivedPackets * acksPerPacketOf(this.flow.tcp as TcpEnds));
-    if (ackPath) this.ackNews.add(grid.index, feedback.stepsIn(feedback.returnSeconds), receivedPackets - duplicates);
+    this.unansweredPackets += receivedPackets - duplicates;
+    if (feedback.view.ackLossRatio < 1) {
+      this.ackNews.add(grid.index, feedback.stepsIn(feedback.returnSeconds), this.unansweredPackets);
+      this.unansweredPackets = 0;
+    }
 
     let lostPackets = 0;
     for (const path of this.dataPaths) lostPackets += path.lostPackets(Infinity);

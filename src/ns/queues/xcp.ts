@@ -1,3 +1,4 @@
+import type { Agent } from "../../network/agents.js";
 import type { XcpSettings } from "../../network/queue-xcp.js";
 import type { Queue } from "../../network/queue.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
@@ -32,6 +33,16 @@ class XcpQueue extends QueueObject {
       firstQueueSampleSeconds: this.timerSeconds[0],
       firstControlSeconds: this.timerSeconds[1],
     };
+  }
+
+  override prepare(): void {
+    const { context } = this;
+    const isOther = (agent: Agent): boolean =>
+      agent.kind === "udp" || (agent.kind === "tcp" && agent.settings.protocol !== "xcp");
+    if (context.network.agents.some(isOther)) {
+      context.warn("under fluid, an XCP queue does not keep other traffic apart from XCP's; --packet all is exact");
+    }
+    super.prepare();
   }
 
   override open(bitsPerSecond: number, delaySeconds: number): Queue {

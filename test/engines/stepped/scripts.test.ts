@@ -60,6 +60,17 @@ describe("TCP", () => {
     expect(Number(runScript(script, stepped(0.002)).stdout) / ((2 * 20 * 1040) / 0.040864)).toBeCloseTo(1, 1);
   });
 
+  it.each([
+    ["every ACK is lost", "set e [new ErrorModel]; $e set rate_ 1; $ns lossmodel $e $n(1) $n(0)"],
+    ["the link takes thirty years", "$ns delay $n(0) $n(1) 1e9"],
+  ])("sends no data if %s", (_, setUp) => {
+    const script = transfer(
+      `${setUp}; $ns at 0 "[$tcp attach-app FTP] start"`,
+      `$ns at 2 {puts [$sink set bytes_]; exit 0}`,
+    );
+    expect(Number(runScript(script, stepped(0.002)).stdout)).toBeLessThanOrEqual(40);
+  });
+
   it.each([0, 0.02])("finishes a transfer with a loss ratio of %f, and lets the run end", (ratio) => {
     const setUp = `set errors [new ErrorModel]; $errors set rate_ ${ratio}; $errors drop-target [new Agent/Null]
       $ns lossmodel $errors $n(0) $n(1)
