@@ -106,6 +106,7 @@ describe("a model", () => {
 
   test("has limits on size and depth", () => {
     expect(() => readXml(wrap(" ".repeat(2 ** 23)))).toThrow("larger than the limit of 8 MB");
+    expect(() => delaysIn("1\n".repeat(1_000_001))).toThrow("longer than the limit of 1000000 lines");
     expect(() => readXml(wrap("<a>".repeat(100_000)))).toThrow("nested too deeply");
   });
 });

@@ -9,6 +9,8 @@ export interface InputFile {
 /** Reads a file of at most this many bytes. It may leave the limit to the caller, who checks the text's length. */
 export type ReadInput = (path: string, mostBytes: number) => string;
 
+const MOST_LINES = 1_000_000;
+
 export function faultIn(file: Pick<InputFile, "name">, line: number | undefined, message: string): SimulationError {
   return new SimulationError(`${file.name}${line === undefined ? "" : `:${line}`}: ${message}`);
 }
@@ -21,6 +23,10 @@ export function openInput(read: ReadInput, name: string, mostBytes: number): Inp
   const text = read(name, mostBytes);
   if (text.length > mostBytes) throw tooLarge(name, mostBytes);
   if (text.includes("\0")) throw faultIn({ name }, undefined, "this is not a text file; save a spreadsheet as CSV");
+  for (let at = -1, lines = 0; (at = text.indexOf("\n", at + 1)) >= 0;) {
+    if (++lines > MOST_LINES)
+      throw faultIn({ name }, undefined, `the file is longer than the limit of ${MOST_LINES} lines`);
+  }
   return { name, text };
 }
 

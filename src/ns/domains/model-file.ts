@@ -14,7 +14,7 @@ import { type Dimension, PLAIN, RATE, TIME } from "./quantities.js";
 
 const FORMAT_VERSION = "1";
 const MOST_MODEL_BYTES = 8 * 2 ** 20;
-const MOST_TABLE_BYTES = 32 * 2 ** 20;
+const MOST_TABLE_BYTES = 16 * 2 ** 20;
 const MOST_PATH_LINKS = 256;
 
 const SECONDS: Range = { least: 0, most: 1e9 };
