@@ -112,6 +112,14 @@ export class RoundSender {
     return roundTripSeconds;
   }
 
+  /** All in flight is lost. Returns the time until the timeout. */
+  abandonWindow(state: SenderState, roundTripSeconds: number): number {
+    this.view.roundTripSeconds = this.view.minRoundTripSeconds = this.view.maxRoundTripSeconds = roundTripSeconds;
+    this.round.lostPackets = this.round.sentPackets;
+    this.timeOut(state, this.cut(state, state.lastCutSeconds));
+    return this.round.seconds;
+  }
+
   /** Plays a round with up to `readyPackets` to send. The record is reused. */
   play(state: SenderState, path: PathView, readyPackets: number, nowSeconds: number): Readonly<Round> {
     const { round, view } = this;

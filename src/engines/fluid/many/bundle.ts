@@ -1,4 +1,4 @@
-import type { Route } from "../../../network/topology.js";
+import type { Link, Route } from "../../../network/topology.js";
 import type { FlowClass, Traffic } from "./flow-class.js";
 import type { Hop } from "./gates.js";
 
@@ -15,9 +15,20 @@ export interface Course {
 /** No round trip is shorter, so that no rate is infinite. */
 const SHORTEST_ROUND_TRIP_SECONDS = 1e-6;
 
+/** Stands in for a bandwidth of 0, in the equations of a queue that nothing reaches. */
+const DEAD_LINK_BYTES_PER_SECOND = 1e5;
+
+export function passesNothing(link: Link): boolean {
+  return !link.isUp || !(link.bitsPerSecond > 0);
+}
+
+export function bytesPerSecondOf(link: Link): number {
+  return link.bitsPerSecond > 0 ? link.bitsPerSecond / 8 : DEAD_LINK_BYTES_PER_SECOND;
+}
+
 function transitSeconds(hops: readonly Hop[], packetBytes: number): number {
   let seconds = 0;
-  for (const { link } of hops) seconds += link.delaySeconds + (8 * packetBytes) / link.bitsPerSecond;
+  for (const { link } of hops) seconds += link.delaySeconds + packetBytes / bytesPerSecondOf(link);
   return seconds;
 }
 
@@ -63,7 +74,7 @@ export class Bundle {
     this.roundTripSeconds = Math.max(SHORTEST_ROUND_TRIP_SECONDS, this.oneWaySeconds + backSeconds);
     this.spacingSeconds = 0;
     for (const { link } of dataHops) {
-      this.spacingSeconds = Math.max(this.spacingSeconds, (8 * traffic.packetBytes) / link.bitsPerSecond);
+      this.spacingSeconds = Math.max(this.spacingSeconds, traffic.packetBytes / bytesPerSecondOf(link));
     }
   }
 

@@ -12,6 +12,7 @@ import type { FluidQueueLaw, QueueLoad } from "../../../models/queues/fluid-queu
 import { curveOf } from "../../../models/queues/red-curves.js";
 import type { Link } from "../../../network/topology.js";
 import type { QueueHandover } from "../carrier.js";
+import { bytesPerSecondOf } from "./bundle.js";
 import * as cell from "./cells.js";
 import type { Solution } from "./solution.js";
 import { withRoom } from "./table.js";
@@ -86,7 +87,7 @@ export class FifoBank {
     const row = gates.addRow();
     const at = integrator.grow(STATE_COUNT, { absoluteTolerance: Infinity });
     this.indices.set([row, at], queue * INDEX_COUNT);
-    const capacity = link.bitsPerSecond / 8;
+    const capacity = bytesPerSecondOf(link);
     const served = Math.min(capacity, bytesPerSecond);
     this.settings[queue * SETTINGS_COUNT + RELAXATION] = 1;
     integrator.state[at + LEVEL] = served - capacity;
@@ -126,11 +127,12 @@ export class FifoBank {
     }
     const { settings } = link.queue;
     const first = queue * SETTINGS_COUNT;
-    this.settings[first + CAPACITY] = link.bitsPerSecond / 8;
-    this.settings[first + THRESHOLD] = settings.kind === "red" ? curveOf(settings).minThreshold : 0;
+    this.settings[first + CAPACITY] = bytesPerSecondOf(link);
+    this.settings[first + THRESHOLD] =
+      settings.kind === "red" && settings.limitPackets > 0 ? curveOf(settings).minThreshold : 0;
     this.settings[first + THRESHOLD_IS_BYTES] = settings.kind === "red" && settings.countsBytes ? 1 : 0;
-    this.settings[first + SCALES_BY_SIZE] = "scalesByPacketSize" in settings && settings.scalesByPacketSize ? 1 : 0;
-    if (!link.isUp) this.setWaiting(queue, 0);
+    this.settings[first + SCALES_BY_SIZE] =
+      "scalesByPacketSize" in settings && settings.scalesByPacketSize && settings.limitPackets > 0 ? 1 : 0;
   }
 
   /** For a queue that no TCP flow sends data through. */
@@ -323,7 +325,7 @@ export class FifoBank {
     if (waitingBytes > 0) this.setWaiting(queue, waitingBytes);
   }
 
-  private setWaiting(queue: number, bytes: number): void {
+  setWaiting(queue: number, bytes: number): void {
     const { gates, integrator } = this.solution;
     const at = this.indices[queue * INDEX_COUNT + STATE];
     const row = this.rowOf(queue);

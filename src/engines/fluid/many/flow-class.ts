@@ -17,7 +17,7 @@ const WINDOW_TOLERANCE_WEIGHT = 5;
 
 const TILT_PER_ROUND = 0.7;
 /** What is not claimed by then is forgotten, lest flows that come later pay for it. */
-const CLAIM_ROUND_TRIPS = 20;
+const CLAIM_SECONDS = 5;
 const MOST_TILT = 3;
 /** Early drops change slowly, so a draw at the start of a round is not far out. */
 const MOST_EARLY_TILT = 1.5;
@@ -126,9 +126,7 @@ export class FlowClass {
   setDirectRate(packetsPerSecond: number, nowSeconds: number): void {
     if (packetsPerSecond === 0 && this.directPacketsPerSecond === 0) return;
     const exposure = this.exposureAt(nowSeconds);
-    this.unclaimedLosses *= Math.exp(
-      (this.directSinceSeconds - nowSeconds) / (CLAIM_ROUND_TRIPS * this.roundTripSeconds),
-    );
+    this.unclaimedLosses *= Math.exp((this.directSinceSeconds - nowSeconds) / CLAIM_SECONDS);
     this.directSinceSeconds = nowSeconds;
     this.unclaimedLosses += this.directPacketsPerSecond * (exposure - this.directSinceExposure);
     this.directSinceExposure = exposure;
@@ -151,11 +149,12 @@ export class FlowClass {
     if (!this.traffic.usesEcn) outlook.earlyRatio *= Math.min(scale, MOST_EARLY_TILT);
   }
 
-  /** A round that has losses anyway takes its part of those unclaimed. Returns all that it loses. */
+  /** A round also takes its part of the losses unclaimed, to send again. Returns all that it loses. */
   claim(round: Readonly<Round>): number {
     const roundPackets = this.directPacketsPerSecond * round.sendingSeconds;
-    const part = round.lostPackets > 0 ? Math.min(1, round.sentPackets / roundPackets) * this.unclaimedLosses : 0;
-    const lostPackets = Math.min(round.sentPackets, round.lostPackets + Math.max(0, Math.floor(part)));
+    const part = Math.ceil(Math.min(1, round.sentPackets / roundPackets) * this.unclaimedLosses);
+    const extraPackets = Math.max(0, Math.min(part, Math.floor(this.unclaimedLosses)));
+    const lostPackets = Math.min(round.sentPackets, round.lostPackets + extraPackets);
     this.unclaimedLosses -= lostPackets;
     return lostPackets;
   }

@@ -5,7 +5,7 @@ import type { ErrorModel } from "../../../network/error-model.js";
 import { type LinkCounters, zeroLinkCounters } from "../../../network/link-control.js";
 import type { QueueSettings } from "../../../network/queue.js";
 import type { Link, Route } from "../../../network/topology.js";
-import type { Bundle } from "./bundle.js";
+import { type Bundle, passesNothing } from "./bundle.js";
 import * as cell from "./cells.js";
 import { FifoBank } from "./fifo-bank.js";
 import { LaneQueue } from "./lane-queue.js";
@@ -84,11 +84,20 @@ export class Gates {
     }
   }
 
+  /** Drops what waits in a FIFO. */
+  flush(hop: Hop, nowSeconds: number): void {
+    if (hop.fifo < 0 || !hop.earlierCounters) return;
+    const { waitingPackets, waitingBytes } = this.countersOf(hop, nowSeconds);
+    hop.earlierCounters.droppedPackets += waitingPackets;
+    hop.earlierCounters.droppedBytes += waitingBytes;
+    this.fifos.setWaiting(hop.fifo, 0);
+  }
+
   /** Appends the gates that packets of this size meet on a route, in order. */
   listAlong(route: Route, hops: readonly Hop[], flowId: number, packetBytes: number, rows: number[]): void {
     for (const hop of hops) {
       const { link } = hop;
-      if (!link.isUp) return void rows.push(this.lossRow(1, 0));
+      if (passesNothing(link)) return void rows.push(this.lossRow(1, 0));
       if (link.errorsBeforeQueue.length > 0) this.listErrors(link.errorsBeforeQueue, packetBytes, rows);
       if (hop.lanes) rows.push(hop.lanes.rowOf(labelOf(route, flowId), packetBytes));
       else if (hop.fifo >= 0) rows.push(this.fifos.rowOf(hop.fifo));

@@ -9,6 +9,7 @@ import type {
   QueueCondition,
   QueueHandover,
 } from "../carrier.js";
+import { passesNothing } from "./bundle.js";
 import * as cell from "./cells.js";
 import { Driver } from "./driver.js";
 import { type Hop, labelOf } from "./gates.js";
@@ -58,6 +59,10 @@ class ManyFlowCarrier implements Carrier {
     const hop = gates.find(link);
     if (!hop) return;
     this.driver.interrupt();
+    if (passesNothing(link)) {
+      this.driver.roster.strand(hop);
+      gates.flush(hop, this.nowSeconds);
+    }
     if (hop.queues) gates.equip(hop, 0, 1);
     catalogue.reconsider(hop);
     watch.forget();

@@ -1,6 +1,6 @@
 import { type LinkCounters, zeroLinkCounters } from "../../../network/link-control.js";
 import type { Link } from "../../../network/topology.js";
-import type { Bundle } from "./bundle.js";
+import { type Bundle, passesNothing } from "./bundle.js";
 import type { Catalogue } from "./catalogue.js";
 import * as cell from "./cells.js";
 import type { Gates, Hop } from "./gates.js";
@@ -147,6 +147,7 @@ export class LoadWatch {
 
   private add(hop: Hop, bytesPerSecond: number, filling: Set<Hop>): void {
     hop.watchedBytesPerSecond += bytesPerSecond;
+    if (passesNothing(hop.link)) return;
     if (8 * hop.watchedBytesPerSecond < QUEUEING_LOAD_SHARE * hop.link.bitsPerSecond) return;
     if (hop.shieldedBundles === hop.bundles.length || filling.has(hop)) return;
     if (isShielded(hop)) hop.shieldedBundles = hop.bundles.length;
@@ -162,7 +163,7 @@ function packetsPerSecondOf(bundle: Bundle, nowSeconds: number): number {
 function lossShareFrom(hops: readonly Hop[], index: number): number {
   let [before, after] = [0, 0];
   hops.forEach(({ link, queues }, position) => {
-    const early = !link.isUp || link.errorsBeforeQueue.length > 0 ? 1 : 0;
+    const early = passesNothing(link) || link.errorsBeforeQueue.length > 0 ? 1 : 0;
     const late = queues || link.errorsAfterWire.length > 0 ? 1 : 0;
     before += (position <= index ? early : 0) + (position < index ? late : 0);
     after += (position > index ? early : 0) + (position >= index ? late : 0);

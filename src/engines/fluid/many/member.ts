@@ -213,6 +213,11 @@ export class Member implements SenderState, Appointment {
     this.plan(nowSeconds, this.sent, packetsPerSecond);
   }
 
+  /** After `halt`: what has not arrived never will. */
+  loseInFlight(): void {
+    this.arriving = this.pastArriving = this.leastReceived;
+  }
+
   /** All that it has sent is now acknowledged. */
   settle(): void {
     this.leastReceived = this.arrivingAt(Infinity);

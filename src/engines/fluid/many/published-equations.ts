@@ -1,6 +1,7 @@
 import { Activity, CLASS_STATE_COUNT, PathView } from "../../../models/many/index.js";
 import { publishedAveragingRate, publishedDropRatio, type PublishedModel } from "../../../models/many/published.js";
 import type { History } from "../../../solver/history.js";
+import { bytesPerSecondOf } from "./bundle.js";
 import * as cell from "./cells.js";
 import type { Equations } from "./equations.js";
 import { ARRIVING_SUM, EARLY_SUM, type FlowClass, type GatePath, OVERFLOW_SUM, SENT_SUM } from "./flow-class.js";
@@ -151,7 +152,7 @@ export class PublishedEquations implements Equations {
     const { flowClass, stops, sentTrack } = journey;
     view.roundTripSeconds = flowClass.roundTripSeconds;
     for (const { router } of stops) {
-      if (router) view.roundTripSeconds += (8 * Math.max(0, state[router.levelAt])) / router.link.bitsPerSecond;
+      if (router) view.roundTripSeconds += Math.max(0, state[router.levelAt]) / bytesPerSecondOf(router.link);
     }
     let seconds = time - view.roundTripSeconds;
     const sent = pastRate(history, sentTrack, seconds);
@@ -194,7 +195,7 @@ export class PublishedEquations implements Equations {
     const { model } = this;
     const { link, law, row, levelAt, lawAt } = router;
     const cells = this.solution.gates.values;
-    const capacity = link.bitsPerSecond / 8;
+    const capacity = bytesPerSecondOf(link);
     const input = cells[row + cell.ARRIVING_BYTES];
     const packetBytes = input > 0 ? input / cells[row + cell.ARRIVING_PACKETS] : state[router.packetBytesAt];
     const bufferBytes = law.capacityBytes(packetBytes);
@@ -255,7 +256,7 @@ function pastRate(history: History, track: number, timeSeconds: number): number 
 /** The wait of what leaves a queue at this time. */
 function waitBefore(router: Router | undefined, leftSeconds: number, history: History): number {
   if (!router) return 0;
-  const secondsPerByte = 8 / router.link.bitsPerSecond;
+  const secondsPerByte = 1 / bytesPerSecondOf(router.link);
   history.locate(leftSeconds, history.lastSlot);
   history.locate(leftSeconds - secondsPerByte * Math.max(0, history.value(router.track)), history.lastSlot);
   return secondsPerByte * Math.max(0, history.value(router.track));

@@ -6,6 +6,7 @@ import { Agenda } from "./agenda.js";
 import type { Bundle } from "./bundle.js";
 import type { Catalogue } from "./catalogue.js";
 import { Outlook } from "./flow-class.js";
+import type { Hop } from "./gates.js";
 import { Member } from "./member.js";
 
 /** A pool takes newcomers for this long. Later ones start a pool of their own, so that they must earn their share. */
@@ -104,6 +105,22 @@ export class Roster {
     member.ssthreshPackets = ssthreshPackets;
   }
 
+  /** The link has failed. The flows whose data cross it lose what they have in flight, and time out one by one. */
+  strand(hop: Hop): void {
+    for (const member of this.members.values()) {
+      if (!member.bundle.course.dataHops.includes(hop)) continue;
+      this.halt(member);
+      const wasInFlight = member.arrivingAt(this.context.clock.nowSeconds) > this.record.receivedPackets;
+      member.loseInFlight();
+      if (member.flow.tcp && wasInFlight) {
+        const waitSeconds = senderOf(member).abandonWindow(member, this.outlook.roundTripSeconds);
+        member.roundEndSeconds = this.context.clock.nowSeconds + waitSeconds;
+        member.hasRoom = false;
+      }
+      this.followDemand(member);
+    }
+  }
+
   /** Plays the rounds that begin before this time: of one flow, or of all. */
   playUntil(endSeconds: number, member?: Member): void {
     if (member) this.rounds.advance(member, endSeconds);
@@ -199,7 +216,7 @@ export class Roster {
     bundle.flowClass.tilt(path);
     const round = sender.play(member, path, readyPackets, startSeconds);
     const lostPackets = bundle.flowClass.claim(round);
-    const isLast = round.sentPackets >= readyPackets && round.lostPackets === 0;
+    const isLast = round.sentPackets >= readyPackets && lostPackets === 0;
     const trainSeconds = Math.max(SHORTEST_SENDING_SECONDS, round.sentPackets * bundle.spacingSeconds);
     const sendingSeconds = isLast ? Math.min(round.sendingSeconds, trainSeconds) : round.sendingSeconds;
     const delaySeconds = bundle.oneWaySeconds + path.dataWaitSeconds;

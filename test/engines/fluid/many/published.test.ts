@@ -2,15 +2,15 @@ import { describe, it } from "vitest";
 import { firstRoot } from "../../../../src/solver/roots.js";
 import { expectWithin, red, Rig, tcp } from "./rig.js";
 
-const [FLOWS, CAPACITY, PROPAGATION] = [20, 1250, 0.08];
+const [FLOWS, CAPACITY, PROPAGATION] = [20, 1250, 0.02];
 /** With a data packet's and an ACK's time on the wire. */
 const BASE_ROUND_TRIP = PROPAGATION + (1 + 40 / 1040) / CAPACITY;
-const markProbability = (queue) => (0.1 * (queue - 50)) / 2500;
+const markProbability = (queue) => (0.1 * (queue - 5)) / 500;
 
 function settle(options, queueChanges = {}) {
   const rig = new Rig(options);
-  const link = rig.link(CAPACITY, PROPAGATION / 2, red(50, 2550, queueChanges));
-  return rig.measure(70, 80, link, rig.transfers(FLOWS, [link], tcp()));
+  const link = rig.link(CAPACITY, PROPAGATION / 2, red(5, 505, queueChanges));
+  return rig.measure(40, 50, link, rig.transfers(FLOWS, [link], tcp()));
 }
 
 describe("Misra, Gong and Towsley's model", () => {
@@ -20,8 +20,8 @@ describe("Misra, Gong and Towsley's model", () => {
       const p = markProbability(q);
       return p * ((BASE_ROUND_TRIP * CAPACITY + q) / (FLOWS * (1 - p))) ** 2 - 2;
     },
-    50,
-    2550,
+    5,
+    505,
   );
 
   it.each([{ solver: "dopri5" }, { solver: "rk4" }])("settles at its equilibrium under $solver", (options) => {
@@ -51,8 +51,8 @@ describe("FSIM's model", () => {
         const [p, window] = [lossOf(markProbability(q)), (BASE_ROUND_TRIP * CAPACITY + q) / FLOWS];
         return p * ((2 * window * window) / 3 + 2 * window - 3) - (1 - p);
       },
-      50,
-      2550,
+      5,
+      505,
     );
     const result = settle({ model: "fsim" }, { waitsBetweenDrops: waits, averagingWeight: 0.02 });
     expectWithin(result.queue, queue, 0.005);
