@@ -6,12 +6,17 @@ export class Checkpoint {
   private readonly items: unknown[][] = [];
   private readonly maps = new Map<Map<unknown, unknown>, Map<unknown, unknown>>();
 
+  /** How many objects and items it holds. */
+  size = 0;
+
   keep(object: object): void {
+    this.size++;
     this.objects.push(object);
     this.fields.push({ ...object });
   }
 
   keepList(list: unknown[]): void {
+    this.size += list.length;
     this.lists.push(list);
     this.items.push(list.slice());
   }

@@ -20,7 +20,8 @@ const FIRST_SPAN_SECONDS = 1e-3;
 const LEAST_SPAN_SECONDS = 1e-6;
 /** A span grows until it takes about this many pieces, which bounds memory and the work that a change can undo. */
 const PIECES_PER_SPAN = 500;
-const PIECES_PER_FLOW = 150;
+/** And this many more for each thing that its checkpoint has had to copy. */
+const PIECES_PER_SAVED = 2;
 const PIECES_PER_ROUND = 8;
 
 /**
@@ -190,7 +191,7 @@ export class FewFlowCarrier implements Carrier {
     const { evaluations } = statistics;
     const rounds = this.solveTo(nowSeconds + Math.max(this.spanSeconds, 4 * Number.EPSILON * nowSeconds));
     const pieces = statistics.evaluations - evaluations + PIECES_PER_ROUND * rounds;
-    this.spanSeconds *= Math.min(2, (PIECES_PER_SPAN + PIECES_PER_FLOW * flows.length) / pieces);
+    this.spanSeconds *= Math.min(2, (PIECES_PER_SPAN + PIECES_PER_SAVED * this.checkpoint.size) / pieces);
     // With nothing left to do, the run may end at the last arrival.
     const wakeSeconds = this.isAtRest() ? Math.max(nowSeconds, ...flows.map((flow) => flow.latestSeconds)) : Infinity;
     clock.scheduleAt(this.stepTimer, Math.min(wakeSeconds, this.frontSeconds));

@@ -7,22 +7,23 @@ import { cargoOf, INSTANT_SECONDS, type Train } from "../../../models/few/train.
 import type { FluidQueueLaw, QueueLoad } from "../../../models/queues/fluid-queue-law.js";
 import type { Link } from "../../../network/topology.js";
 import type { CarrierContext } from "../carrier.js";
+import { EdgeSample } from "./edge-sample.js";
 import type { Hop } from "./hop.js";
 import { Inflow } from "./inflow.js";
 import { LawCourse } from "./law-course.js";
+import { leadOf, Piece } from "./piece.js";
 import { leastLatencyOf, secondsPerByteOf } from "./server.js";
 import { winsTie } from "./ties.js";
 import { Transmitter } from "./transmitter.js";
 
-/** At the edge of loss, this many packets are looked at one by one before their fates stand for the rest. */
-const SAMPLE_PACKETS = 400;
+/** A piece this long is worth thinning by a sample, and if it is safe the edge of loss is over. */
 const LONG_PIECE_PACKETS = 24;
-const KEPT_SAMPLE_SHARE = 0.75;
-const REACH_GROWTH = 1.25;
 /** The law's stretches last at least this many transmissions. */
 const LEAST_STRETCH_PACKETS = 3;
-/** And at most this many of the finest flow's resolution. */
-const MOST_STRETCH_RESOLUTIONS = 200;
+/** And at most this share of the shortest round trip. */
+const MOST_STRETCH_ROUND_TRIPS = 0.5;
+/** A queue that holds more than this keeps its link busy. */
+const BUSY_PACKETS = 2;
 
 /**
  * A FIFO fluid queue. Time is cut into pieces in which every flow arrives at one rate, and a piece is admitted whole
@@ -31,20 +32,15 @@ const MOST_STRETCH_RESOLUTIONS = 200;
 export class Fifo {
   readonly transmitter = new Transmitter();
   course: LawCourse;
-  inflows: Inflow[] = [];
-
-  private readonly early: EarlyLoss;
-  private countsBytes = false;
   leastLatencySeconds = 0.5;
-  private resolutionSeconds = 0.5;
-  /** The inflows that arrive in the piece at hand. */
-  private readonly active: Inflow[] = [];
-  private activeCount = 0;
+
+  private inflows: Inflow[] = [];
+  private readonly piece = new Piece(this.transmitter);
+  private readonly sample = new EdgeSample();
+  private readonly early: EarlyLoss;
   private readonly load: QueueLoad = { waitingBytes: 0, arrivingBytesPerSecond: 0, packetBytes: 1000 };
-  private sampledPackets = 0;
-  private sampledOverflows = 0;
-  /** How many times its own length the sample may stand for. It grows while the edge lasts. */
-  private reach = 1;
+  private countsBytes = false;
+  private mostStretchSeconds = 0.5;
 
   constructor(
     private readonly link: Link,
@@ -65,11 +61,10 @@ export class Fifo {
     transmitter.delaySeconds = Math.max(0, link.delaySeconds);
     this.leastLatencySeconds = leastLatencyOf(link, hops);
     this.inflows = hops.map((hop) => new Inflow(hop));
-    this.resolutionSeconds = Math.min(
-      ...hops.map((hop) => (hop.traffic.role === "open-loop" ? Infinity : hop.traffic.resolutionSeconds)),
-    );
-    this.reach = 1;
-    this.forgetSample();
+    this.sample.follow(this.inflows);
+    const loops = hops.filter(({ traffic }) => traffic.role !== "open-loop");
+    this.mostStretchSeconds =
+      MOST_STRETCH_ROUND_TRIPS * Math.min(...loops.map(({ traffic }) => traffic.roundTripSeconds));
   }
 
   advance(frontSeconds: number): number {
@@ -77,12 +72,7 @@ export class Fifo {
     let untilSeconds = frontSeconds;
     for (const { source } of inflows) untilSeconds = Math.min(untilSeconds, source.knownUntilSeconds);
     const bySeconds = untilSeconds - INSTANT_SECONDS;
-    for (;;) {
-      let lead = inflows[0];
-      for (let i = 1; i < inflows.length; i++) {
-        if (inflows[i].source.headSeconds < lead.source.headSeconds - INSTANT_SECONDS) lead = inflows[i];
-      }
-      if (lead.source.headSeconds > bySeconds) break;
+    for (let lead = leadOf(inflows); lead.source.headSeconds <= bySeconds; lead = leadOf(inflows)) {
       this.context.statistics.evaluations++;
       this.takePiece(lead, bySeconds);
     }
@@ -91,12 +81,11 @@ export class Fifo {
     return untilSeconds;
   }
 
-  /** Brings the law up to a time at which nothing arrives. */
+  /** Brings the law up to a time, if its stretch is over. */
   settle(timeSeconds: number): void {
-    const { course, transmitter } = this;
+    const { course, transmitter, mostStretchSeconds: mostSeconds } = this;
     if (course.law.stateCount === 0 || timeSeconds < course.sinceSeconds + course.stretchSeconds) return;
     const leastSeconds = LEAST_STRETCH_PACKETS * course.load.packetBytes * transmitter.secondsPerByte;
-    const mostSeconds = MOST_STRETCH_RESOLUTIONS * this.resolutionSeconds;
     const idleSeconds = Math.max(transmitter.freeSeconds, course.sinceSeconds);
     if (timeSeconds > idleSeconds + course.stretchSeconds) course.solveTo(idleSeconds, 0, leastSeconds, mostSeconds);
     transmitter.look(timeSeconds);
@@ -104,7 +93,7 @@ export class Fifo {
   }
 
   saveTo(checkpoint: Checkpoint, nowSeconds: number): void {
-    checkpoint.keep(this);
+    checkpoint.keep(this.sample);
     checkpoint.keep(this.early);
     for (const inflow of this.inflows) checkpoint.keep(inflow);
     this.transmitter.saveTo(checkpoint, nowSeconds);
@@ -112,294 +101,137 @@ export class Fifo {
   }
 
   private takePiece(lead: Inflow, bySeconds: number): void {
+    const { transmitter, course, piece, sample } = this;
     const startSeconds = lead.source.headSeconds;
-    const { transmitter, course } = this;
     this.settle(startSeconds);
     transmitter.look(startSeconds);
-    let endSeconds = this.gather(lead, bySeconds);
+    let endSeconds = piece.gather(this.inflows, lead, bySeconds);
     if (course.law.stateCount > 0) endSeconds = Math.min(endSeconds, course.sinceSeconds + course.stretchSeconds);
-    const lossRatio = this.readLaw();
-    const wholePackets = this.countUntil(lead, endSeconds);
-    const roomySeconds = this.roomyUntil(startSeconds, wholePackets);
-    const safePackets = lossRatio > 0 ? this.safePackets(wholePackets) : Infinity;
-    if (
-      this.sampledPackets >= SAMPLE_PACKETS + Math.min(4 * transmitter.waitingPackets, 2 * SAMPLE_PACKETS) &&
-      wholePackets >= LONG_PIECE_PACKETS &&
-      lead.gapSeconds > 0
-    ) {
-      const isFull = roomySeconds < startSeconds || this.sampledOverflows > 0;
-      const sampled = this.inflows.reduce((sum, inflow) => sum + inflow.sampledPackets, 0);
-      const share = Math.min(1, (this.reach * sampled) / wholePackets);
-      this.countUntil(
-        lead,
-        Math.min(startSeconds + share * (endSeconds - startSeconds), isFull ? Infinity : roomySeconds),
-      );
-      return this.admitAsSampled(isFull);
+    piece.endAt(endSeconds);
+    const { packets } = piece;
+    const safePackets = this.consultLaw();
+    const roomySeconds = piece.roomyUntil(this.countsBytes);
+    const seconds = endSeconds - startSeconds;
+    if (packets >= LONG_PIECE_PACKETS && lead.gapSeconds > 0 && sample.isComplete(transmitter.waitingPackets)) {
+      const isFull = roomySeconds < startSeconds || sample.hasOverflowed;
+      const share = Math.min(1, sample.packetsCovered(piece.arriving) / packets);
+      if (share > 0)
+        return this.admitAsSampled(Math.min(startSeconds + share * seconds, isFull ? Infinity : roomySeconds), isFull);
     }
     if (roomySeconds < startSeconds || safePackets < 2) return this.decide(lead, bySeconds);
-    let packets = wholePackets;
-    if (lead.gapSeconds === 0) {
-      packets = lead.count = Math.max(1, Math.min(packets, Math.floor(safePackets), this.spareRoom(lead) + 1));
-    } else if (roomySeconds < endSeconds || safePackets < packets) {
-      const share = Math.min(1, (safePackets - this.activeCount) / packets);
-      packets = this.countUntil(lead, Math.min(roomySeconds, startSeconds + share * (endSeconds - startSeconds)));
+    if (lead.gapSeconds === 0) piece.keepOnly(lead, Math.min(packets, Math.floor(safePackets), lead.sparePackets + 1));
+    else if (roomySeconds < endSeconds || safePackets < packets) {
+      piece.endAt(Math.min(roomySeconds, startSeconds + Math.min(1, (safePackets - piece.size) / packets) * seconds));
     }
-    if (packets === 1) return this.decide(lead, bySeconds);
-    if (packets >= LONG_PIECE_PACKETS) {
-      this.reach = 1;
-      this.forgetSample();
-    }
-    for (let i = 0; i < this.activeCount; i++) {
-      const inflow = this.active[i];
-      if (inflow.count === 0) continue;
+    if (piece.packets === 1) return this.decide(lead, bySeconds);
+    if (piece.packets >= LONG_PIECE_PACKETS) sample.leaveEdge();
+    for (let i = 0; i < piece.size; i++) {
+      const inflow = piece.members[i];
       inflow.sampledPackets += inflow.count;
-      this.early.hits(inflow.count, inflow.earlyRatio, (inflow.source.head as Train).bytes);
+      this.early.hits(inflow.count, inflow.earlyRatio, inflow.bytes);
     }
-    this.admitActive();
+    if (course.law.stateCount > 0) this.showLaw();
+    transmitter.admit(piece.members, piece.size);
   }
 
-  /** Finds who arrives from the lead's next packet on, and returns until when their rates hold and the link stays busy. */
-  private gather(lead: Inflow, bySeconds: number): number {
-    const { active, transmitter } = this;
-    const startSeconds = lead.source.headSeconds;
-    const isBurst = (lead.source.head as Train).gapSeconds === 0;
-    let endSeconds = isBurst ? startSeconds : bySeconds;
-    let load = 0;
-    let overlapSeconds = 0;
-    this.activeCount = 0;
-    for (const inflow of this.inflows) {
-      const { head, headSeconds } = inflow.source;
-      if (head === undefined || (inflow !== lead && (isBurst || headSeconds > endSeconds))) continue;
-      if (inflow !== lead && (head.gapSeconds === 0 || headSeconds > startSeconds + head.gapSeconds)) {
-        endSeconds = headSeconds - 2 * INSTANT_SECONDS;
-        continue;
-      }
-      active[this.activeCount++] = inflow;
-      inflow.firstSeconds = headSeconds;
-      inflow.gapSeconds = head.gapSeconds;
-      inflow.transmissionSeconds = head.bytes * transmitter.secondsPerByte;
-      endSeconds = Math.min(endSeconds, head.lastSeconds + INSTANT_SECONDS / 2);
-      load += inflow.transmissionSeconds / head.gapSeconds;
-      if (inflow !== lead) overlapSeconds += inflow.transmissionSeconds;
-    }
-    const backlogSeconds = transmitter.freeSeconds - startSeconds;
-    const drains = load < 1 && backlogSeconds > overlapSeconds + INSTANT_SECONDS;
-    return drains ? Math.min(endSeconds, startSeconds + backlogSeconds / (1 - load)) : endSeconds;
-  }
-
-  private countUntil(lead: Inflow, endSeconds: number): number {
-    let packets = 0;
-    for (let i = 0; i < this.activeCount; i++) {
-      const inflow = this.active[i];
-      const { source } = inflow;
-      if (inflow === lead) inflow.count = source.readyBy(endSeconds);
-      else inflow.count = source.headSeconds <= endSeconds ? source.readyBy(endSeconds) : 0;
-      packets += inflow.count;
-    }
-    return packets;
-  }
-
-  /** Sets each active inflow's early ratio, and returns the largest. */
-  private readLaw(): number {
-    const { course, load, transmitter } = this;
+  /** Sets each member's early ratio and spare room. Returns how many packets come before the law takes one. */
+  private consultLaw(): number {
+    const { course, load, piece } = this;
     const { law, state } = course;
-    load.waitingBytes = transmitter.waitingBytes;
+    const { waitingBytes, waitingPackets } = this.transmitter;
+    load.waitingBytes = waitingBytes;
     load.arrivingBytesPerSecond = course.load.arrivingBytesPerSecond;
-    load.packetBytes =
-      transmitter.waitingPackets > 0
-        ? Math.max(1, load.waitingBytes / transmitter.waitingPackets)
-        : course.load.packetBytes;
-    let mostRatio = 0;
-    for (let i = 0; i < this.activeCount; i++) {
-      const inflow = this.active[i];
-      inflow.earlyRatio = law.earlyRatio(state, 0, load, (inflow.source.head as Train).bytes);
-      mostRatio = Math.max(mostRatio, inflow.earlyRatio);
+    load.packetBytes = waitingPackets > 0 ? Math.max(1, waitingBytes / waitingPackets) : course.load.packetBytes;
+    let expectedLosses = 0;
+    for (let i = 0; i < piece.size; i++) {
+      const inflow = piece.members[i];
+      inflow.earlyRatio = law.earlyRatio(state, 0, load, inflow.bytes);
+      inflow.sparePackets = this.spareRoom(inflow.bytes);
+      expectedLosses += inflow.count * inflow.earlyRatio;
     }
-    if (law.stateCount > 0) this.early.observe(mostRatio > 0 ? (law.variable("prob1_", state, 0, load) ?? 0) : 0);
-    return mostRatio;
+    if (law.stateCount > 0) this.early.observe(expectedLosses > 0 ? (law.variable("prob1_", state, 0, load) ?? 0) : 0);
+    return expectedLosses > 0
+      ? this.early.safePackets(expectedLosses / piece.packets, piece.bytes / piece.packets)
+      : Infinity;
   }
 
-  /** How many packets of the piece's mix come before the law takes one. */
-  private safePackets(wholePackets: number): number {
-    let ratio = 0;
-    let bytes = 0;
-    for (let i = 0; i < this.activeCount; i++) {
-      const { count, earlyRatio, source } = this.active[i];
-      ratio += count * earlyRatio;
-      bytes += count * (source.head as Train).bytes;
-    }
-    return this.early.safePackets(ratio / wholePackets, bytes / wholePackets);
-  }
-
-  /** How many more packets like the inflow's next could wait, and still leave room for that one. */
-  private spareRoom(inflow: Inflow): number {
-    const bytes = Math.max(1, (inflow.source.head as Train).bytes);
+  /** How many more packets of this size could wait, and still leave room for one. */
+  private spareRoom(packetBytes: number): number {
+    const bytes = Math.max(1, packetBytes);
     const { waitingBytes, waitingPackets } = this.transmitter;
     // The law's capacity is that of a fluid, which lies half a packet above the length at which packets are refused.
-    const places =
-      this.course.law.capacityBytes(bytes) / bytes - 0.5 - (this.countsBytes ? waitingBytes / bytes : waitingPackets);
-    return Math.ceil(places - 1e-9) - 1;
-  }
-
-  /** Until when the piece surely finds room. Before `startSeconds` if its first packet may not. */
-  private roomyUntil(startSeconds: number, wholePackets: number): number {
-    const { countsBytes, transmitter } = this;
-    let sparePackets = Infinity;
-    let unit = 1;
-    let arriving = 0;
-    let load = 0;
-    let flows = 0;
-    let shortestSeconds = Infinity;
-    let stallSeconds = Math.min(transmitter.nextStartSeconds, transmitter.freeSeconds) - startSeconds;
-    let jitterSeconds = 0;
-    for (let i = 0; i < this.activeCount; i++) {
-      const inflow = this.active[i];
-      if (inflow.count === 0) continue;
-      const weight = countsBytes ? (inflow.source.head as Train).bytes : 1;
-      sparePackets = Math.min(sparePackets, this.spareRoom(inflow));
-      unit = Math.max(unit, weight);
-      arriving += weight / inflow.gapSeconds;
-      load += inflow.transmissionSeconds / inflow.gapSeconds;
-      jitterSeconds = Math.max(jitterSeconds, inflow.hop.traffic.jitterSeconds);
-      flows++;
-      shortestSeconds = Math.min(shortestSeconds, inflow.transmissionSeconds);
-      stallSeconds = Math.max(stallSeconds, inflow.transmissionSeconds);
-    }
-    if (sparePackets >= wholePackets - 1) return Infinity;
-    // Whole packets run ahead of their fluid by less than one in each flow.
-    sparePackets -= flows - (jitterSeconds > 0 ? 0 : 1);
-    if (sparePackets < 0) return -Infinity;
-    if (!(arriving < Infinity)) return Infinity;
-    // Small packets pile up while a large one is sent.
-    sparePackets -= Math.ceil((arriving * (stallSeconds - shortestSeconds - INSTANT_SECONDS)) / unit);
-    if (sparePackets < 0) return -Infinity;
-    const next = transmitter.nextInLine;
-    const ownRate = arriving / load;
-    const nextRate = next ? (countsBytes ? next.bytes : 1) / (next.bytes * transmitter.secondsPerByte) : ownRate;
-    const growth = arriving - nextRate;
-    const filledSeconds = growth > 1e-6 * arriving ? startSeconds + (sparePackets * unit) / growth : Infinity;
-    const steadySeconds = next ? next.lastSeconds + next.bytes * transmitter.secondsPerByte : Infinity;
-    return Math.min(filledSeconds, Math.max(steadySeconds, startSeconds + (sparePackets * unit) / arriving));
-  }
-
-  private admitActive(): void {
-    const { course, transmitter } = this;
-    if (course.law.stateCount > 0) this.showLaw();
-    transmitter.admit(this.active, this.activeCount);
+    const places = this.course.law.capacityBytes(bytes) / bytes - 0.5;
+    return Math.ceil(places - (this.countsBytes ? waitingBytes / bytes : waitingPackets) - 1e-9) - 1;
   }
 
   /** Tells the law of the piece's arrivals, which on average find the queue as it is in the middle. */
   private showLaw(): void {
-    const { transmitter } = this;
-    let [packets, bytes, firstSeconds, lastSeconds] = [0, 0, Infinity, -Infinity];
-    for (let i = 0; i < this.activeCount; i++) {
-      const inflow = this.active[i];
-      if (inflow.count === 0) continue;
-      packets += inflow.count;
-      bytes += inflow.count * (inflow.source.head as Train).bytes;
-      firstSeconds = Math.min(firstSeconds, inflow.firstSeconds);
-      lastSeconds = Math.max(lastSeconds, inflow.firstSeconds + (inflow.count - 1) * inflow.gapSeconds);
+    const { waitingBytes, secondsPerByte } = this.transmitter;
+    const { packets, bytes, startSeconds, lastSeconds } = this.piece;
+    const growthBytes = bytes - bytes / packets - (lastSeconds - startSeconds) / secondsPerByte;
+    this.course.arrive(packets, bytes, waitingBytes + Math.max(growthBytes, -waitingBytes) / 2);
+  }
+
+  /** Finds whose packet really comes next, and looks at the queue as that one finds it. */
+  private lookAsFirst(lead: Inflow, bySeconds: number): Inflow {
+    const { transmitter, piece } = this;
+    let first = lead;
+    let timeSeconds = lead.jitteredSeconds;
+    for (let i = 0; i < piece.size; i++) {
+      const rival = piece.members[i];
+      if (rival === first || rival.firstSeconds > bySeconds) continue;
+      const seconds = rival.jitteredSeconds;
+      const isTie = Math.abs(seconds - timeSeconds) <= INSTANT_SECONDS;
+      if (isTie ? !winsTie(rival.hop, first.hop) : seconds > timeSeconds) continue;
+      first = rival;
+      timeSeconds = seconds;
     }
-    if (packets === 0) return;
-    const growthBytes = bytes - bytes / packets - (lastSeconds - firstSeconds) / transmitter.secondsPerByte;
-    this.course.arrive(packets, bytes, transmitter.waitingBytes + Math.max(growthBytes, -transmitter.waitingBytes) / 2);
+    // Jitter moves a burst together with the transmissions that it has itself set going.
+    const wasBusy = transmitter.idleEndSeconds < piece.startSeconds - first.hop.traffic.jitterSeconds / 2;
+    if (wasBusy && Math.abs(timeSeconds - piece.startSeconds) > INSTANT_SECONDS) transmitter.look(timeSeconds, true);
+    return first;
   }
 
   /** Decides the fate of the one packet that comes next. */
   private decide(lead: Inflow, bySeconds: number): void {
-    const { transmitter, course, active } = this;
-    let first = lead;
-    let timeSeconds = lead.jitteredSeconds;
-    for (let i = 0; i < this.activeCount; i++) {
-      const seconds = active[i].source.headSeconds <= bySeconds ? active[i].jitteredSeconds : Infinity;
-      const isTie = active[i] !== first && Math.abs(seconds - timeSeconds) <= INSTANT_SECONDS;
-      if (isTie ? !winsTie(active[i].hop, first.hop) : seconds >= timeSeconds) continue;
-      first = active[i];
-      timeSeconds = seconds;
-    }
-    // Jitter moves a burst together with the transmissions that it has itself set going.
-    const isShifted = Math.abs(timeSeconds - lead.source.headSeconds) > INSTANT_SECONDS;
-    if (isShifted && transmitter.idleEndSeconds < lead.source.headSeconds - first.hop.traffic.jitterSeconds / 2)
-      transmitter.look(timeSeconds, true);
-    const { source, hop } = first;
-    const { bytes, cargo } = source.head as Train;
-    const isFull = this.spareRoom(first) < 0;
+    const { transmitter, course } = this;
+    const first = this.lookAsFirst(lead, bySeconds);
+    const { source, hop, bytes } = first;
+    const { cargo } = source.head as Train;
+    const isFull = this.spareRoom(bytes) < 0;
     const isHit = this.early.hits(1, first.earlyRatio, bytes);
     const isMarked = isHit && cargo.isEcnCapable && course.law.markShare(course.state, 0, this.load) > 0.5;
+    const isLost = isFull || (isHit && !isMarked);
     if (isHit || (isFull && course.law.stateCount > 0)) this.early.restart();
-    first.sampledPackets++;
-    if (++this.sampledPackets > 4 * SAMPLE_PACKETS) this.forgetSample();
-
-    if (isFull || (isHit && !isMarked)) {
-      // A full queue refuses all that comes before its next transmission begins.
-      const openSeconds = transmitter.nextStartSeconds - hop.traffic.jitterSeconds / 2;
-      const count = isFull ? source.readyBy(Math.min(bySeconds, Math.max(source.headSeconds, openSeconds))) : 1;
-      if (isFull) this.sampledOverflows++;
-      first.sampledLosses += count;
-      first.sampledPackets += count - 1;
+    // A full queue refuses all that comes before its next transmission begins.
+    const openSeconds = transmitter.nextStartSeconds - hop.traffic.jitterSeconds / 2;
+    const count = isFull ? source.readyBy(Math.min(bySeconds, Math.max(source.headSeconds, openSeconds))) : 1;
+    this.sample.record(first, count, isLost, isFull);
+    course.arrive(count, count * bytes, transmitter.waitingBytes);
+    if (isLost) {
       first.pass(count);
-      course.arrive(count, count * bytes, transmitter.waitingBytes);
       return source.moveTo(hop.fates.curveOf("dropped"), count, 0);
     }
     if (isMarked) hop.fates.curveOf("marked").add(source.headSeconds, 0, 1, 0, bytes, cargo, 0);
-    first.count = 1;
-    active[0] = first;
-    course.arrive(1, bytes, transmitter.waitingBytes);
-    transmitter.admit(active, 1, isMarked ? cargoOf(cargo.kind, { ...cargo, isMarked }) : undefined);
+    this.piece.keepOnly(first, 1);
+    transmitter.admit(this.piece.members, 1, isMarked ? cargoOf(cargo.kind, { ...cargo, isMarked }) : undefined);
   }
 
-  /** Each flow loses as it did in the sample, scaled so that a full queue stays full. */
-  private admitAsSampled(isFull: boolean): void {
-    const active = this.active.slice(0, this.activeCount).filter((inflow) => inflow.count > 0);
-    const sampledRatio = (inflow: Inflow): number =>
-      isFull && inflow.sampledPackets > 0 ? inflow.sampledLosses / inflow.sampledPackets : inflow.earlyRatio;
-    let [load, keptLoad] = [0, 0];
-    for (const inflow of active) {
-      load += inflow.transmissionSeconds / inflow.gapSeconds;
-      keptLoad += ((1 - sampledRatio(inflow)) * inflow.transmissionSeconds) / inflow.gapSeconds;
+  /** Thins each flow as the sample says, and admits the rest with no further losses. */
+  private admitAsSampled(endSeconds: number, isFull: boolean): void {
+    const { piece, transmitter } = this;
+    piece.endAt(endSeconds);
+    const { arriving } = piece;
+    const losses = this.sample.losses(arriving, isFull, transmitter.waitingPackets > BUSY_PACKETS);
+    this.course.arrive(piece.packets, piece.bytes, transmitter.waitingBytes);
+    for (const [index, inflow] of arriving.entries()) {
+      const { source, count, hop } = inflow;
+      thin(source, count, losses[index], (inflow.source = new Curve()), hop.fates.curveOf("dropped"));
     }
-    const keptScale = isFull && keptLoad > 1 ? 1 / keptLoad : 1;
-    const lostScale =
-      isFull && keptLoad < 1 && load > 1 && this.transmitter.waitingPackets > 2 ? (load - 1) / (load - keptLoad) : 1;
-    if (this.course.law.stateCount > 0) {
-      for (const { count, source } of active)
-        this.course.arrive(count, count * (source.head as Train).bytes, this.transmitter.waitingBytes);
+    for (let lead = leadOf(arriving); lead.source.head; lead = leadOf(arriving)) {
+      piece.endAt(piece.gather(arriving, lead, Infinity));
+      transmitter.admit(piece.members, piece.size);
     }
-    const survivors = active.map((inflow) => {
-      const kept = new Curve();
-      const ratio = 1 - (1 - sampledRatio(inflow) * lostScale) * keptScale;
-      const lost = inflow.lossRemainder + ratio * inflow.count;
-      inflow.lossRemainder = lost % 1;
-      thin(inflow.source, inflow.count, Math.floor(lost), kept, inflow.hop.fates.curveOf("dropped"));
-      inflow.source = kept;
-      return inflow;
-    });
-    this.admitAll(survivors);
-    for (const inflow of survivors) inflow.source = inflow.hop.feed;
-    this.reach *= REACH_GROWTH;
-    // Phases drift, so an old sample misleads. Under jitter there are none, and it takes noise out of the next.
-    this.forgetSample(active.some(({ hop }) => hop.traffic.jitterSeconds > 0) ? KEPT_SAMPLE_SHARE : 0);
-  }
-
-  /** Admits all that the sources of these inflows hold, with no further losses. */
-  private admitAll(inflows: Inflow[]): void {
-    const all = this.inflows;
-    this.inflows = inflows;
-    for (;;) {
-      const lead = inflows.reduce((one, other) => (other.source.headSeconds < one.source.headSeconds ? other : one));
-      if (lead.source.headSeconds === Infinity) break;
-      this.countUntil(lead, this.gather(lead, Infinity));
-      this.transmitter.admit(this.active, this.activeCount);
-    }
-    this.inflows = all;
-  }
-
-  private forgetSample(keptShare = 0): void {
-    if (this.sampledPackets === 0) return;
-    this.sampledPackets = this.sampledOverflows = 0;
-    for (const inflow of this.inflows) {
-      inflow.sampledPackets *= keptShare;
-      inflow.sampledLosses *= keptShare;
-    }
+    for (const inflow of arriving) inflow.source = inflow.hop.feed;
   }
 }

@@ -7,14 +7,12 @@ import type { CarrierContext, FlowProgress, FluidFlow } from "../carrier.js";
 import { Fates, type Hop, type Traffic } from "./hop.js";
 import { OpenSource } from "./open-source.js";
 import { Path, type Registry } from "./path.js";
+import { resolutionOf } from "./resolution.js";
 import { secondsPerByteOf } from "./server.js";
 import { type Source, wholePackets } from "./source.js";
 import type { Station } from "./station.js";
 import { TcpSource } from "./tcp-source.js";
 import { TfrcSource } from "./tfrc-source.js";
-
-/** At the default tolerance, curves are smoothed below this share of the empty round trip. */
-const RESOLUTION_SHARE = 0.0025;
 
 const ARRIVAL_TOTALS = ["receivedPackets", "deliveredPackets", "ackedPackets"] as const;
 
@@ -27,6 +25,7 @@ function newTraffic(key: number, role: Traffic["role"]): Editable<Traffic> {
     role,
     label,
     packetBytes: 0,
+    roundTripSeconds: 0,
     resolutionSeconds: 0,
     jitterSeconds: 0,
     peakBytesPerSecond: 0,
@@ -126,11 +125,14 @@ export class FollowedFlow implements Registry {
     data.lay(flow.dataRoute, dataTraffic, clock.nowSeconds);
     acks.lay(flow.ackRoute, ackTraffic, clock.nowSeconds);
     const roundTripSeconds = data.latencySeconds(flow.packetBytes) + acks.latencySeconds(ackTraffic.packetBytes);
-    const share = RESOLUTION_SHARE * Math.sqrt(options.tolerance / DEFAULT_TOLERANCE);
-    dataTraffic.resolutionSeconds = ackTraffic.resolutionSeconds = share * Math.min(roundTripSeconds, 10);
-    if (flow.tcp) dataTraffic.jitterSeconds = flow.tcp.sender.sendJitterSeconds;
     const secondsPerByte = Math.max(0, ...flow.dataRoute.links.map(secondsPerByteOf));
-    ackTraffic.narrowest = flow.dataRoute.links.find((link) => secondsPerByteOf(link) === secondsPerByte);
+    const narrowest = flow.dataRoute.links.find((link) => secondsPerByteOf(link) === secondsPerByte);
+    const scale = Math.sqrt(options.tolerance / DEFAULT_TOLERANCE);
+    dataTraffic.roundTripSeconds = ackTraffic.roundTripSeconds = roundTripSeconds;
+    dataTraffic.resolutionSeconds = ackTraffic.resolutionSeconds =
+      scale * resolutionOf(roundTripSeconds, narrowest, flow.packetBytes);
+    if (flow.tcp) dataTraffic.jitterSeconds = flow.tcp.sender.sendJitterSeconds;
+    ackTraffic.narrowest = narrowest;
     ackTraffic.peakBytesPerSecond = ackTraffic.packetBytes / (flow.packetBytes * secondsPerByte);
     this.followDemand();
   }

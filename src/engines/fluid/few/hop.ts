@@ -57,6 +57,8 @@ export interface Traffic {
   readonly key: number;
   readonly label: FlowLabel;
   readonly packetBytes: number;
+  /** With empty queues. For open-loop traffic, one way. */
+  readonly roundTripSeconds: number;
   /** The time scale below which its curves are smoothed. */
   readonly resolutionSeconds: number;
   /** Over how long a time each packet's real place is spread. */

@@ -11,7 +11,10 @@ export class Inflow {
   firstSeconds = 0.5;
   gapSeconds = 0.5;
   transmissionSeconds = 0.5;
+  bytes = 0.5;
   earlyRatio = 0.5;
+  /** How many more of its packets could wait, and still leave room for one. */
+  sparePackets = 0;
 
   /** How its packets have fared since the queue came near to losing. */
   sampledPackets = 0;

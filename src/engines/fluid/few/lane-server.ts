@@ -17,9 +17,9 @@ import {
   TRACER_SLACK_SECONDS,
 } from "./server.js";
 
-/** A step lasts at least this many transmissions, and this many of the finest flow's resolution. */
+/** A step lasts at least this many transmissions, and this share of the shortest round trip. */
 const STEP_PACKETS = 2;
-const STEP_RESOLUTIONS = 16;
+const STEP_ROUND_TRIPS = 0.04;
 
 interface Sample extends Readonly<Backlog> {
   readonly seconds: number;
@@ -95,10 +95,10 @@ export class LaneServer implements Server {
     this.packetSeconds = Math.max(...hops.map((hop) => hop.traffic.packetBytes)) * secondsPerByteOf(this.link);
     const fifoIds = this.lanes.map(({ id }) => this.scheduler.fifoOf?.(id) ?? id);
     this.fifos = [...new Set(fifoIds)].map((fifoId) => [...fifoIds.keys()].filter((i) => fifoIds[i] === fifoId));
-    const resolutionSeconds = Math.min(...hops.map((hop) => hop.traffic.resolutionSeconds));
+    const roundTripSeconds = Math.min(...hops.map((hop) => hop.traffic.roundTripSeconds));
     this.stepSeconds = this.leastStepSeconds = Math.max(
       STEP_PACKETS * this.packetSeconds,
-      STEP_RESOLUTIONS * resolutionSeconds,
+      STEP_ROUND_TRIPS * roundTripSeconds,
     );
   }
 
