@@ -6,6 +6,8 @@ export class Booking {
   order = 0;
   /** Its entry in the clock's heap, or -1. */
   ticket = -1;
+  /** It is pending, but does not keep the run alive. */
+  isWatcher = false;
 
   constructor(readonly event: ClockEvent) {}
 }
@@ -58,7 +60,7 @@ export class Clock {
   private readonly heap = new EventHeap();
   /** By ticket. */
   private readonly bookings: (Booking | undefined)[] = [];
-  private readonly watchers = new Set<ClockEvent>();
+  private pendingWatchers = 0;
   private scheduled = 0;
   private isHalted = false;
 
@@ -78,6 +80,7 @@ export class Clock {
 
   /** `scheduleInTurn` for the busiest callers. */
   book(booking: Booking, dueSeconds: number, order: number): void {
+    if (booking.isWatcher) this.endWatch(booking);
     booking.dueSeconds = dueSeconds;
     booking.order = order;
     this.bookings[(booking.ticket = this.heap.put(booking.ticket, dueSeconds, order))] = booking;
@@ -90,13 +93,21 @@ export class Clock {
 
   /** Schedules an event that only looks on, such as a report's sampler: it does not keep the run alive. */
   watchAt(event: ClockEvent, dueSeconds: number): void {
-    this.watchers.add(event);
     this.scheduleAt(event, dueSeconds);
+    this.makeWatcher(event);
+  }
+
+  /** A pending event no longer keeps the run alive, until it is scheduled anew. */
+  makeWatcher({ booking }: ClockEvent): void {
+    if (booking.ticket < 0 || booking.isWatcher) return;
+    booking.isWatcher = true;
+    this.pendingWatchers++;
   }
 
   cancel({ booking }: ClockEvent): void {
     const ticket = booking.ticket;
     if (ticket < 0) return;
+    if (booking.isWatcher) this.endWatch(booking);
     booking.ticket = -1;
     this.bookings[ticket] = undefined;
     this.heap.remove(ticket);
@@ -107,11 +118,12 @@ export class Clock {
     const { heap, bookings } = this;
     this.isHalted = false;
     let untilPoll = EVENTS_PER_POLL;
-    while (!this.isHalted && this.hasWork()) {
+    while (!this.isHalted && heap.size > this.pendingWatchers) {
       const ticket = heap.pop();
       const booking = bookings[ticket] as Booking;
       bookings[ticket] = undefined;
       booking.ticket = -1;
+      if (booking.isWatcher) this.endWatch(booking);
       if (heap.poppedSeconds > this.nowSeconds) {
         this.nowSeconds = heap.poppedSeconds;
         this.eventsAtThisInstant = 0;
@@ -130,10 +142,8 @@ export class Clock {
     this.isHalted = true;
   }
 
-  private hasWork(): boolean {
-    if (this.heap.size > this.watchers.size) return true;
-    let pendingWatchers = 0;
-    for (const watcher of this.watchers) if (watcher.isPending) pendingWatchers++;
-    return this.heap.size > pendingWatchers;
+  private endWatch(booking: Booking): void {
+    booking.isWatcher = false;
+    this.pendingWatchers--;
   }
 }

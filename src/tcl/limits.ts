@@ -24,7 +24,7 @@ export function checkElementCount(count: number, what = "list"): void {
 export function tooDeep(): TclError {
   return new TclError("too many nested evaluations (infinite loop?)", {
     code: "TCL LIMIT STACK",
-    hint: `calls may nest ${MAX_CALL_DEPTH} deep, or as far as Node's stack allows`,
+    hint: `calls may nest ${MAX_CALL_DEPTH} deep, or as far as Node's stack allows; node --stack-size=4000 gives it more`,
   });
 }
 

@@ -2,7 +2,7 @@ import type { SourcePattern } from "../../models/sources/index.js";
 import type { FlowTotals } from "../../network/agent-control.js";
 import type { ReceiverState, UdpSender } from "../../network/agents.js";
 import type { BurstTarget, TimedBurst } from "./burst-timer.js";
-import { demandAtRate, offeredPackets, wholePackets } from "./carried-flow.js";
+import { demandAtRate, offeredPackets, ROUNDING_PACKETS, wholePackets } from "./carried-flow.js";
 import { initialProgress } from "./carrier.js";
 import { type FlowShape, FluidSender, type SenderHost } from "./sender.js";
 
@@ -52,7 +52,8 @@ export class Stream extends FluidSender<UdpSender> implements BurstTarget {
     const { flow } = this;
     const progress = flow.progress();
     const sentPackets = wholePackets(offeredPackets(flow.demand, this.nowSeconds));
-    const lostPackets = Math.min(Math.round(progress.lostPackets), sentPackets);
+    // What is received rounds up, so this rounds down: the two then add up to what was sent, and neither ever falls.
+    const lostPackets = Math.min(Math.floor(progress.lostPackets + ROUNDING_PACKETS), sentPackets);
     const receivedPackets = Math.min(wholePackets(progress.receivedPackets), sentPackets - lostPackets);
     return {
       sentPackets,

@@ -197,6 +197,8 @@ export class HybridAgents implements AgentControl {
     const { network } = this.fluid.context;
     const twin = twinOf(network, agent);
     if (agent.wantsPackets || peerOf(network, agent)?.listener?.received) return true;
+    // A closed window sends nothing, which the fluid laws cannot say.
+    if (agent.kind === "tcp" && agent.settings.windowLimitPackets < 1) return true;
     if (twin && (twin.wantsPackets || agent.listener?.received)) return true;
     if (this.paths.mayCrossModel(agent) || this.crowdedLans.carry(agent)) return true;
     const opener = twin && !twin.settings.isListening ? twin : agent;

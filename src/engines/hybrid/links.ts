@@ -61,14 +61,7 @@ export class HybridLinks implements LinkControl {
     const packets = this.plane.counters(link);
     const fluid = this.fluid.islands.counters(link);
     if (!fluid) return packets;
-    const load = this.loads.of(link);
-    const sum = sumOf(packets, fluid);
-    if (!load) return sum;
-    return {
-      ...sumOf(sum, load.countedTwice(), -1),
-      waitingPackets: Math.max(packets.waitingPackets, fluid.waitingPackets),
-      waitingBytes: Math.max(packets.waitingBytes, fluid.waitingBytes),
-    };
+    return this.loads.of(link)?.join(packets, fluid) ?? sumOf(packets, fluid);
   }
 
   queueVariable(link: Link, name: string): number | undefined {

@@ -1,5 +1,6 @@
+import { meanDropRatio } from "../../models/errors/fluid-loss.js";
 import { type Clock, Timer } from "../../network/clock.js";
-import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.js";
+import type { LinkCounters } from "../../network/link-control.js";
 import { CONGESTION_MARK, EARLY_DROP, ECN_CAPABLE } from "../../network/packet-events.js";
 import type { RandomStream } from "../../network/random-stream.js";
 import type { Link } from "../../network/topology.js";
@@ -8,6 +9,7 @@ import { initialProgress } from "../fluid/carrier.js";
 import { FluidGate } from "../fluid/gate.js";
 import type { Islands } from "../fluid/islands.js";
 import { LossLedger } from "../fluid/loss-ledger.js";
+import { sumOf } from "../fluid/sums.js";
 import type { Packet } from "../packet/packet.js";
 import { DROPPED } from "../packet/plane.js";
 
@@ -23,6 +25,9 @@ interface StandIn {
   arrivedPackets: number;
   /** At the last update. */
   earlierPackets: number;
+  /** The packets that the link's error models can be expected to have taken from it, before and after the queue. */
+  corruptedBefore: number;
+  corruptedAfter: number;
 }
 
 export interface LoadContext {
@@ -54,7 +59,10 @@ export class PacketLoad extends FluidGate {
   admit(packet: Packet, laneWaitSeconds: number): number {
     const { clock, random } = this.context;
     const standIn = this.standInFor(packet);
-    standIn.arrivedPackets += packet.bytes / standIn.flow.packetBytes;
+    const { packetBytes } = standIn.flow;
+    const share = packet.bytes / packetBytes;
+    standIn.arrivedPackets += share;
+    standIn.corruptedBefore += share * meanDropRatio(this.link.errorsBeforeQueue, packetBytes);
     if (!this.timer.isPending) clock.scheduleIn(this.timer, SMOOTHING_SECONDS);
 
     const carrier = this.islands.carrierOf(this.link);
@@ -65,7 +73,7 @@ export class PacketLoad extends FluidGate {
     const fullSeconds = this.longestWaitSeconds(packet.bytes);
     const ownSeconds = waitSeconds > fullSeconds ? laneWaitSeconds - waitSeconds : laneWaitSeconds;
     const isOverfull = ownSeconds > fullSeconds + (8 * packet.bytes) / this.link.bitsPerSecond;
-    if (isOverfull && dropRatio === 0 && !this.treatsFlowsApart) {
+    if (isOverfull && (dropRatio === 0 || carrier?.flowLosses) && !this.treatsFlowsApart) {
       standIn.ledger.advance("droppedPackets", this.link);
       return DROPPED;
     }
@@ -77,27 +85,38 @@ export class PacketLoad extends FluidGate {
         return DROPPED;
       }
     }
+    standIn.corruptedAfter += share * meanDropRatio(this.link.errorsAfterWire, packetBytes);
     const waitedSeconds = Math.max(waitSeconds, this.treatsFlowsApart ? 0 : laneWaitSeconds);
     this.waitedPacketSeconds += waitedSeconds;
     this.waitedByteSeconds += waitedSeconds * packet.bytes;
     return waitSeconds;
   }
 
-  /** What is in both the packets' counters and the fluid's. */
-  countedTwice(): LinkCounters {
-    const counters = zeroLinkCounters();
-    for (const { flow } of this.standIns.values()) {
-      const { sentPackets, lostPackets } = flow.progress();
-      counters.arrivedPackets += sentPackets;
-      counters.arrivedBytes += sentPackets * flow.packetBytes;
-      counters.droppedPackets += lostPackets;
-      counters.droppedBytes += lostPackets * flow.packetBytes;
+  /** The link's counters, from the packets' and the fluid's. The stand-ins are in both, and are taken out. */
+  join(packets: Readonly<LinkCounters>, fluid: Readonly<LinkCounters>): LinkCounters {
+    const sum = sumOf(packets, fluid);
+    sum.waitingPacketSeconds -= this.waitedPacketSeconds;
+    sum.waitingByteSeconds -= this.waitedByteSeconds;
+    for (const unit of ["Packets", "Bytes"] as const) {
+      let [untold, underway] = [0, 0];
+      for (const { flow, arrivedPackets, corruptedBefore, corruptedAfter } of this.standIns.values()) {
+        const { sentPackets, lostPackets, receivedPackets } = flow.progress();
+        const size = unit === "Bytes" ? flow.packetBytes : 1;
+        const arrived = sentPackets - Math.min(corruptedBefore, lostPackets);
+        const dropped = Math.max(0, lostPackets - corruptedBefore - corruptedAfter);
+        sum[`arrived${unit}`] -= arrived * size;
+        sum[`dropped${unit}`] -= dropped * size;
+        sum[`departed${unit}`] -= (arrived - dropped) * size;
+        untold += (arrivedPackets - sentPackets) * size;
+        underway += (sentPackets - lostPackets - receivedPackets) * size;
+      }
+      const waiting = `waiting${unit}` as const;
+      // What waits twice has departed from neither.
+      const waitingTwice = Math.max(0, Math.min(packets[waiting] - untold, fluid[waiting], underway));
+      sum[`departed${unit}`] = Math.max(0, sum[`departed${unit}`] + waitingTwice);
+      sum[waiting] = Math.max(packets[waiting], fluid[waiting]);
     }
-    counters.departedPackets = counters.arrivedPackets - counters.droppedPackets;
-    counters.departedBytes = counters.arrivedBytes - counters.droppedBytes;
-    counters.waitingPacketSeconds = this.waitedPacketSeconds;
-    counters.waitingByteSeconds = this.waitedByteSeconds;
-    return counters;
+    return sum;
   }
 
   /** Where the fluid knows what the stand-in has lost, the packets lose as much, so the link carries no more than it can. */
@@ -116,10 +135,9 @@ export class PacketLoad extends FluidGate {
       flow.flowId = packet.flowId;
       flow.packetBytes = Math.max(1, packet.bytes);
       flow.dataRoute = { id: -2 - this.link.id, links: [this.link], arrives: true };
-      this.standIns.set(
-        key,
-        (standIn = { flow, ledger: new LossLedger(flow, this.context.random), arrivedPackets: 0, earlierPackets: 0 }),
-      );
+      const ledger = new LossLedger(flow, this.context.random);
+      standIn = { flow, ledger, arrivedPackets: 0, earlierPackets: 0, corruptedBefore: 0, corruptedAfter: 0 };
+      this.standIns.set(key, standIn);
     }
     return standIn;
   }

@@ -1,4 +1,4 @@
-import type { LinkCounters } from "../../network/link-control.js";
+import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.js";
 import { EARLY_DROP, type PacketEvent, type PacketView } from "../../network/packet-events.js";
 import type { Link } from "../../network/topology.js";
 import { checkArgs } from "../../tcl/errors.js";
@@ -34,6 +34,7 @@ export class QueueMonitor extends NsObject {
   lastArrivalSeconds = 0;
 
   private readonly watches: Watch[] = [];
+  private readonly highest = zeroLinkCounters();
   private observedCount = 0;
   private wantsPackets = false;
   private tellsEarlyDrops = false;
@@ -45,7 +46,9 @@ export class QueueMonitor extends NsObject {
     let sum = 0;
     for (const { link, before } of this.watches)
       sum += engine.links.counters(link)[name] - (isLevel ? 0 : before[name]);
-    return sum;
+    if (isLevel) return sum;
+    // Where packets and fluid meet, a total is an estimate that can give back a little.
+    return (this.highest[name] = Math.max(sum, this.highest[name]));
   }
 
   watch(link: Link): void {

@@ -18,7 +18,7 @@ export class Deadline extends ClockEvent {
   setIn(delaySeconds: number): void {
     this.targetSeconds = this.clock.nowSeconds + delaySeconds;
     this.targetOrder = this.clock.takeOrder();
-    if (!this.isPending || this.targetSeconds < this.dueSeconds) this.moveToTarget();
+    if (!this.isPending || this.booking.isWatcher || this.targetSeconds < this.dueSeconds) this.moveToTarget();
   }
 
   cancel(): void {

@@ -14,7 +14,7 @@ import { RoundTripEstimator } from "./round-trip-estimator.js";
  */
 export abstract class SlidingWindow extends ControlledSender {
   protected readonly estimator = new RoundTripEstimator(this.agent, this);
-  protected readonly retransmission = new Deadline(this.clock, () => this.timedOut());
+  protected readonly retransmission = new Deadline(this.clock, () => this.expire());
   /** Packets that duplicate ACKs have shown to have left the network, during fast recovery. */
   protected inflationPackets = 0;
   protected owesReductionFlag = false;
@@ -186,6 +186,12 @@ export abstract class SlidingWindow extends ControlledSender {
     if (this.hasSaidDone || this.state.highestAck < this.state.sequenceLimit - 1) return;
     this.hasSaidDone = true;
     this.agent.listener?.done?.();
+  }
+
+  /** An idle connection times out for ever, which must not keep a script with no `exit` running. */
+  private expire(): void {
+    this.timedOut();
+    if (this.state.highestAck >= this.state.highestSent) this.clock.makeWatcher(this.retransmission);
   }
 
   private reset(): void {
