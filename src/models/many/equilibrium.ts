@@ -20,7 +20,8 @@ export function equilibriumOf(law: ClassLaw, path: PathView, guessPackets = 10):
     law.admit(state, 0, 1, Math.exp(logWindow), path.roundTripSeconds);
     law.balance?.(state, rates, 0, path, activity);
     law.derive(state, rates, 0, path, activity);
-    return rates[0];
+    // Far from the root the rate is vast, which would stall the search.
+    return Math.asinh(rates[0] * path.roundTripSeconds);
   };
   const guess = Math.max(0, Math.min(LARGEST_LOG_WINDOW, Math.log(guessPackets)));
   const search = { guess, width: FIRST_LOG_WIDTH, lowest: 0, highest: LARGEST_LOG_WINDOW, tolerance: LOG_TOLERANCE };

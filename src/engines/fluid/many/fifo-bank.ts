@@ -36,7 +36,7 @@ const SCALES_BY_SIZE = 5;
 const AVERAGE_NOISE = 6;
 /** The round trip of the mean packet, which is how fast the senders' ACK clocks answer a change of the queue. */
 const CLOCK_SECONDS = 7;
-/** The mean queue, in packets, that its open-loop flows would keep by their phases alone if they just filled it. */
+/** The mean queue, in packets, that its steady flows would keep by their phases alone if they just filled it. */
 const PHASE_PACKETS = 8;
 const SETTINGS_COUNT = 9;
 
@@ -50,6 +50,7 @@ const INDEX_COUNT = 3;
  * so that they come before the arrivals at the sinks.
  */
 const DEPARTURE_LEAD = 0.6;
+const MOST_MIXING = 1.15;
 const TOLERANCE_PACKETS = 0.25;
 const TOLERANCE_PIPE_SHARE = 0.01;
 const MOST_LAW_STATES = 8;
@@ -135,8 +136,8 @@ export class FifoBank {
       "scalesByPacketSize" in settings && settings.scalesByPacketSize && settings.limitPackets > 0 ? 1 : 0;
   }
 
-  /** For a queue that no TCP flow sends data through. */
-  setOpenLoopFlows(queue: number, flows: number): void {
+  /** For a queue whose flows have no sawtooth to drown their phases. */
+  setSteadyFlows(queue: number, flows: number): void {
     this.settings[queue * SETTINGS_COUNT + PHASE_PACKETS] = fullPhaseQueuePackets(flows);
   }
 
@@ -261,7 +262,14 @@ export class FifoBank {
       const clockSeconds = settings[queue * SETTINGS_COUNT + CLOCK_SECONDS] + cells[row + cell.WAIT_SECONDS];
       slope[at + LEVEL] = (bytes - dropped - served) * Math.min(1, fastestPerSecond * clockSeconds);
       slope[at + WIDTH] = halfRelaxation * (width - state[at + WIDTH]);
-      slope[at + PACKET_BYTES] = packets > 0 ? relaxation * (bytes / packets - state[at + PACKET_BYTES]) : 0;
+      // What is admitted mixes with what waits and with what the served rate is a mean over.
+      const arrivingSize = packets > 0 ? bytes / packets : packetBytes;
+      const contentsBytes = Math.max(0, served) / settings[queue * SETTINGS_COUNT + RELAXATION] + waiting + packetBytes;
+      const mixing = Math.min(
+        MOST_MIXING * relaxation,
+        ((bytes - dropped) * packetBytes) / (contentsBytes * arrivingSize),
+      );
+      slope[at + PACKET_BYTES] = Math.max(0, mixing) * (arrivingSize - state[at + PACKET_BYTES]);
       load.waitingBytes = waiting;
       load.arrivingBytesPerSecond = bytes;
       load.packetBytes = packetBytes;
@@ -277,7 +285,7 @@ export class FifoBank {
       cells[row + cell.SERVED_PACKETS] = departing * perPacket;
       cells[row + cell.DROPPED_BYTES] = dropped;
       cells[row + cell.DROPPED_PACKETS] =
-        overflow * perPacket + Math.min(hit, packets) - cells[row + cell.MARKED_PACKETS];
+        overflow / arrivingSize + Math.min(hit, packets) - cells[row + cell.MARKED_PACKETS];
     }
   }
 

@@ -83,7 +83,8 @@ export function setPace(solution: Solution, gates: Gates, classes: readonly Flow
   for (let queue = 0; queue < gates.fifos.links.length; queue++) {
     const gate = table.numberOf(gates.fifos.rowOf(queue));
     gates.fifos.setRoundTrip(queue, crowds.roundTripSeconds(gate), crowds.rounds[gate] / crowds.squares[gate]);
-    gates.fifos.setOpenLoopFlows(queue, crowds.flows[gate] > 0 ? 0 : crowds.openLoopFlows[gate]);
+    const isSteady = crowds.flows[gate] === 0 || gates.fifos.links[queue].queue.settings.kind === "xcp";
+    gates.fifos.setSteadyFlows(queue, isSteady ? crowds.flows[gate] + crowds.openLoopFlows[gate] : 0);
     crowds.longestWaitSeconds[gate] = gates.fifos.longestWaitSeconds(queue);
     shortestSeconds = Math.min(shortestSeconds, crowds.roundTripSeconds(gate));
   }

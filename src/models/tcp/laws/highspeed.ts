@@ -13,7 +13,9 @@ export function highSpeedLaw(settings: TcpSettings): WindowLaw {
   const roundingPackets = settings.usesKernelAlgorithm ? 0.5 : 0;
   const position = (windowPackets: number): number => Math.log(windowPackets / lowPackets) / logSpan;
   const decrease = (windowPackets: number): number =>
-    windowPackets <= lowPackets ? 0.5 : 0.5 + position(windowPackets) * (settings.highSpeedHighDecrease - 0.5);
+    windowPackets <= lowPackets
+      ? 0.5
+      : 0.5 + Math.min(1, position(windowPackets)) * (settings.highSpeedHighDecrease - 0.5);
   return {
     growthPerRoundTrip({ windowPackets }) {
       if (windowPackets <= lowPackets) return 1;
