@@ -34,7 +34,8 @@ export class ApplicationObject extends NsObject {
   stop(): void {}
 
   private listen(): void {
-    if (this.isStarted && this.hasScriptMethod("recv")) this.attached?.deliverTo((bytes) => void this.call("recv", bytes));
+    if (this.isStarted && this.hasScriptMethod("recv"))
+      this.attached?.deliverTo((bytes) => void this.call("recv", bytes));
   }
 }
 
@@ -85,6 +86,7 @@ export const BASIC_APPLICATION_CLASSES = [
     superclass: "Application",
     variables: { maxpkts_: int(OLD_ENDLESS_PACKETS) },
     fields: { agent_: (application) => application.agentObject },
+    fieldWriters: { agent_: attachAgent },
     methods: {
       ...PRODUCING,
       attach: attachAgent,

@@ -62,11 +62,14 @@ function boundVariable(variable: Variable<NsObject>, name: string): BoundVariabl
 }
 
 /** A script may overwrite a field, and then reads back its own value. */
-function boundField(read: (object: NsObject) => Result): BoundVariable<NsObject> {
+function boundField(read: (object: NsObject) => Result, write: Method<NsObject> | undefined): BoundVariable<NsObject> {
   const overwritten = new WeakMap<NsObject, Value>();
   return {
     get: (object) => overwritten.get(object) ?? valueOf(read(object)),
-    set: (object, value) => void overwritten.set(object, value),
+    set(object, value) {
+      if (write) write(object, [value]);
+      else overwritten.set(object, value);
+    },
   };
 }
 
@@ -117,7 +120,10 @@ export function nativeClass(context: NsContext, table: NsClass, lifecycle: Lifec
       return (classMethods ??= mapValues(table.classMethods, (command) => nativeCommand(context, command)));
     },
     get bound() {
-      return (bound ??= { ...mapValues(table.fields, boundField), ...mapValues(table.variables, boundVariable) });
+      return (bound ??= {
+        ...mapValues(table.fields, (read, name) => boundField(read, table.fieldWriters?.[name])),
+        ...mapValues(table.variables, boundVariable),
+      });
     },
     get defaults() {
       return (defaults ??= defaultsOf(table));

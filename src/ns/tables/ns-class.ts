@@ -27,7 +27,9 @@ export interface NsClass<P extends NsObject = NsObject> {
   readonly classMethods?: Readonly<Record<string, Command>>;
   /** Plain instance variables that scripts read, such as `node_`. Each is worked out when it is read. */
   readonly fields?: Readonly<Record<string, (object: P) => Result>>;
-  /** The same for class variables. */
+  /** What writing a field does, for the few where it does more than store the value. */
+  readonly fieldWriters?: Readonly<Record<string, Method<P>>>;
+  /** Class variables that are worked out when they are read. */
   readonly classFields?: Readonly<Record<string, (context: NsContext) => Value>>;
   /** Instance arrays of handles that scripts read, such as `Node_`. */
   readonly arrays?: Readonly<Record<string, HandleArray<P>>>;
