@@ -1,7 +1,7 @@
 // The head of each bundle. The program follows as a comment in a function, so that Node does not parse it: it is
 // compiled here instead, from V8's cached bytecode when there is any.
 const fs = require("node:fs");
-const { basename, dirname, join } = require("node:path");
+const path = require("node:path");
 const { Script } = require("node:vm");
 
 // A cache holds only the functions that have run, so this many runs add theirs to it.
@@ -10,8 +10,8 @@ const RUNS_LEARNT_FROM = 4;
 const HEADER_BYTES = 128;
 
 function cachePlaces() {
-  const userCache = process.env.XDG_CACHE_HOME || (process.env.HOME && join(process.env.HOME, ".cache"));
-  return [`${__filename}.cache`, ...(userCache ? [join(userCache, "fluidns", `${basename(__filename)}.cache`)] : [])];
+  const userCache = process.env.XDG_CACHE_HOME || (process.env.HOME && path.join(process.env.HOME, ".cache"));
+  return [`${__filename}.cache`, ...(userCache ? [path.join(userCache, "fluidns", `${path.basename(__filename)}.cache`)] : [])];
 }
 
 function readCache(place, key) {
@@ -27,7 +27,7 @@ function readCache(place, key) {
 function writeCache(place, key, runs, script) {
   const draft = `${place}.${process.pid}`;
   try {
-    fs.mkdirSync(dirname(place), { recursive: true });
+    fs.mkdirSync(path.dirname(place), { recursive: true });
     const file = fs.openSync(draft, "wx");
     try {
       fs.writeFileSync(file, key.padEnd(HEADER_BYTES - 1) + String.fromCharCode(runs));

@@ -55,3 +55,10 @@ export class Parser {
     }
   }
 }
+
+let shared: Parser | undefined;
+
+/** A parser keeps nothing between texts, and chevrotain never frees one's tokens, so all runs on a thread share it. */
+export function sharedParser(): Parser {
+  return (shared ??= new Parser());
+}

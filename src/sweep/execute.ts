@@ -1,5 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync, rmSync, statSync, utimesSync } from "node:fs";
 import { join } from "node:path";
+import { getHeapStatistics, setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { DescriptorStream } from "../host/streams.js";
 import { UserError } from "../run/errors.js";
 import { writing } from "../run/result-file.js";
@@ -9,6 +11,7 @@ import type { Job, JobResult } from "./job.js";
 import { unpackInto } from "./packed-files.js";
 
 const READ_OUTPUT_BYTES = 1 << 18;
+const MOST_HEAP_BETWEEN_RUNS_BYTES = 60e6;
 const MOST_WARNINGS = 20;
 const LONGEST_ERROR = 500;
 
@@ -29,7 +32,16 @@ export function executeTask(task: Task): TaskEnd {
   } catch (error) {
     if (error instanceof UserError) return { folderFault: error.message };
     throw error;
+  } finally {
+    collectGarbage();
   }
+}
+
+/** Left alone, V8 lets a thread's finished runs pile up to hundreds of megabytes. */
+function collectGarbage(): void {
+  if (getHeapStatistics().used_heap_size < MOST_HEAP_BETWEEN_RUNS_BYTES) return;
+  setFlagsFromString("--expose-gc");
+  runInNewContext("gc()");
 }
 
 function runInFolder({ job, folder, env }: Task): JobResult {

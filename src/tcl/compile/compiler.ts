@@ -1,4 +1,4 @@
-import { Parser } from "../../parser/parser.js";
+import { type Parser, sharedParser } from "../../parser/parser.js";
 import { Site, type Source } from "../../parser/source.js";
 import { ParseError, type Word } from "../../parser/syntax.js";
 import { TclError } from "../errors.js";
@@ -24,14 +24,13 @@ function syntaxError({ message, offset, advice }: ParseError, unit: Unit): TclEr
 
 /** Turns values into code, each at most once while it is in use. */
 export class Compiler {
-  private madeParser: Parser | undefined;
   private readonly scripts = new Memo((text) => this.compileScript(text, undefined));
   private readonly expressions = new Memo((text) => compileExpression(text, new Unit(this.interp, undefined)));
 
   constructor(private readonly interp: Interp) {}
 
   get parser(): Parser {
-    return (this.madeParser ??= new Parser());
+    return sharedParser();
   }
 
   script(script: Value): Code {
