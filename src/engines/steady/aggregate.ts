@@ -70,7 +70,12 @@ export class TcpAggregate extends Aggregate {
   private readonly lossFloor: number;
   private readonly path = new PathView();
   /** The law's last answer, and what it was asked. Until it is asked, the square-root law stands in. */
-  private readonly anchor = { windowPackets: Math.sqrt(2), packetsPerRound: Math.sqrt(2), roundTripSeconds: NaN, hitRatio: LOSS_TIMES_WINDOW_SQUARED / 2 };
+  private readonly anchor = {
+    windowPackets: Math.sqrt(2),
+    packetsPerRound: Math.sqrt(2),
+    roundTripSeconds: NaN,
+    hitRatio: LOSS_TIMES_WINDOW_SQUARED / 2,
+  };
 
   constructor(
     demand: SteadyDemand,
@@ -83,6 +88,8 @@ export class TcpAggregate extends Aggregate {
     this.acksPerPacket = acksPerPacketOf(connection);
     this.resends = !isEquationBased(connection.sender);
     this.lossFloor = LOSS_TIMES_WINDOW_SQUARED / Math.min(1e6, windowCapOf(connection.sender)) ** 2;
+    this.survey();
+    for (const leg of this.data) leg.joinMixes(demand.count, this.path.minRoundTripSeconds);
   }
 
   override load(staleness: number, caution: number): void {
@@ -136,12 +143,10 @@ export class TcpAggregate extends Aggregate {
 
   private consultLaw(hitRatio: number): void {
     const { anchor, path } = this;
+    path.clumping = 0;
+    for (const leg of this.data) path.clumping += leg.traffic.share * leg.clumping(path.minRoundTripSeconds);
     const expected = anchor.windowPackets * Math.sqrt(anchor.hitRatio / hitRatio);
-    const { activity, windowPackets } = equilibriumOf(
-      this.law,
-      path,
-      expected,
-    );
+    const { activity, windowPackets } = equilibriumOf(this.law, path, expected);
     anchor.windowPackets = windowPackets;
     anchor.packetsPerRound = activity.packetsPerSecond * path.roundTripSeconds;
     anchor.roundTripSeconds = path.roundTripSeconds;

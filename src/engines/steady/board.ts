@@ -1,4 +1,5 @@
 // Where gates and flows meet: a row of numbers for each gate, in one flat array.
+import type { RoundTripMix } from "../../models/many/clumping.js";
 
 // What a packet meets there. The gate writes these.
 export const PRESSURE = 0;
@@ -38,6 +39,8 @@ export class Board {
   readonly hops: Float64Array;
   /** By hop, where its gate's row starts. */
   readonly hopRows: Int32Array;
+  /** By gate. */
+  readonly mixes: RoundTripMix[] = [];
   gateCount = 0;
   hopCount = 0;
 

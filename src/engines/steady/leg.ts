@@ -1,4 +1,5 @@
 import { meanDropRatio } from "../../models/errors/fluid-loss.js";
+import { addToMix, clumpingIn } from "../../models/many/clumping.js";
 import { labelOf } from "../../models/queues/fluid-queue-law.js";
 import type { Link, Route } from "../../network/topology.js";
 import * as cell from "./board.js";
@@ -49,7 +50,8 @@ export class Leg {
       const site = ground.siteOf(link);
       const lane = site.discipline.law.scheduler?.laneOf(labelOf(traffic.flowId, route)) ?? 0;
       const isOpen = link.isUp && link.bitsPerSecond > 0 && !site.discipline.refusesAll(packetBytes);
-      const beforeQueue = link.errorsBeforeQueue.length > 0 ? 1 - meanDropRatio(link.errorsBeforeQueue, packetBytes) : 1;
+      const beforeQueue =
+        link.errorsBeforeQueue.length > 0 ? 1 - meanDropRatio(link.errorsBeforeQueue, packetBytes) : 1;
       const hop = board.hopCount++;
       board.hopRows[hop] = site.gateOf(lane).index * cell.ROW_LENGTH;
       board.hops[hop * cell.HOP_LENGTH + cell.HOP_FIXED_SHARE] = isOpen ? afterWire * beforeQueue : 0;
@@ -58,6 +60,25 @@ export class Leg {
     }
     this.endHop = board.hopCount;
     this.lastShare = route.arrives ? afterWire : 0;
+  }
+
+  joinMixes(count: number, roundTripSeconds: number): void {
+    const { mixes, hopRows } = this.board;
+    for (let hop = this.firstHop; hop < this.endHop; hop++) {
+      addToMix(mixes[hopRows[hop] / cell.ROW_LENGTH], count * this.traffic.share, roundTripSeconds);
+    }
+  }
+
+  /** The most at any buffer that overflows. */
+  clumping(roundTripSeconds: number): number {
+    const { cells, mixes, hopRows } = this.board;
+    let most = 0;
+    for (let hop = this.firstHop; hop < this.endHop; hop++) {
+      const row = hopRows[hop];
+      if (cells[row + cell.OVERFLOW_RATIO] === 0) continue;
+      most = Math.max(most, clumpingIn(mixes[row / cell.ROW_LENGTH], roundTripSeconds, cells[row + cell.WAIT_SECONDS]));
+    }
+    return most;
   }
 
   survey(): void {

@@ -21,6 +21,7 @@ export class Site {
     if (index >= 0) return this.gates[index];
     const gate = new Gate(this.board.gateCount++, this.board.cells, this.discipline);
     gate.serveAt((this.link.bitsPerSecond / 8) * this.discipline.curve.utilisation);
+    this.board.mixes.push({ flows: 0, rounds: 0, squares: 0 });
     this.lanes.push(lane);
     this.gates.push(gate);
     return gate;

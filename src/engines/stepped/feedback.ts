@@ -1,3 +1,4 @@
+import { clumpingIn } from "../../models/many/clumping.js";
 import { PathView } from "../../models/many/index.js";
 import type { Path } from "./path.js";
 import { Slots } from "./slots.js";
@@ -55,6 +56,11 @@ export class Feedback {
       passing *= survival;
       if (1 - survival + markRatio > worstRatio) [worstHop, worstRatio] = [hop, 1 - survival + markRatio];
     });
+    if (overflow > 0) {
+      const station = path.stations[worstHop];
+      const waitSeconds = station.waitSeconds(path.passages[worstHop].laneIndex);
+      this.view.clumping = clumpingIn(station.mix, this.view.minRoundTripSeconds, waitSeconds);
+    }
     const { index } = this.grid;
     const stepsAhead = this.stepsIn(path.delaySeconds(worstHop) + this.returnSeconds);
     this.weights.add(index, stepsAhead, share);

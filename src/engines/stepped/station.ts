@@ -1,4 +1,5 @@
 import { meanDropRatio } from "../../models/errors/fluid-loss.js";
+import type { RoundTripMix } from "../../models/many/clumping.js";
 import type { FlowLabel } from "../../models/queues/fluid-queue-law.js";
 import { LONGEST_WAIT_SECONDS } from "../../models/queues/lane-bank.js";
 import { BOUND_NAMES } from "../../network/queue.js";
@@ -19,6 +20,7 @@ export const NO_WAIT: QueueCondition = { waitSeconds: 0, dropRatio: 0, markRatio
 /** A link's queue, one step at a time (Jansen et al., section 4.3). */
 export class Station {
   readonly counters: SteppedCounters;
+  readonly mix: RoundTripMix = { flows: 0, rounds: 0, squares: 0 };
   /** Only a FIFO has them. */
   bounds: BoundTracker | undefined = undefined;
 

@@ -1,4 +1,5 @@
 import { acksPerPacketOf } from "../../models/many/class-law.js";
+import { addToMix } from "../../models/many/clumping.js";
 import { seededStream } from "../../network/random.js";
 import type { Link } from "../../network/topology.js";
 import { offeredPackets } from "../fluid/carried-flow.js";
@@ -19,6 +20,7 @@ export class TcpSource extends Source {
   private readonly window: TcpWindow;
   private readonly feedback: Feedback;
   private ackPath: Path | undefined = undefined;
+  private mixedIn = { stations: [] as readonly Station[], roundTripSeconds: 0 };
   private readonly resent: Tally;
   private readonly delivered: Tally;
   private readonly acked: Tally;
@@ -53,6 +55,16 @@ export class TcpSource extends Source {
     const { ackRoute, tcp } = this.flow;
     this.ackPath = ackRoute && tcp?.sink && this.pathFor(this.ackPaths, ackRoute, tcp.sink.ackBytes, false);
     this.window.follow(tcp as TcpEnds);
+    this.leaveMixes();
+    const [{ path }] = this.branches;
+    const roundTripSeconds = Math.max(path.wireSeconds + (this.ackPath?.wireSeconds ?? 0), Number.EPSILON);
+    for (const { mix } of path.stations) addToMix(mix, 1, roundTripSeconds);
+    this.mixedIn = { stations: path.stations, roundTripSeconds };
+  }
+
+  override release(): void {
+    super.release();
+    this.leaveMixes();
   }
 
   setWindow(cwndPackets: number, ssthreshPackets: number): void {
@@ -104,6 +116,10 @@ export class TcpSource extends Source {
     this.resent.add(repairs + duplicates);
     this.send(packets);
     return true;
+  }
+
+  private leaveMixes(): void {
+    for (const { mix } of this.mixedIn.stations) addToMix(mix, -1, this.mixedIn.roundTripSeconds);
   }
 
   /** What the sink does in a step. It sees a loss as a gap when the fluid around it arrives. */

@@ -1,3 +1,4 @@
+import { clumpingIn } from "../../../models/many/clumping.js";
 import type { FlowClass } from "./flow-class.js";
 import type { Gates } from "./gates.js";
 import type { Solution } from "./solution.js";
@@ -13,8 +14,6 @@ const MOST_EXTRA_SLACK = 4;
 const MOST_CLASSES_IF_SMALL = 40;
 /** In relaxation times. Longer steps would leave an idle queue rattling at the size of the tolerance. */
 const STABLE_STEP = 2.8;
-/** Round trips that differ by this share mix their packets fully. */
-const MIXING_SPREAD = 0.02;
 
 /** The TCP flows that send data through each gate, by its number. */
 class Crowds {
@@ -38,11 +37,8 @@ class Crowds {
   }
 
   clumpingOf(gate: number, ownSeconds: number): number {
-    const meanSeconds = this.roundTripSeconds(gate);
-    if (meanSeconds === 0) return 0;
-    const spread = Math.sqrt(Math.max(0, (this.squares[gate] * meanSeconds * meanSeconds) / this.flows[gate] - 1));
-    const waitSeconds = this.longestWaitSeconds[gate];
-    return (Math.min(1, spread / MIXING_SPREAD) * (meanSeconds + waitSeconds)) / (ownSeconds + waitSeconds);
+    const mix = { flows: this.flows[gate], rounds: this.rounds[gate], squares: this.squares[gate] };
+    return clumpingIn(mix, ownSeconds, this.longestWaitSeconds[gate]);
   }
 }
 
