@@ -1,0 +1,130 @@
+import { describe, expect, it } from "vitest";
+import { Bench, dropTail } from "./bench.js";
+import { randomRun } from "./random-run.js";
+
+describe("closed forms", () => {
+  it("sends a capped window once in each round trip", () => {
+    const bench = new Bench();
+    const flow = bench.tcp([bench.duplex(1e7, 0.05)]);
+    bench.runTo(10);
+    const before = bench.carrier.progress(flow).ackedPackets;
+    bench.runTo(10 + 100 * (0.1 + (8 * 1080) / 1e7));
+    expect(bench.carrier.progress(flow).ackedPackets - before).toBe(100 * 20);
+  });
+
+  it("keeps waiting what of a window the path cannot hold", () => {
+    const bench = new Bench();
+    const link = bench.duplex(1e6, 0.01);
+    bench.tcp([link]);
+    bench.runTo(5);
+    const before = bench.carrier.linkCounters(link.forward).waitingPacketSeconds;
+    bench.runTo(105);
+    const pathPackets = (0.02 * 1e6 + 8 * 1080) / (8 * 1040);
+    expect((bench.carrier.linkCounters(link.forward).waitingPacketSeconds - before) / 100).toBeCloseTo(
+      20 - pathPackets,
+      1,
+    );
+  });
+
+  it("finishes a short transfer after the handshake and two rounds", () => {
+    const bench = new Bench();
+    const flow = bench.tcp([bench.duplex(1e6, 0.05)], {}, 3);
+    bench.runTo(5);
+    const roundSeconds = 0.1 + (8 * 1080) / 1e6;
+    expect(bench.finishes.get(flow)).toBeCloseTo(0.1 + (8 * 80) / 1e6 + 2 * roundSeconds, 9);
+  });
+
+  it("loses the excess of an overload", () => {
+    const bench = new Bench();
+    const flow = bench.cbr([bench.duplex(1e9, 0.01)], 1000, 200_000);
+    bench.runTo(100);
+    expect(bench.carrier.progress(flow).lostPackets / 2e7).toBeCloseTo(1 - 125_000 / 200_000, 3);
+    expect(bench.statistics.evaluations).toBeLessThan(100_000);
+  });
+
+  it("locks out one of two equal constant-rate flows", () => {
+    const bench = new Bench();
+    const shared = bench.duplex(1e6, 0.01);
+    const flows = [0.01, 0.0101].map((delaySeconds) => bench.cbr([bench.duplex(1e7, delaySeconds), shared], 500, 200));
+    bench.runTo(100);
+    const [first, second] = flows.map((flow) => bench.carrier.progress(flow).lostPackets / 20_000);
+    expect(first).toBeCloseTo(0, 2);
+    expect(second).toBeCloseTo(0.75, 1);
+  });
+
+  it.each([0, 1])("repeats its SYN at 3, 9, 21, 45 and 93 s behind a queue limit of %d", (limit) => {
+    const bench = new Bench();
+    const flow = bench.tcp([bench.duplex(1e6, 0, dropTail(limit))]);
+    const syns = [2.9, 3.1, 9.1, 21.1, 45.1, 92.9, 93.1].map((seconds) => {
+      bench.runTo(seconds);
+      return bench.carrier.progress(flow).synsSent;
+    });
+    expect(syns).toEqual([1, 2, 3, 4, 5, 5, 6]);
+    expect(bench.statistics.steps).toBeLessThan(200);
+  });
+
+  it("recovers after its link has been down", () => {
+    const bench = new Bench();
+    const link = bench.duplex(1e6, 0.01);
+    const flow = bench.tcp([link]);
+    const deliveredAt = (seconds: number, isUp: boolean) => {
+      bench.runTo(seconds);
+      link.forward.isUp = isUp;
+      bench.carrier.linkChanged(link.forward);
+      return bench.carrier.progress(flow).deliveredPackets;
+    };
+    expect(deliveredAt(2, false)).toBe(deliveredAt(4, true));
+    expect(-deliveredAt(10, true) + deliveredAt(20, true)).toBeCloseTo(1e7 / 8320, -1);
+  });
+});
+
+describe("cost", () => {
+  it.each([1e8, 1e10])("follows round trips at %d b/s", (bitsPerSecond) => {
+    const bench = new Bench();
+    const link = bench.duplex(bitsPerSecond, 0.05, dropTail(1e6));
+    const flow = bench.tcp([link], { windowLimitPackets: bitsPerSecond / 1e5 });
+    bench.runTo(100);
+    expect(bench.carrier.progress(flow).ackedPackets).toBeGreaterThan(bitsPerSecond / 110);
+    expect(bench.statistics.steps).toBeLessThan(1200);
+    expect(bench.statistics.evaluations).toBeLessThan(5000);
+  });
+
+  it("takes a million seconds of a constant rate in a few steps", () => {
+    const bench = new Bench();
+    const flow = bench.cbr([bench.duplex(1e6, 0)], 1000, 100);
+    bench.runTo(1e6 - 0.001);
+    expect(bench.carrier.progress(flow).receivedPackets).toBe(1e8);
+    expect(bench.statistics.steps).toBeLessThan(100);
+  });
+});
+
+describe("a hand-over", () => {
+  it("keeps every total, and the link busy", () => {
+    const bench = new Bench();
+    const link = bench.duplex(1e6, 0.02);
+    const flows = [bench.tcp([link], { variant: "newreno" }), bench.cbr([link], 500, 50)];
+    bench.runTo(10);
+    const totals = () => flows.map((flow) => ({ ...bench.carrier.progress(flow), roundTripSeconds: 0 }));
+    const before = totals();
+    bench.handOver(flows, [link.forward]);
+    expect(totals()).toEqual(before);
+    bench.runTo(30);
+    expect(bench.carrier.linkCounters(link.forward).departedBytes / 2.5e6).toBeCloseTo(1, 1);
+  });
+});
+
+describe("random networks under random edits", () => {
+  const seeds = Array.from({ length: 60 }, (_, index) => index + 1);
+
+  it("conserve packets, and keep queues and links within their limits", () => {
+    expect(seeds.flatMap((seed) => randomRun(seed).faults.map((fault) => `seed ${seed}: ${fault}`))).toEqual([]);
+  });
+
+  it("take the same steps however often they are read", () => {
+    for (const seed of seeds.slice(0, 15)) {
+      const [seldom, often] = [randomRun(seed, 1), randomRun(seed, 9)];
+      expect(often.totals).toEqual(seldom.totals);
+      expect(often.statistics).toEqual(seldom.statistics);
+    }
+  });
+});
