@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
+import { inlinedConstants } from "./inline-constants.mjs";
 import { manifest, root } from "./project.mjs";
 
 /** Exits on a fault, which esbuild has printed. */
@@ -55,7 +56,7 @@ const leanCommander = {
 
 export function bundleForNode(entry, options) {
   const external = Object.keys(manifest.dependencies);
-  const plugins = [browserText, leanChevrotain, leanCommander];
+  const plugins = [inlinedConstants, browserText, leanChevrotain, leanCommander];
   return bundledText({ entryPoints: [entry], platform: "node", target: "node20", external, plugins, ...options });
 }
 

@@ -1,7 +1,11 @@
 import { quarticLength, quarticSlope, quarticValue, setConstant } from "./quartic.js";
 
 // A slot answers for start <= time < end, with theta = (time - origin) * perSecond.
-const [startField, endField, originField, perSecondField, spanLength] = [0, 1, 2, 3, 4];
+const startField = 0;
+const endField = 1;
+const originField = 2;
+const perSecondField = 3;
+const spanLength = 4;
 
 /**
  * The past of the components that delayed terms read, as a ring of steps. Each such component is a *track*.

@@ -1,4 +1,4 @@
-import { Activity, CLASS_STATE_COUNT, type ClassLaw, PathView } from "../../../models/many/index.js";
+import { Activity, CLASS_STATE_COUNT, type ClassLaw, PathView } from "../../../models/many/class-law.js";
 import type { History } from "../../../solver/history.js";
 import * as cell from "./cells.js";
 import { ARRIVING_SUM, EARLY_SUM, type FlowClass, OVERFLOW_SUM, SENT_SUM } from "./flow-class.js";
@@ -28,7 +28,9 @@ const CURSOR = 7;
 const INDEX_COUNT = 8;
 
 /** What a class listens to besides losses. */
-const [NO_SIGNAL, ECN_SIGNAL, XCP_SIGNAL] = [0, 1, 2];
+const NO_SIGNAL = 0;
+const ECN_SIGNAL = 1;
+const XCP_SIGNAL = 2;
 
 /** When a drop is felt, in round trips. Overflow comes sooner, as a queue's level already lags. */
 const EARLY_FEEDBACK_ROUNDS = 1.12;

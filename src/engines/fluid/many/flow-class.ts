@@ -6,13 +6,14 @@ import type { Solution } from "./solution.js";
 
 // After its law's state, a class keeps four running sums: the mean flow's packets sent and packets that will arrive,
 // and the time integrals of its path's early and overflow ratios. The last three are remembered, in this order.
-export const SENT_SUM = CLASS_STATE_COUNT;
-export const ARRIVING_SUM = SENT_SUM + 1;
-export const EARLY_SUM = SENT_SUM + 2;
-export const OVERFLOW_SUM = SENT_SUM + 3;
-const STATE_COUNT = SENT_SUM + 4;
+export const SENT_SUM = 3;
+export const ARRIVING_SUM = 4;
+export const EARLY_SUM = 5;
+export const OVERFLOW_SUM = 6;
+const STATE_COUNT = CLASS_STATE_COUNT + 4;
 
 const WINDOW_TOLERANCE_PACKETS = 0.02;
+const SENT_TOLERANCE_PACKETS = 0.3;
 const WINDOW_TOLERANCE_WEIGHT = 5;
 
 const TILT_PER_ROUND = 0.7;
@@ -99,12 +100,13 @@ export class FlowClass {
     this.directSinceExposure = original.directSinceExposure;
   }
 
-  /** The error allowed in its window and in its share of stalled flows, as a multiple of the usual. */
+  /** The error allowed in its window, its share of stalled flows and its packets sent, as a multiple of the usual. */
   setSlack(slack: number): void {
     const { integrator, toleranceScale } = this.solution;
     const absoluteTolerance = WINDOW_TOLERANCE_PACKETS * slack * toleranceScale;
     integrator.setTolerance(this.at, absoluteTolerance, WINDOW_TOLERANCE_WEIGHT * slack);
     integrator.setTolerance(this.at + 1, absoluteTolerance, WINDOW_TOLERANCE_WEIGHT * slack);
+    integrator.setTolerance(this.at + SENT_SUM, SENT_TOLERANCE_PACKETS * slack * toleranceScale, 1);
   }
 
   sentAt(timeSeconds: number): number {

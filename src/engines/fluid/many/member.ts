@@ -108,7 +108,8 @@ export class Member implements SenderState, Appointment {
   sentAt(timeSeconds: number): number {
     if (timeSeconds < this.sinceSeconds)
       return this.pastSent + (this.sent - this.pastSent) * this.pastShare(timeSeconds);
-    if (this.manner === "pooled") return this.sent + this.bundle.flowClass.sentAt(timeSeconds) - this.classSent;
+    if (this.manner === "pooled")
+      return this.sent + Math.max(0, this.bundle.flowClass.sentAt(timeSeconds) - this.classSent);
     return this.sent + this.sentPerSecond * (Math.min(timeSeconds, this.untilSeconds) - this.sinceSeconds);
   }
 
