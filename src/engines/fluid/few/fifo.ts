@@ -57,6 +57,11 @@ export class Fifo {
     if (law !== this.course.law) this.course = new LawCourse(law, this.context, this.course.state);
     this.countsBytes = "countsBytes" in settings && settings.countsBytes;
     this.early.configure(settings);
+    if (("dropsFront" in settings && settings.dropsFront) || (settings.kind === "red" && settings.victim !== "tail")) {
+      this.context.warn(
+        "a fluid queue drops the arriving packet, not one that waits; --packet all models the difference",
+      );
+    }
     transmitter.secondsPerByte = secondsPerByteOf(link);
     transmitter.delaySeconds = Math.max(0, link.delaySeconds);
     this.leastLatencySeconds = leastLatencyOf(link, hops);

@@ -19,7 +19,6 @@ const TOLERANCES: Record<string, { share: number; floor: number }> = {
 /** The figures that docs/few-flows.md gives as outside the tolerances. */
 const KNOWN_MISSES: Record<string, string[]> = {
   "cbr-near-full": ["queue mean"],
-  highspeed: ["goodput 0"],
   "dccp-tcplike": ["loss ratio"],
 };
 

@@ -102,8 +102,9 @@ export class Bench {
     queues.forEach((queue, index) => queue && this.carrier.adoptQueue(links[index], queue));
   }
 
+  /** Stops after all else that is due at that time. */
   runTo(timeSeconds: number): void {
-    this.clock.scheduleAt(new Timer(() => this.clock.halt()), timeSeconds);
+    this.clock.scheduleInTurn(new Timer(() => this.clock.halt()), timeSeconds, Number.MAX_SAFE_INTEGER);
     this.clock.run();
   }
 

@@ -110,7 +110,7 @@ export function randomRun(seed: number, readsPerEdit = 3) {
   pick(addTcp, addCbr)();
   for (let edit = 0; edit < 10; edit++) {
     const [from, seconds] = [bench.clock.nowSeconds, pick(0, 0.01, 0.3, 1, 2)];
-    for (let read = 1; read < readsPerEdit && seconds > 0; read++) {
+    for (let read = 1; read < readsPerEdit; read++) {
       bench.runTo(from + (seconds * read) / readsPerEdit);
       inspect();
     }
