@@ -7,6 +7,7 @@ import { fluidns, measure, NS, printHeading, printRow, short, signedPercent, typ
 
 const dumbbell = (args, env) => ({ script: "bench/dumbbell.tcl", args: args.split(" "), env });
 const mesh = (args) => ({ script: "bench/mesh.tcl", args: args.split(" ") });
+const generated = (kind, size) => ({ script: "bench/large-input.tcl", args: [kind, `${size}`] });
 
 /** Each command runs once, whichever cases share it. */
 const runs = new Map();
@@ -162,6 +163,15 @@ const CASES = {
     dumbbell("100 100 1 /dev/null", LONG),
     "megabytes",
     1.1,
+  ),
+  ...Object.fromEntries(
+    Object.entries({ lines: "script lines", events: "pending events", list: "list elements" }).flatMap(
+      ([kind, things]) =>
+        ["seconds", "megabytes"].map((quantity) => [
+          `200,000 ${things} against 20,000, ${quantity}`,
+          growth(generated(kind, 20_000), generated(kind, 200_000), quantity, 10),
+        ]),
+    ),
   ),
   "100 times the bandwidth": growth(dumbbell("1000 1000"), dumbbell("1000 100000"), "seconds", 2),
   "all packets, dumbbell 100 100": againstNs(dumbbell("100 100"), 1, "--packet", "all"),

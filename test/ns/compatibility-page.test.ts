@@ -1,7 +1,6 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
 import { NS_CLASSES } from "../../src/ns/classes.js";
-import * as limits from "../../src/ns/limits.js";
 import { namesIn, REFUSALS } from "../../src/ns/refusals.js";
 import { Catalogue } from "../../src/ns/tables/catalogue.js";
 import { projectPath } from "../support/scratch.js";
@@ -9,7 +8,6 @@ import { projectPath } from "../support/scratch.js";
 const catalogue = new Catalogue(NS_CLASSES);
 const classes = [...catalogue.classes];
 const quoted = (names) => names.map((name) => `\`${name}\``).join(", ");
-const count = (number) => number.toLocaleString("en-US");
 
 function families() {
   const rootOf = (table) => table.name.split("/")[0];
@@ -20,12 +18,6 @@ function families() {
 }
 
 const SECTIONS = {
-  limits: [
-    `${count(limits.MAX_NODES)} nodes, ${count(limits.MAX_LINKS)} one-way links and ${count(limits.MAX_AGENTS)} agents`,
-    `${count(limits.MAX_PENDING_EVENTS)} \`at\` events waiting to run`,
-    `${count(limits.MAX_IMMEDIATE_EVENTS)} \`at\` events that a running script schedules for the instant that it is at`,
-    `${count(limits.MAX_EVENTS_AT_ONE_INSTANT)} events of any kind while the clock stands still`,
-  ],
   classes: families(),
   unmodelled: classes.flatMap(({ name, variables = {} }) => {
     const names = Object.keys(variables).filter((key) => variables[key].effect === "unmodelled");

@@ -8,6 +8,8 @@ export interface Oddity {
   /** Before the run. It sees the last flow's `$agent`, `$sink` and `$source`. */
   readonly extra?: string;
   readonly end?: string;
+  /** No packet can get through. */
+  readonly isBlocked?: boolean;
 }
 
 const between = (words: string) => `$ns duplex-link $left $right ${words}`;
@@ -22,25 +24,25 @@ const red = (settings: string): Oddity => ({
 
 export const ODDITIES: Readonly<Record<string, Oddity>> = {
   "zero bandwidth": { link: between("0Mb 10ms DropTail") },
-  "a bandwidth that falls to zero": { extra: '$ns at 1 "$ns bandwidth $left $right 0"' },
+  "a bandwidth that falls to zero": { extra: '$ns at 0.7 "$ns bandwidth $left $right 0"' },
   "one bit a second": { link: between("1 10ms RED") },
   "huge bandwidth": { link: between("1e18 10ms RED"), access: "1e18 1ms" },
   "zero delay": { link: between("1Mb 0ms DropTail"), access: "10Mb 0ms" },
-  "a huge delay": { link: between("1Mb 1e9 DropTail") },
+  "a huge delay": { link: between("1Mb 1e9 DropTail"), isBlocked: true },
   "a negative delay": { link: between("1Mb -10ms DropTail") },
-  "a queue limit of 0": { link: limited("DropTail", 0) },
-  "a queue limit of 1": { link: limited("DropTail", 1) },
-  "a negative queue limit": { link: limited("DropTail", -1) },
+  "a queue limit of 0": { link: limited("DropTail", 0), isBlocked: true },
+  "a queue limit of 1": { link: limited("DropTail", 1), isBlocked: true },
+  "a negative queue limit": { link: limited("DropTail", -1), isBlocked: true },
   "a huge queue limit": { link: limited("DropTail", 2e9) },
-  "a RED limit of 0": { link: limited("RED", 0) },
+  "a RED limit of 0": { link: limited("RED", 0), isBlocked: true },
   "a RED limit of 1": { link: limited("RED", 1) },
-  "a PI limit of 0": { link: limited("PI", 0) },
-  "a limit that falls to 0": { extra: '$ns at 1 "$ns queue-limit $left $right 0"' },
-  "total loss": { extra: lossy("$left $right") },
+  "a PI limit of 0": { link: limited("PI", 0), isBlocked: true },
+  "a limit that falls to 0": { extra: '$ns at 0.7 "$ns queue-limit $left $right 0"' },
+  "total loss": { extra: lossy("$left $right"), isBlocked: true },
   "total loss of ACKs": { extra: lossy("$right $left") },
   "no route": { link: "" },
   "no route back": { link: "$ns simplex-link $left $right 1Mb 10ms DropTail" },
-  "a link that fails for good": { extra: "$ns rtmodel-at 1 down $left $right" },
+  "a link that fails for good": { extra: "$ns rtmodel-at 0.7 down $left $right" },
   "inverted RED thresholds": red("thresh_ 15 maxthresh_ 5"),
   "equal RED thresholds": red("thresh_ 5 maxthresh_ 5 gentle_ false"),
   "a RED weight of 1": red("q_weight_ 1"),
@@ -52,8 +54,8 @@ export const ODDITIES: Readonly<Record<string, Oddity>> = {
   "a huge window": { defaults: "Agent/TCP set window_ 2e9" },
   "a clock tick of 0": { defaults: "Agent/TCP set tcpTick_ 0" },
   "a rate of 0": { defaults: "Application/Traffic/CBR set rate_ 0" },
-  "a million seconds": { extra: "$ns at 2 stop", end: "$ns at 1e6 {exit 0}" },
-  "no exit": { end: "$ns at 2 stop" },
+  "a million seconds": { extra: "$ns at 1.1 stop", end: "$ns at 1e6 {exit 0}" },
+  "no exit": { end: "$ns at 1.1 stop" },
 };
 
 /** One CBR flow in four, and the others TCP, or all CBR. */
@@ -77,7 +79,7 @@ for {set i 0} {$i < ${flows}} {incr i} {
 }
 proc stop {} {foreach source $::sources {$source stop}}
 ${extra}
-${oddity.end ?? "$ns at 3 {exit 0}"}
+${oddity.end ?? "$ns at 1.2 {exit 0}"}
 $ns run
 `;
 }

@@ -188,10 +188,12 @@ export abstract class SlidingWindow extends ControlledSender {
     this.agent.listener?.done?.();
   }
 
-  /** An idle connection times out for ever, which must not keep a script with no `exit` running. */
+  /** A connection with nothing to send times out for ever, which must not keep a script with no `exit` running. */
   private expire(): void {
+    const { sentPackets } = this.state;
     this.timedOut();
-    if (this.state.highestAck >= this.state.highestSent) this.clock.makeWatcher(this.retransmission);
+    if (this.state.sentPackets === sentPackets && !this.sendDelay.isPending)
+      this.clock.makeWatcher(this.retransmission);
   }
 
   private reset(): void {
