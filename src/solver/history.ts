@@ -62,6 +62,14 @@ export class History {
     return quarticSlope(this.terms, this.locatedAt + track * quarticLength, this.theta) * this.perSecond;
   }
 
+  /** Many look-ups at once, which allocates nothing: each of the first `count` times is replaced by its track's slope then. */
+  slopesAt(times: Float64Array, tracks: Int32Array, cursors: Int32Array, count: number): void {
+    for (let index = 0; index < count; index++) {
+      cursors[index] = this.locate(times[index], cursors[index]);
+      times[index] = this.slope(tracks[index]);
+    }
+  }
+
   /** The cursor of the last look-up, for a caller that keeps none. */
   get lastSlot(): number {
     return this.locatedAt / this.slotLength;
@@ -71,11 +79,6 @@ export class History {
   valueAt(track: number, time: number, cursors: Int32Array, index: number): number {
     cursors[index] = this.locate(time, cursors[index]);
     return this.value(track);
-  }
-
-  slopeAt(track: number, time: number, cursors: Int32Array, index: number): number {
-    cursors[index] = this.locate(time, cursors[index]);
-    return this.slope(track);
   }
 
   /** How many steps are held. */

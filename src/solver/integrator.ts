@@ -1,6 +1,6 @@
 import { History } from "./history.js";
 import { OdexStepper } from "./odex-stepper.js";
-import { quarticLength, quarticSlope, quarticValue, setConstant } from "./quartic.js";
+import { quarticLength, quarticValue, setConstant } from "./quartic.js";
 import { firstRoot } from "./roots.js";
 import { RungeKuttaStepper } from "./runge-kutta.js";
 import { AdaptiveStepControl, FixedStepControl, type StepControl } from "./step-control.js";
@@ -75,11 +75,6 @@ export class Integrator {
   /** The values at `time`. Edit them after {@link truncate}. {@link grow} may replace the array. */
   get state(): Float64Array {
     return this.work.state;
-  }
-
-  /** The component with the largest error in the last trial step: the one that limits the step's length. */
-  get limitingComponent(): number {
-    return this.work.worstComponent;
   }
 
   /** Adds `count` components at `time`, and returns the index of the first. */
@@ -161,11 +156,6 @@ export class Integrator {
     return this.commit(endTime, 1);
   }
 
-  /** Keeps the next trial step within `seconds`, which saves rejections after a change known to be abrupt. */
-  shortenNextStep(seconds: number): void {
-    if (this.settings.method !== "rk4") this.control.stepSeconds = Math.min(this.control.stepSeconds, seconds);
-  }
-
   /** Any component's value at a time within the last step. At the step's end it is `state`, edits included. */
   valueAt(component: number, time: number): number {
     if (time >= this.time) return this.work.state[component];
@@ -174,12 +164,6 @@ export class Integrator {
       component * quarticLength,
       (time - this.stepStartTime) / this.fittedSeconds,
     );
-  }
-
-  /** Any component's time derivative at a time within the last step. */
-  slopeAt(component: number, time: number): number {
-    const theta = (time - this.stepStartTime) / this.fittedSeconds;
-    return quarticSlope(this.work.quartics, component * quarticLength, theta) / this.fittedSeconds;
   }
 
   /** When a component first is at or above `level` (at or below, for direction -1) in the last step, or Infinity. */

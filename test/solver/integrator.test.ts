@@ -12,7 +12,6 @@ describe.each(solverMethods)("%s", (method) => {
     while (integrator.step(6) < 6) {
       const time = 0.3 * integrator.stepStartTime + 0.7 * integrator.time;
       expect(integrator.valueAt(0, time)).toBeCloseTo(Math.sin(time), 4);
-      expect(integrator.slopeAt(0, time)).toBeCloseTo(Math.cos(time), 3);
     }
     let cursor = 12345;
     for (const time of [5, 1, 1.1, 3]) {

@@ -2,7 +2,7 @@ import type { TcpSettings, TcpSinkSettings } from "../../network/agents.js";
 import type { WindowView } from "../tcp/index.js";
 
 /** Every law keeps this many numbers for a class of flows, whatever the number of flows. */
-export const CLASS_STATE_COUNT = 3;
+export const CLASS_STATE_COUNT = 4;
 
 export interface Connection {
   readonly sender: TcpSettings;

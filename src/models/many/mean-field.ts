@@ -19,6 +19,8 @@ import { type Sawtooth, sawtoothOf } from "./sawtooth.js";
 const WINDOWS = 0;
 const STALLED = 1;
 const THRESHOLDS = 2;
+/** The loss ratio of the last few timeouts, which has set the back-off. */
+const LASTING_LOSS = 3;
 
 const FEWEST = 1e-6;
 
@@ -57,6 +59,7 @@ const TIGHT_TIMER_DUPLICATES = 0.18;
 const TIMEOUT_ROUND_TRIPS = 1.2;
 /** Back-off doubles the mean timeout at this loss ratio, and grows with its sixth power. */
 const BACKOFF_LOSS_RATIO = 0.2;
+const BACKOFF_MEMORY_TIMEOUTS = 4;
 const MOST_BACKOFF = 64;
 /** Near the window limit, the share of flows below it is this many times the mean window's shortfall. */
 const SHORTFALL_TO_SHARE = 3.1;
@@ -90,6 +93,7 @@ export class MeanFieldLaw implements ClassLaw {
 
   admit(state: Float64Array, at: number, share: number, windowPackets: number): void {
     for (let i = at; i <= at + THRESHOLDS; i++) state[i] *= 1 - share;
+    if (share === 1) state[at + LASTING_LOSS] = 0;
     state[at + WINDOWS] += share * Math.min(windowPackets, this.capPackets);
   }
 
@@ -100,6 +104,7 @@ export class MeanFieldLaw implements ClassLaw {
   balance(state: Float64Array, rates: Float64Array, at: number, path: PathView, activity: Activity): void {
     // The stalled flows' two equations are linear, so two evaluations give their coefficients.
     const window = state[at + WINDOWS];
+    state[at + LASTING_LOSS] = lossRatioOf(path);
     this.derive(state, rates, at, path, activity);
     const stalling = rates[at + STALLED];
     if (!(stalling > 0)) return;
@@ -149,7 +154,8 @@ export class MeanFieldLaw implements ClassLaw {
 
     const threshold = stalled > FEWEST ? Math.max(1, state[at + THRESHOLDS] / stalled) : keptWindow;
     const slowStartRounds = Math.log2(Math.max(2, threshold)) + (traits.restarts ? RESTART_ROUNDS : 0);
-    const severity = (lossRatio * lossRatio) / (BACKOFF_LOSS_RATIO * BACKOFF_LOSS_RATIO);
+    const lastingLoss = state[at + LASTING_LOSS];
+    const severity = (lastingLoss * lastingLoss) / (BACKOFF_LOSS_RATIO * BACKOFF_LOSS_RATIO);
     const backoff = Math.min(MOST_BACKOFF, 1 + severity * severity * severity);
     const idleRounds = timeoutRounds * backoff * (traits.restarts ? timeoutShare : 1);
     const resuming = perRound / (idleRounds + slowStartRounds * (this.delaysAcks ? DELAYED_SLOW_START : 1));
@@ -164,6 +170,7 @@ export class MeanFieldLaw implements ClassLaw {
       stallsPerSecond * keptWindow +
       returning;
     rates[at + WINDOWS] = windowsRate;
+    rates[at + LASTING_LOSS] = ((lossRatio - lastingLoss) * perRound) / (BACKOFF_MEMORY_TIMEOUTS * timeoutRounds);
     rates[at + STALLED] = stallsPerSecond - resuming * stalled;
     rates[at + THRESHOLDS] = stallsPerSecond * keptWindow - returning;
 

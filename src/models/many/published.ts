@@ -1,7 +1,14 @@
 // Two published models, as printed. Both are given the script's window limit as a boundary.
 import type { RedSettings } from "../../network/queue.js";
 import { redProbability } from "../queues/red-curves.js";
-import { type Activity, type ClassLaw, type Connection, type PathView, windowCapOf } from "./class-law.js";
+import {
+  type Activity,
+  CLASS_STATE_COUNT,
+  type ClassLaw,
+  type Connection,
+  type PathView,
+  windowCapOf,
+} from "./class-law.js";
 
 export type PublishedModel = "fsim" | "mgt";
 
@@ -21,7 +28,7 @@ abstract class PublishedLaw implements ClassLaw {
     const window = this.windowPackets(state, at, path.roundTripSeconds);
     const slope = this.slope(window, path);
     rates[at] = (slope > 0 ? window >= this.capPackets : window <= LEAST_WINDOW_PACKETS) ? 0 : slope;
-    rates[at + 1] = rates[at + 2] = 0;
+    rates.fill(0, at + 1, at + CLASS_STATE_COUNT);
     activity.packetsPerSecond = Math.min(window, this.capPackets) / path.roundTripSeconds;
     activity.cutsPerSecond = Math.max(0, path.lostPerSecond);
     activity.timeoutsPerSecond = activity.duplicatesPerSecond = activity.windowVariance = 0;

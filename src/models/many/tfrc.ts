@@ -1,5 +1,5 @@
 import { tfrcPacketsPerSecond } from "../tcp/index.js";
-import { type Activity, type ClassLaw, eventsPerRoundOf, type PathView } from "./class-law.js";
+import { type Activity, CLASS_STATE_COUNT, type ClassLaw, eventsPerRoundOf, type PathView } from "./class-law.js";
 
 // The square root of the mean number of packets between loss events, which is nearly in proportion to the window.
 const ROOT_INTERVAL = 0;
@@ -30,7 +30,7 @@ export class TfrcLaw implements ClassLaw {
     const events = eventsPerRoundOf(path, window);
     const intervalChange = (INTERVAL_BIAS * window - events * root * root) / INTERVALS_AVERAGED;
     rates[at + ROOT_INTERVAL] = intervalChange / (2 * root * path.roundTripSeconds);
-    rates[at + 1] = rates[at + 2] = 0;
+    rates.fill(0, at + 1, at + CLASS_STATE_COUNT);
     activity.packetsPerSecond = window / path.roundTripSeconds;
     activity.cutsPerSecond = events / path.roundTripSeconds;
     activity.timeoutsPerSecond = activity.duplicatesPerSecond = 0;

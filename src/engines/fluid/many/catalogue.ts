@@ -27,9 +27,9 @@ function distanceOf(flowClass: FlowClass, bundle: Bundle): number {
 }
 
 /** The class of a family that is near enough to a bundle's round trip. */
-function nearestOf(family: readonly FlowClass[], bundle: Bundle): FlowClass | undefined {
+function nearestOf(family: readonly FlowClass[], bundle: Bundle, isFine: boolean): FlowClass | undefined {
   let nearest: FlowClass | undefined;
-  let bound = family.length < FINE_CLASSES ? SAME_ROUND_TRIP_SHARE : NEAR_ROUND_TRIP_SHARE;
+  let bound = isFine ? SAME_ROUND_TRIP_SHARE : NEAR_ROUND_TRIP_SHARE;
   for (const flowClass of family) {
     const distance = distanceOf(flowClass, bundle);
     if (distance > bound) continue;
@@ -112,7 +112,7 @@ export class Catalogue {
       bundle.measure();
       const path = this.pathOf(bundle.course);
       const key = familyKeyOf(bundle, path);
-      let part = nearestOf(parts.get(key) ?? [], bundle);
+      let part = nearestOf(parts.get(key) ?? [], bundle, false);
       if (!part) {
         part = parts.size === 0 ? original : this.addClass(original.traffic, path, original);
         part.path = path;
@@ -130,7 +130,8 @@ export class Catalogue {
     const bundle = new Bundle(course, cohort);
     const path = this.pathOf(course);
     const key = familyKeyOf(bundle, path);
-    let flowClass = nearestOf(this.families.get(key) ?? [], bundle);
+    const family = this.families.get(key) ?? [];
+    let flowClass = nearestOf(family, bundle, family.length < FINE_CLASSES);
     if (!flowClass) this.file((flowClass = this.addClass(course.traffic, path)), key, bundle);
     bundle.flowClass = flowClass;
     flowClass.bundles.push(bundle);

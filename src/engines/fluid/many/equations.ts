@@ -15,7 +15,12 @@ const ACK_BYTES = 4;
 const ACKS_PER_PACKET = 5;
 const CLUMPING = 6;
 const UNSEEN_WAIT = 7;
-const INPUT_COUNT = 8;
+// These are passed from one part of an evaluation to the next.
+const DATA_WAIT = 8;
+const ACK_WAIT = 9;
+const ACK_LOSS = 10;
+const VARIANCE = 11;
+const INPUT_COUNT = 12;
 
 const STATE = 0;
 const TRACK = 1;
@@ -24,8 +29,7 @@ const FIRST_GATE = 3;
 const FIRST_ACK_GATE = 4;
 const END_OF_GATES = 5;
 const SIGNAL = 6;
-const CURSOR = 7;
-const INDEX_COUNT = 8;
+const INDEX_COUNT = 7;
 
 /** What a class listens to besides losses. */
 const NO_SIGNAL = 0;
@@ -51,13 +55,17 @@ export interface Equations {
 
 /**
  * Sends each class's traffic through its gates, on flat arrays. The whole round trip is put into the way back: traffic
- * reaches every gate at once, and its losses are felt a round trip later. So a class looks into the past only once.
+ * reaches every gate at once, and its losses are felt a round trip later. So only the sender looks into the past.
  */
 export class PathEquations implements Equations {
   private laws: (ClassLaw | undefined)[] = [];
   private inputs = new Float64Array(0);
   private indices = new Int32Array(0);
   private gateRows = new Int32Array(0);
+  /** For each pool in turn: when it looks for early drops and for overflow, and then the ratios that it finds. */
+  private past = new Float64Array(0);
+  private pastTracks = new Int32Array(0);
+  private cursors = new Int32Array(0);
   private readonly path = new PathView();
   private readonly activity = new Activity();
   private readonly xcpRouters = new XcpRouters();
@@ -71,6 +79,9 @@ export class PathEquations implements Equations {
     this.laws = classes.map((flowClass) => flowClass.traffic.law);
     const inputs = (this.inputs = withRoom(this.inputs, classes.length * INPUT_COUNT));
     const indices = (this.indices = withRoom(this.indices, classes.length * INDEX_COUNT));
+    this.past = withRoom(this.past, 2 * classes.length);
+    this.pastTracks = withRoom(this.pastTracks, 2 * classes.length);
+    this.cursors = withRoom(this.cursors, 2 * classes.length);
     let end = 0;
     for (let number = 0; number < classes.length; number++) {
       const { traffic, path, at, track, row, roundTripSeconds, clumping } = classes[number];
@@ -104,16 +115,92 @@ export class PathEquations implements Equations {
 
   derivative(time: number, state: Float64Array, slope: Float64Array, history: History): void {
     this.gates.observe(state);
-    this.carry(time, state, slope, history);
+    this.listen(time, history);
+    this.react(state, slope);
+    this.carry(slope);
     this.gates.derive(state, slope);
   }
 
-  private carry(time: number, state: Float64Array, slope: Float64Array, history: History): void {
-    const { laws, inputs, indices, gateRows, path, activity, solution } = this;
-    const gates = solution.gates.values;
+  /** Asks each pool's law what it does. */
+  private react(state: Float64Array, slope: Float64Array): void {
+    const { laws, inputs, indices, past, path, activity, solution } = this;
+    let count = 0;
     const results = solution.classes.values;
     const shortestRoundTrip = LAW_RELAXATIONS / solution.fastestPerSecond;
     for (let number = 0; number < laws.length; number++) {
+      const input = number * INPUT_COUNT;
+      const index = number * INDEX_COUNT;
+      const at = indices[index + STATE];
+      const row = indices[index + ROW];
+      if (inputs[input + POOLED_FLOWS] === 0) {
+        for (let i = at; i < at + CLASS_STATE_COUNT; i++) slope[i] = 0;
+        inputs[input + VARIANCE] = results[row + cell.SENT] = 0;
+        continue;
+      }
+      const roundTrip = inputs[input + ROUND_TRIP] + inputs[input + DATA_WAIT] + inputs[input + ACK_WAIT];
+      path.earlyRatio = Math.min(1, Math.max(0, past[count++]));
+      path.overflowRatio = Math.min(1, Math.max(0, past[count++]));
+      path.markShare = indices[index + SIGNAL] === ECN_SIGNAL ? this.markShare(number) : 0;
+      path.ackLossRatio = inputs[input + ACK_LOSS];
+      path.clumping = inputs[input + CLUMPING];
+      path.roundTripSeconds = roundTrip;
+      path.minRoundTripSeconds = Math.min(roundTrip, inputs[input + ROUND_TRIP] + inputs[input + UNSEEN_WAIT]);
+      if (indices[index + SIGNAL] === XCP_SIGNAL) this.askRouters(number, state);
+      (laws[number] as ClassLaw).derive(state, slope, at, path, activity);
+      if (roundTrip < shortestRoundTrip) {
+        for (let i = at; i < at + CLASS_STATE_COUNT; i++) slope[i] *= roundTrip / shortestRoundTrip;
+      }
+      inputs[input + VARIANCE] = activity.windowVariance;
+      results[row + cell.SENT] = activity.packetsPerSecond;
+      results[row + cell.DUPLICATES] = activity.duplicatesPerSecond;
+      results[row + cell.CUTS] = activity.cutsPerSecond;
+      results[row + cell.TIMEOUTS] = activity.timeoutsPerSecond;
+      results[row + cell.ECN_RESPONSES] = activity.cutsPerSecond * path.markShare;
+    }
+  }
+
+  /** Adds up what each class meets on its path now, and looks up the losses of a round trip ago. */
+  private listen(time: number, history: History): void {
+    const { inputs, indices, gateRows, past, pastTracks } = this;
+    let count = 0;
+    const gates = this.solution.gates.values;
+    for (let number = 0; number < this.laws.length; number++) {
+      const input = number * INPUT_COUNT;
+      const index = number * INDEX_COUNT;
+      const firstAckGate = indices[index + FIRST_ACK_GATE];
+      const endOfGates = indices[index + END_OF_GATES];
+      const ackBytes = inputs[input + ACK_BYTES];
+      let dataWait = 0;
+      let ackWait = 0;
+      let ackLoss = 0;
+      for (let gate = indices[index + FIRST_GATE]; gate < firstAckGate; gate++)
+        dataWait += gates[gateRows[gate] + cell.WAIT_SECONDS];
+      for (let gate = firstAckGate; gate < endOfGates; gate++) {
+        const gateRow = gateRows[gate];
+        ackWait += gates[gateRow + cell.WAIT_SECONDS];
+        ackLoss += gates[gateRow + cell.EARLY_PER_PACKET] + gates[gateRow + cell.EARLY_PER_BYTE] * ackBytes;
+        ackLoss += gates[gateRow + cell.OVERFLOW_RATIO];
+      }
+      inputs[input + DATA_WAIT] = dataWait;
+      inputs[input + ACK_WAIT] = ackWait;
+      inputs[input + ACK_LOSS] = Math.min(1, ackLoss);
+      if (inputs[input + POOLED_FLOWS] === 0) continue;
+      const roundTrip = inputs[input + ROUND_TRIP] + dataWait + ackWait;
+      const track = indices[index + TRACK];
+      pastTracks[count] = track + 1;
+      past[count++] = time - EARLY_FEEDBACK_ROUNDS * roundTrip;
+      pastTracks[count] = track + 2;
+      past[count++] = time - OVERFLOW_FEEDBACK_ROUNDS * roundTrip;
+    }
+    history.slopesAt(past, pastTracks, this.cursors, count);
+  }
+
+  /** Takes each class's data through its gates, and its ACKs back. */
+  private carry(slope: Float64Array): void {
+    const { inputs, indices, gateRows, solution } = this;
+    const gates = solution.gates.values;
+    const results = solution.classes.values;
+    for (let number = 0; number < this.laws.length; number++) {
       const input = number * INPUT_COUNT;
       const index = number * INDEX_COUNT;
       const at = indices[index + STATE];
@@ -125,50 +212,12 @@ export class PathEquations implements Equations {
       const packetBytes = inputs[input + PACKET_BYTES];
       const ackBytes = inputs[input + ACK_BYTES];
       const flows = inputs[input + POOLED_FLOWS];
-
-      let dataWait = 0;
-      let ackWait = 0;
-      let ackLoss = 0;
-      for (let gate = firstGate; gate < firstAckGate; gate++) dataWait += gates[gateRows[gate] + cell.WAIT_SECONDS];
-      for (let gate = firstAckGate; gate < endOfGates; gate++) {
-        const gateRow = gateRows[gate];
-        ackWait += gates[gateRow + cell.WAIT_SECONDS];
-        ackLoss += gates[gateRow + cell.EARLY_PER_PACKET] + gates[gateRow + cell.EARLY_PER_BYTE] * ackBytes;
-        ackLoss += gates[gateRow + cell.OVERFLOW_RATIO];
-      }
-
-      let perFlow = 0;
-      let variance = 0;
-      if (flows > 0) {
-        const roundTrip = inputs[input + ROUND_TRIP] + dataWait + ackWait;
-        const track = indices[index + TRACK];
-        indices[index + CURSOR] = history.locate(time - EARLY_FEEDBACK_ROUNDS * roundTrip, indices[index + CURSOR]);
-        path.earlyRatio = Math.min(1, Math.max(0, history.slope(track + 1)));
-        history.locate(time - OVERFLOW_FEEDBACK_ROUNDS * roundTrip, indices[index + CURSOR]);
-        path.overflowRatio = Math.min(1, Math.max(0, history.slope(track + 2)));
-        path.markShare = usesEcn ? this.markShare(firstGate, firstAckGate, packetBytes) : 0;
-        path.ackLossRatio = Math.min(1, ackLoss);
-        path.clumping = inputs[input + CLUMPING];
-        path.roundTripSeconds = roundTrip;
-        path.minRoundTripSeconds = Math.min(roundTrip, inputs[input + ROUND_TRIP] + inputs[input + UNSEEN_WAIT]);
-        if (indices[index + SIGNAL] === XCP_SIGNAL) this.askRouters(number, state);
-        (laws[number] as ClassLaw).derive(state, slope, at, path, activity);
-        if (roundTrip < shortestRoundTrip) {
-          for (let i = at; i < at + CLASS_STATE_COUNT; i++) slope[i] *= roundTrip / shortestRoundTrip;
-        }
-        perFlow = activity.packetsPerSecond;
-        variance = flows * activity.windowVariance * packetBytes * packetBytes;
-        results[row + cell.DUPLICATES] = activity.duplicatesPerSecond;
-        results[row + cell.CUTS] = activity.cutsPerSecond;
-        results[row + cell.TIMEOUTS] = activity.timeoutsPerSecond;
-        results[row + cell.ECN_RESPONSES] = activity.cutsPerSecond * path.markShare;
-      } else {
-        for (let i = at; i < at + CLASS_STATE_COUNT; i++) slope[i] = 0;
-      }
-
+      const perFlow = results[row + cell.SENT];
+      const dataWait = inputs[input + DATA_WAIT];
+      let variance = flows * inputs[input + VARIANCE] * packetBytes * packetBytes;
       // ACKs that have waited together release their data together.
       const offered = flows * perFlow + inputs[input + DIRECT_RATE];
-      let burstBytes = offered * packetBytes * ackWait;
+      let burstBytes = offered * packetBytes * inputs[input + ACK_WAIT];
       const absorbingWait = ABSORBING_WAIT_SHARE * inputs[input + ROUND_TRIP];
       let passing = 1;
       let spilled = 0;
@@ -213,7 +262,6 @@ export class PathEquations implements Equations {
       slope[at + ARRIVING_SUM] = perFlow * passing;
       slope[at + EARLY_SUM] = 1 - passing - spilled + marked;
       slope[at + OVERFLOW_SUM] = spilled;
-      results[row + cell.SENT] = perFlow;
       results[row + cell.WAITED] = perFlow * passing * dataWait;
       results[row + cell.WAITED_PER_PACKET] = passing * dataWait;
     }
@@ -238,7 +286,10 @@ export class PathEquations implements Equations {
   }
 
   /** Of the early hits on these gates now, the part that are marks. It changes slowly, so it is not delayed. */
-  private markShare(firstGate: number, endOfGates: number, packetBytes: number): number {
+  private markShare(number: number): number {
+    const firstGate = this.indices[number * INDEX_COUNT + FIRST_GATE];
+    const endOfGates = this.indices[number * INDEX_COUNT + FIRST_ACK_GATE];
+    const packetBytes = this.inputs[number * INPUT_COUNT + PACKET_BYTES];
     const gates = this.solution.gates.values;
     let hits = 0;
     let marks = 0;

@@ -6,10 +6,10 @@ import type { Solution } from "./solution.js";
 
 // After its law's state, a class keeps four running sums: the mean flow's packets sent and packets that will arrive,
 // and the time integrals of its path's early and overflow ratios. The last three are remembered, in this order.
-export const SENT_SUM = 3;
-export const ARRIVING_SUM = 4;
-export const EARLY_SUM = 5;
-export const OVERFLOW_SUM = 6;
+export const SENT_SUM = 4;
+export const ARRIVING_SUM = 5;
+export const EARLY_SUM = 6;
+export const OVERFLOW_SUM = 7;
 const STATE_COUNT = CLASS_STATE_COUNT + 4;
 
 const WINDOW_TOLERANCE_PACKETS = 0.02;

@@ -1,5 +1,5 @@
 import { meanLossRatio } from "../../../models/errors/fluid-loss.js";
-import type { FlowLabel, FluidQueueLaw } from "../../../models/queues/fluid-queue-law.js";
+import { type FluidQueueLaw, labelOf } from "../../../models/queues/fluid-queue-law.js";
 import { fluidLawOf } from "../../../models/queues/index.js";
 import type { ErrorModel } from "../../../network/error-model.js";
 import { type LinkCounters, zeroLinkCounters } from "../../../network/link-control.js";
@@ -29,10 +29,6 @@ export class Hop {
   get queues(): boolean {
     return this.fifo >= 0 || this.lanes !== undefined;
   }
-}
-
-export function labelOf(route: Route, flowId: number): FlowLabel {
-  return { flowId, sourceNode: route.links[0].from.id, destinationNode: (route.links.at(-1) as Link).to.id };
 }
 
 /** Everything in an island that can delay or lose packets. A gate is known by its row in the table. */
@@ -99,7 +95,7 @@ export class Gates {
       const { link } = hop;
       if (passesNothing(link)) return void rows.push(this.lossRow(1, 0));
       if (link.errorsBeforeQueue.length > 0) this.listErrors(link.errorsBeforeQueue, packetBytes, rows);
-      if (hop.lanes) rows.push(hop.lanes.rowOf(labelOf(route, flowId), packetBytes));
+      if (hop.lanes) rows.push(hop.lanes.rowOf(labelOf(flowId, route), packetBytes));
       else if (hop.fifo >= 0) rows.push(this.fifos.rowOf(hop.fifo));
       if (link.errorsAfterWire.length > 0) this.listErrors(link.errorsAfterWire, packetBytes, rows);
     }

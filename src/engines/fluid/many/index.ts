@@ -1,3 +1,4 @@
+import { labelOf } from "../../../models/queues/fluid-queue-law.js";
 import { type LinkCounters, zeroLinkCounters } from "../../../network/link-control.js";
 import type { Link } from "../../../network/topology.js";
 import type {
@@ -12,7 +13,7 @@ import type {
 import { passesNothing } from "./bundle.js";
 import * as cell from "./cells.js";
 import { Driver } from "./driver.js";
-import { type Hop, labelOf } from "./gates.js";
+import type { Hop } from "./gates.js";
 
 const NO_QUEUE: Readonly<QueueCondition> = { waitSeconds: 0, dropRatio: 0, markRatio: 0 };
 
@@ -141,7 +142,7 @@ class ManyFlowCarrier implements Carrier {
   private rowAt(hop: Hop, flow: FluidFlow | undefined): number | undefined {
     if (!hop.lanes) return this.driver.gates.fifos.rowOf(hop.fifo);
     const route = flow?.dataRoute.links.includes(hop.link) ? flow.dataRoute : flow?.ackRoute;
-    return flow && route ? hop.lanes.findRow(labelOf(route, flow.flowId)) : hop.lanes.rows[0];
+    return flow && route ? hop.lanes.findRow(labelOf(flow.flowId, route)) : hop.lanes.rows[0];
   }
 }
 
