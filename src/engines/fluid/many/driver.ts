@@ -54,9 +54,9 @@ export class Driver implements DelaySystem {
     this.gates = new Gates(this.solution, !isPublished);
     this.catalogue = new Catalogue(this.solution, this.gates, lawOf, seededStream(options.seed, "many"));
     this.watch = new LoadWatch(this.gates, this.catalogue, isPublished);
-    this.roster = new Roster(context, this.catalogue, isPublished);
+    this.roster = new Roster(context, this.catalogue, isPublished, (member) => this.noteChange(member));
     this.equations = isPublished
-      ? new PublishedEquations(model, this.solution, this.gates)
+      ? new PublishedEquations(model, this.solution, this.gates, context.warn)
       : new PathEquations(this.solution, this.gates);
   }
 

@@ -161,6 +161,14 @@ export class FlowClass {
     return lostPackets;
   }
 
+  /** For a flow about to finish: the losses among its last packets that no round is left to claim. */
+  claimLast(packets: number): number {
+    if (this.directPacketsPerSecond > 0) return 0;
+    const lostPackets = Math.max(0, Math.min(packets, Math.floor(this.unclaimedLosses)));
+    this.unclaimedLosses -= lostPackets;
+    return lostPackets;
+  }
+
   totalAt(quantity: number, timeSeconds: number): number {
     return this.solution.classes.totalAt(this.row + quantity, timeSeconds);
   }

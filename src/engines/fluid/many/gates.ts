@@ -1,6 +1,7 @@
 import { meanLossRatio } from "../../../models/errors/fluid-loss.js";
 import { type FluidQueueLaw, labelOf } from "../../../models/queues/fluid-queue-law.js";
 import { fluidLawOf } from "../../../models/queues/index.js";
+import { StatelessLaw } from "../../../models/queues/stateless-law.js";
 import type { ErrorModel } from "../../../network/error-model.js";
 import { type LinkCounters, zeroLinkCounters } from "../../../network/link-control.js";
 import type { QueueSettings } from "../../../network/queue.js";
@@ -28,6 +29,17 @@ export class Hop {
 
   get queues(): boolean {
     return this.fifo >= 0 || this.lanes !== undefined;
+  }
+}
+
+/** A scheduler taken for a FIFO the size of one of its lanes. */
+class PlainBuffer extends StatelessLaw {
+  constructor(private readonly scheduled: FluidQueueLaw) {
+    super();
+  }
+
+  capacityBytes(packetBytes: number): number {
+    return this.scheduled.capacityBytes(packetBytes);
   }
 }
 
@@ -68,8 +80,9 @@ export class Gates {
 
   /** Gives a link the equations of a queue, or new ones after an edit. */
   equip(hop: Hop, bytesPerSecond: number, packetBytes: number): void {
-    const law = this.lawOf(hop.link);
-    if (!law.scheduler || !this.hasLanes) {
+    let law = this.lawOf(hop.link);
+    if (law.scheduler && !this.hasLanes) law = new PlainBuffer(law);
+    if (!law.scheduler) {
       hop.lanes = undefined;
       if (hop.fifo >= 0) this.fifos.setLaw(hop.fifo, law);
       else hop.fifo = this.fifos.add(hop.link, law, bytesPerSecond, packetBytes);

@@ -219,6 +219,17 @@ export class Member implements SenderState, Appointment {
     this.arriving = this.pastArriving = this.leastReceived;
   }
 
+  /** After `halt`: some of what was taken to have arrived had not. */
+  takeBack(packets: number): void {
+    this.arriving -= packets;
+    this.pastArriving = Math.min(this.pastArriving, this.arriving);
+  }
+
+  /** What its latest round has got through. */
+  get roundPackets(): number {
+    return this.manner === "rounds" ? Math.round(this.arrivingAt(Infinity) - this.arriving) : 0;
+  }
+
   /** All that it has sent is now acknowledged. */
   settle(): void {
     this.leastReceived = this.arrivingAt(Infinity);

@@ -1,5 +1,6 @@
 import { Activity, CLASS_STATE_COUNT, PathView } from "../../../models/many/index.js";
 import { publishedAveragingRate, publishedDropRatio, type PublishedModel } from "../../../models/many/published.js";
+import type { Warn } from "../../../network/errors.js";
 import type { History } from "../../../solver/history.js";
 import { bytesPerSecondOf } from "./bundle.js";
 import * as cell from "./cells.js";
@@ -52,6 +53,7 @@ export class PublishedEquations implements Equations {
     private readonly model: PublishedModel,
     private readonly solution: Solution,
     private readonly gates: Gates,
+    private readonly warn: Warn,
   ) {}
 
   arrange(classes: readonly FlowClass[]): void {
@@ -62,6 +64,9 @@ export class PublishedEquations implements Equations {
       integrator.state[parts.levelAt] = Math.max(0, integrator.state[parts.levelAt]);
       if (known) Object.assign(known, parts);
       else {
+        const { kind } = parts.link.queue.settings;
+        if (kind !== "red" && kind !== "drop-tail")
+          this.warn(`--model ${this.model} takes a ${kind} queue for DropTail`);
         const track = integrator.remember(parts.levelAt);
         this.routers.set(parts.row, { ...parts, track, dropRatio: 0, outputRatio: 1 });
       }

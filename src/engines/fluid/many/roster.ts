@@ -38,6 +38,8 @@ export class Roster {
     private readonly catalogue: Catalogue,
     /** The published models know no slow start: an endless flow follows its class from the first. */
     private readonly poolsAtOnce: boolean,
+    /** A flow has changed its plans by itself. */
+    private readonly onChange: (member: Member) => void,
   ) {}
 
   /** When the next round begins or ends, or a flow joins a pool. */
@@ -112,11 +114,7 @@ export class Roster {
       this.halt(member);
       const wasInFlight = member.arrivingAt(this.context.clock.nowSeconds) > this.record.receivedPackets;
       member.loseInFlight();
-      if (member.flow.tcp && wasInFlight) {
-        const waitSeconds = senderOf(member).abandonWindow(member, this.outlook.roundTripSeconds);
-        member.roundEndSeconds = this.context.clock.nowSeconds + waitSeconds;
-        member.hasRoom = false;
-      }
+      if (member.flow.tcp && wasInFlight) this.awaitTimeout(member);
       this.followDemand(member);
     }
   }
@@ -245,12 +243,29 @@ export class Roster {
       );
     }
     const { clock } = this.context;
-    member.finishTimer = new Timer(() => {
-      member.finishTimer = undefined;
-      member.settle();
-      this.context.finished(member.flow);
-    });
+    member.finishTimer = new Timer(() => this.finish(member));
     clock.scheduleAt(member.finishTimer, Math.max(clock.nowSeconds, member.roundEndSeconds));
+  }
+
+  private finish(member: Member): void {
+    member.finishTimer = undefined;
+    const lostPackets = member.bundle.flowClass.claimLast(member.roundPackets);
+    if (lostPackets === 0) {
+      member.settle();
+      return this.context.finished(member.flow);
+    }
+    this.halt(member);
+    member.takeBack(lostPackets);
+    this.awaitTimeout(member);
+    this.followDemand(member);
+    this.onChange(member);
+  }
+
+  /** After `halt`. */
+  private awaitTimeout(member: Member): void {
+    const waitSeconds = senderOf(member).abandonWindow(member, this.outlook.roundTripSeconds);
+    member.roundEndSeconds = this.context.clock.nowSeconds + waitSeconds;
+    member.hasRoom = false;
   }
 
   private cancelFinish(member: Member): void {
