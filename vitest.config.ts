@@ -8,6 +8,7 @@ export default defineConfig({
   test: {
     // An internal error then comes with its stack.
     env: { FLUIDNS_DEBUG: "1" },
+    hookTimeout: testTimeout,
     projects: [
       { extends: true, test: { name: "unit", include: ["test/**/*.test.ts"], exclude: [peerTests], testTimeout } },
       { extends: true, test: { name: "peers", include: [peerTests], testTimeout } },
