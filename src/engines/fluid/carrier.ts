@@ -179,6 +179,8 @@ export interface Carrier {
   queueVariable(link: Link, name: string): number | undefined;
   /** Offered by a carrier that knows which flow loses, so that the same flow's tracers are dropped. */
   flowLosses?(flow: FluidFlow, link: Link): Readonly<FlowLosses>;
+  /** Whether an error model of the link hits the flow's SYN now. */
+  corruptsSyn?(flow: FluidFlow, link: Link): boolean;
   /** What the user is to be told when the run is over. */
   closingNote?(): string | undefined;
 }

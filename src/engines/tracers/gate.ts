@@ -71,7 +71,11 @@ export class TracerGate extends FluidGate {
   override corrupts(tracer: Packet, model: ErrorModel): boolean {
     const leg = tracer.tracer as Leg;
     if (leg.isSpared) return false;
-    if (leg.isHandshake(tracer)) return meanLossRatio(model, tracer.bytes) >= 0.5;
+    if (leg.isHandshake(tracer))
+      return (
+        this.islands.carrierOf(this.link)?.corruptsSyn?.(leg.flow, this.link) ??
+        meanLossRatio(model, tracer.bytes) >= 0.5
+      );
     const losses = this.lossesOf(leg, this.islands.carrierOf(this.link));
     if (!losses) return leg.followsRatio("corruptedPackets", this.link, meanLossRatio(model, tracer.bytes));
     return !model.marksInsteadOfDropping && leg.followsTotal("corruptedPackets", this.link, losses.corruptedPackets);

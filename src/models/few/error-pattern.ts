@@ -29,6 +29,12 @@ export class ErrorPattern {
     this.foresee = model.kind === "uniform" ? model.foreseeDraws?.() : undefined;
   }
 
+  /** Whether it matters in which order the packets of different flows come. */
+  get goesByPosition(): boolean {
+    const { kind } = this.model;
+    return this.isForeseeing || ((kind === "list" || kind === "periodic") && this.position < FORESEEN_PACKETS);
+  }
+
   /** The share that it hits, if its hits are independent and may therefore be spread over a long run. */
   independentRatio(bytes: number): number {
     return this.model.kind === "uniform" && !this.isForeseeing ? meanLossRatio(this.model, bytes) : 0;

@@ -139,6 +139,12 @@ export class FewFlowCarrier implements Carrier {
     return losses;
   }
 
+  corruptsSyn(flow: FluidFlow, link: Link): boolean {
+    const fates = this.flows.get(flow)?.fates.get(link);
+    const { nowSeconds } = this.context.clock;
+    return fates !== undefined && (fates.befallsSyn("corrupted", nowSeconds) || fates.befallsSyn("hidden", nowSeconds));
+  }
+
   private followed(flow: FluidFlow): FollowedFlow {
     return this.flows.get(flow) as FollowedFlow;
   }

@@ -112,7 +112,7 @@ export class FifoServer implements Server {
     condition.waitSeconds = transmitter.waitSecondsAt(nowSeconds, hop ? nowSeconds - TRACER_SLACK_SECONDS : nowSeconds);
     // A flow's own losses are told one by one.
     if (hop) {
-      condition.dropRatio = Number(hop.fates.dropsSynAt(nowSeconds));
+      condition.dropRatio = Number(hop.fates.befallsSyn("dropped", nowSeconds));
       return;
     }
     const { law } = course;

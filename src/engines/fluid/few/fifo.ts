@@ -109,7 +109,7 @@ export class Fifo {
     const { transmitter, course, piece, sample } = this;
     const startSeconds = lead.source.headSeconds;
     this.settle(startSeconds);
-    transmitter.look(startSeconds);
+    transmitter.look(startSeconds + lead.tieSeconds);
     let endSeconds = piece.gather(this.inflows, lead, bySeconds);
     if (course.law.stateCount > 0) endSeconds = Math.min(endSeconds, course.sinceSeconds + course.stretchSeconds);
     piece.endAt(endSeconds);
@@ -209,7 +209,7 @@ export class Fifo {
     const isLost = isFull || (isHit && !isMarked);
     if (isHit || (isFull && course.law.stateCount > 0)) this.early.restart();
     // A full queue refuses all that comes before its next transmission begins.
-    const openSeconds = transmitter.nextStartSeconds - hop.traffic.jitterSeconds / 2;
+    const openSeconds = transmitter.nextStartSeconds - first.tieSeconds - hop.traffic.jitterSeconds / 2;
     const count = isFull ? source.readyBy(Math.min(bySeconds, Math.max(source.headSeconds, openSeconds))) : 1;
     this.sample.record(first, count, isLost, isFull);
     course.arrive(count, count * bytes, transmitter.waitingBytes);

@@ -26,9 +26,9 @@ export class Fates {
     return (this[fate] ??= newMeter()).curve;
   }
 
-  /** Whether the queue refuses a SYN at this time. A SYN is in no count of packets. */
-  dropsSynAt(timeSeconds: number): boolean {
-    const curve = this.dropped?.curve;
+  /** Whether a SYN meets this fate at this time. A SYN is in no count of packets. */
+  befallsSyn(fate: Fate, timeSeconds: number): boolean {
+    const curve = this[fate]?.curve;
     if (curve?.trains[0]?.cargo.kind !== "syn") return false;
     return curve.trains.some(
       (train) =>

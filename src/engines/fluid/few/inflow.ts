@@ -1,7 +1,9 @@
 import type { Curve } from "../../../models/few/curve.js";
 import { uniformAt } from "../../../models/few/draws.js";
 
+import { INSTANT_SECONDS } from "../../../models/few/train.js";
 import type { Hop } from "./hop.js";
+import { followsDeparture } from "./ties.js";
 
 /** A hop as its FIFO sees it. */
 export class Inflow {
@@ -24,8 +26,12 @@ export class Inflow {
   private passedPackets = 0;
   private walk = 0.5;
 
+  /** Puts an arrival on the right side of a departure at the same instant. */
+  readonly tieSeconds: number;
+
   constructor(readonly hop: Hop) {
     this.source = hop.feed;
+    this.tieSeconds = followsDeparture(hop) ? 2 * INSTANT_SECONDS : 0;
   }
 
   /** When its next packet really comes, which jitter moves off its curve. */

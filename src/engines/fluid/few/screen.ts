@@ -84,7 +84,11 @@ export class ErrorScreen extends Screen {
 
   protected pass({ from, to, fates }: Passage, bySeconds: number): void {
     const { pattern } = this;
-    const readyPackets = from.readyBy(bySeconds);
+    let untilSeconds = bySeconds;
+    for (const rival of this.passages) {
+      if (rival.from !== from && pattern.goesByPosition) untilSeconds = Math.min(untilSeconds, rival.from.headSeconds);
+    }
+    const readyPackets = from.readyBy(untilSeconds);
     const head = from.head as Train;
     const { marksInsteadOfDropping, reportsDrops } = pattern.model;
     const fate = reportsDrops ? "corrupted" : "hidden";

@@ -1,9 +1,10 @@
 // Constant-rate sources with round intervals reach a queue at the same instant, again and again. In ns-2 the rounding of
 // their timers decides who is first, and the second loses every time.
 import { runningSum } from "../../../models/few/rounded-time.js";
-import type { Train } from "../../../models/few/train.js";
+import { INSTANT_SECONDS, type Train } from "../../../models/few/train.js";
 import type { Demand } from "../carrier.js";
 import type { Hop } from "./hop.js";
+import { latencyOf, secondsPerByteOf } from "./server.js";
 
 function crossingsBefore(hop: Hop): number[] {
   const { bytes } = hop.feed.head as Train;
@@ -45,4 +46,15 @@ export function winsTie(hop: Hop, rival: Hop): boolean {
   return timer.sinceSeconds > rivalTimer.sinceSeconds
     ? timer.sinceSeconds <= timerSeconds(rivalTimer, timer.sinceSeconds)
     : rivalTimer.sinceSeconds > timerSeconds(timer, rivalTimer.sinceSeconds);
+}
+
+/**
+ * Whether a packet that arrives just as a transmission ends finds that one gone, as the first of each pair in slow start
+ * does. In ns-2 the event that was scheduled first goes first.
+ */
+export function followsDeparture({ previous, link, traffic }: Hop): boolean {
+  const { packetBytes, timer } = traffic;
+  const sourceSeconds = timer ? 1 / timer.packetsPerSecond : link.delaySeconds;
+  const noticeSeconds = previous ? latencyOf(previous.link, packetBytes) : sourceSeconds;
+  return noticeSeconds < packetBytes * secondsPerByteOf(link) - INSTANT_SECONDS;
 }

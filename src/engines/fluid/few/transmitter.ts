@@ -38,7 +38,7 @@ export class Transmitter {
     return this.started.current;
   }
 
-  /** A packet that comes just as a transmission ends finds the next one still waiting, as in ns-2. */
+  /** A transmission that begins at this very time is taken not to have begun. */
   look(timeSeconds: number, isJittered = false): void {
     const started = isJittered ? this.jittered : this.started;
     const { packets, bytes } = started.moveTo(timeSeconds - INSTANT_SECONDS);

@@ -22,6 +22,18 @@ export class SendTimes {
     return sending ? sending.firstSeconds + (segment - sending.segment) * sending.gapSeconds : -Infinity;
   }
 
+  /** The mean time at which the segments from one to another left. */
+  meanSecondsOf(first: number, last: number): number {
+    let [sumSeconds, packets] = [0, 0];
+    for (const { segment, count, firstSeconds, gapSeconds } of this.sendings) {
+      const [from, to] = [Math.max(first, segment), Math.min(last, segment + count - 1)];
+      if (from > to) continue;
+      sumSeconds += (to - from + 1) * (firstSeconds + ((from + to) / 2 - segment) * gapSeconds);
+      packets += to - from + 1;
+    }
+    return sumSeconds / packets;
+  }
+
   sendingsOf(segment: number): number {
     let sendings = 0;
     for (const run of this.sendings) if (run.segment <= segment && segment < run.segment + run.count) sendings++;

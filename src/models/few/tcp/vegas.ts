@@ -163,14 +163,15 @@ export class VegasSender extends Sender {
     this.overdueSeconds = this.meanSeconds + 2 * this.deviationSeconds;
   }
 
-  /** The round trips of a run lie on a line between those of its two ends. */
+  /** For the timeout, the round trips of a run are taken to lie on a line between those of its two ends. */
   private measure(acks: number, firstSegment: number, lastSegment: number): void {
     const { times } = this;
     if (lastSegment === 0 || times.sendingsOf(lastSegment) !== 1) return;
     const last = this.lastSeconds - times.secondsOf(lastSegment);
     const first =
       acks > 1 && times.sendingsOf(firstSegment) === 1 ? this.firstSeconds - times.secondsOf(firstSegment) : last;
-    this.roundSumSeconds += (acks * (first + last)) / 2;
+    this.roundSumSeconds +=
+      acks * ((this.firstSeconds + this.lastSeconds) / 2 - times.meanSecondsOf(firstSegment, lastSegment));
     this.roundSamples += acks;
     this.baseSeconds = Math.min(this.baseSeconds, first, last);
     for (let back = Math.min(acks, REMEMBERED_SAMPLES) - 1; back >= 0; back--) {
