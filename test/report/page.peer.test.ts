@@ -47,6 +47,16 @@ test("the slider recolours the links, and plays", async () => {
   await page.getByRole("button", { name: "Pause" }).click();
 });
 
+test("the wheel enlarges the network, and a double click puts it back", async () => {
+  const page = await openPage(example);
+  const before = await drawnSize(page);
+  await page.locator(".network canvas").hover();
+  await page.mouse.wheel(0, -200);
+  await expect.poll(async () => (await drawnSize(page)).width, POLL).toBeGreaterThan(1.3 * before.width);
+  await page.locator(".network canvas").dblclick({ position: { x: 5, y: 5 } });
+  expect(await drawnSize(page)).toEqual(before);
+});
+
 test("the plots share their cursor and their zoom", async () => {
   const page = await openPage(example);
   const first = page.locator(".u-over").first();
@@ -111,10 +121,11 @@ test("10,000 routers stay under 10 MB, and can be zoomed", async () => {
   const path = report(["--until", "3", projectPath("bench/mesh.tcl"), "random", "10000"]);
   expect(statSync(path).size).toBeLessThan(10e6);
   const page = await openPage(path);
-  const before = await drawnSize(page);
-  expect(before.width).toBeGreaterThan(300);
-  await page.locator(".network canvas").hover();
+  expect((await drawnSize(page)).width).toBeGreaterThan(300);
+  const canvas = page.locator(".network canvas");
+  const before = await picture(canvas);
+  await canvas.hover();
   await page.mouse.wheel(0, -600);
-  await expect.poll(async () => (await drawnSize(page)).width, POLL).toBeGreaterThan(1.3 * before.width);
+  await expect.poll(async () => (await picture(canvas)) === before, POLL).toBe(false);
   expect(await page.locator("#links .table tbody tr").count()).toBe(10);
 });
