@@ -42,7 +42,3 @@ export function select(trace: readonly TraceLine[], wanted: Partial<TraceLine>):
   const fields = Object.keys(wanted) as (keyof TraceLine)[];
   return trace.filter((line) => fields.every((field) => line[field] === wanted[field]));
 }
-
-export function sumBytes(trace: readonly TraceLine[]): number {
-  return trace.reduce((sum, line) => sum + line.bytes, 0);
-}
