@@ -1,6 +1,6 @@
 import { createEventCarrier } from "./events/index.js";
 import { createFewFlowCarrier } from "./fluid/few/index.js";
-import type { CarrierChoice } from "./fluid/islands.js";
+import type { CarrierChoice } from "./fluid/postings.js";
 import { createManyFlowCarrier } from "./fluid/many/index.js";
 import type { EngineOptions } from "./options.js";
 import { createSteppedCarrier } from "./stepped/index.js";

@@ -1,28 +1,12 @@
 import { Timer } from "../../network/clock.js";
 import type { EngineContext } from "../../network/engine.js";
-import type { LinkCounters } from "../../network/link-control.js";
 import type { Link } from "../../network/topology.js";
 import type { EngineOptions } from "../options.js";
 import { ByLink, LinkCounts } from "./by-link.js";
 import { type CarriedFlow, ROUNDING_PACKETS } from "./carried-flow.js";
-import type { Carrier, CarrierFactory, FluidFlow, FluidStatistics, QueueHandover } from "./carrier.js";
 import { Crowding } from "./crowding.js";
-import { sumOf } from "./sums.js";
 import { Island, type Posting, type Regime } from "./island.js";
-
-export interface CarrierChoice {
-  readonly many: CarrierFactory;
-  /** Absent if one method carries any number of flows. */
-  readonly few?: CarrierFactory;
-  /** One carrier takes the whole network. */
-  readonly isUndivided?: boolean;
-}
-
-export interface IslandListener {
-  finished(flow: FluidFlow): void;
-  /** More is known of these flows' future, or what was known has changed. */
-  solved(flows: ReadonlySet<CarriedFlow>): void;
-}
+import { type CarrierChoice, type IslandListener, Postings } from "./postings.js";
 
 /** Endless flows pile up, so an island planned for more of them than this does not begin with the few-flow model. */
 const SURELY_CROWDED_FLOWS = 200;
@@ -32,13 +16,10 @@ const IDLE_SECONDS = 1;
 
 /** Keeps each flow with the carrier of its island, and each island with the model that suits its crowd. */
 export class Islands {
+  readonly postings: Postings;
   private readonly islandByLink = new ByLink<Island | undefined>(undefined);
-  private readonly postingByLink = new ByLink<Posting | undefined>(undefined);
   private readonly flowsByLink = new LinkCounts();
   private readonly tcpFlowsByLink = new LinkCounts();
-  private readonly retiredCounters = new Map<Link, LinkCounters>();
-  private readonly retiredStatistics: Record<string, number> = {};
-  private readonly postings = new Map<Carrier, Posting>();
   private readonly idleFlows = new Set<CarriedFlow>();
   private readonly thinnedIslands = new Set<Island>();
   private readonly tidyTimer = new Timer(() => this.tidy());
@@ -46,10 +27,11 @@ export class Islands {
 
   constructor(
     private readonly context: EngineContext,
-    private readonly options: EngineOptions,
+    options: EngineOptions,
     private readonly choice: CarrierChoice,
-    private readonly listener: IslandListener,
+    listener: IslandListener,
   ) {
+    this.postings = new Postings(context, options, choice, listener);
     this.whole = choice.isUndivided ? this.createIsland() : undefined;
   }
 
@@ -89,7 +71,7 @@ export class Islands {
     // What it has in flight stays on the old route, so both routes belong to one island.
     const island = this.unite(links, flow);
     this.count(flow, island, 1);
-    this.claim(links, island.posting as Posting);
+    this.postings.claim(links, island.posting as Posting);
     flow.carrier.flowChanged(flow);
     this.suitCrowd(island);
   }
@@ -99,7 +81,7 @@ export class Islands {
     if (!carrier) return;
     flow.parkedProgress = { ...carrier.progress(flow) };
     this.count(flow, this.islandOf(flow), -1);
-    this.postings.get(carrier)?.flows.delete(flow);
+    this.postings.of(flow)?.flows.delete(flow);
     this.idleFlows.delete(flow);
     carrier.release(flow);
     flow.carrier = undefined;
@@ -107,35 +89,11 @@ export class Islands {
 
   /** Its flows' values are the means of their classes. */
   isMeanField(flow: CarriedFlow): boolean {
-    return flow.carrier !== undefined && this.postings.get(flow.carrier)?.regime === "many" && !this.whole;
-  }
-
-  /** How far ahead the flow's sending is known. */
-  frontSecondsOf(flow: CarriedFlow): number {
-    return (flow.carrier && this.postings.get(flow.carrier)?.frontSeconds) ?? 0;
-  }
-
-  carrierOf(link: Link): Carrier | undefined {
-    return this.postingByLink.of(link)?.carrier;
+    return this.postings.of(flow)?.regime === "many" && !this.whole;
   }
 
   flowCountOn(link: Link): number {
     return this.flowsByLink.of(link);
-  }
-
-  counters(link: Link): Readonly<LinkCounters> | undefined {
-    const [live, retired] = [this.carrierOf(link)?.linkCounters(link), this.retiredCounters.get(link)];
-    return live && retired ? sumOf(live, retired) : (live ?? retired);
-  }
-
-  closingNotes(): (string | undefined)[] {
-    return [...this.postings.keys()].map((carrier) => carrier.closingNote?.());
-  }
-
-  statistics(): Record<string, number> {
-    const totals: Record<string, number> = { ...zeroStatistics(), ...this.retiredStatistics };
-    for (const posting of this.postings.values()) addStatistics(totals, posting.statistics);
-    return totals;
   }
 
   private createIsland(): Island {
@@ -143,7 +101,7 @@ export class Islands {
   }
 
   private islandOf(flow: CarriedFlow): Island {
-    return this.postings.get(flow.carrier as Carrier)?.island as Island;
+    return this.postings.of(flow)?.island as Island;
   }
 
   private count(flow: CarriedFlow, island: Island, change: 1 | -1): void {
@@ -197,71 +155,31 @@ export class Islands {
 
   private changeRegime(island: Island, regime: Regime): void {
     const old = island.posting as Posting;
-    island.posting = this.post(island, regime);
+    island.posting = this.postings.post(island, regime);
     island.sparseSinceSeconds = undefined;
     this.handOver(old, island);
-  }
-
-  private post(island: Island, regime: Regime): Posting {
-    const flows = new Set<CarriedFlow>();
-    const statistics = zeroStatistics();
-    const carrier = (this.choice[regime] as CarrierFactory)({
-      clock: this.context.clock,
-      options: this.options,
-      statistics,
-      warn: this.context.warn,
-      finished: (flow) => this.listener.finished(flow),
-      solvedUntil: (_, frontSeconds) => {
-        posting.frontSeconds = frontSeconds;
-        this.listener.solved(flows);
-      },
-    });
-    const posting: Posting = { island, carrier, regime, statistics, links: [], flows, frontSeconds: 0 };
-    this.postings.set(carrier, posting);
-    return posting;
   }
 
   private adopt(flow: CarriedFlow, island: Island): void {
     if (!island.posting) {
       const willCrowd = island.plannedFlows > SURELY_CROWDED_FLOWS && flow.demand.packets === Infinity;
       const isMany = !this.choice.few || willCrowd;
-      island.posting = this.post(island, isMany ? "many" : "few");
+      island.posting = this.postings.post(island, isMany ? "many" : "few");
       this.suitCrowd(island);
     }
     const posting = island.posting;
-    this.claim(flow.links(), posting);
+    this.postings.claim(flow.links(), posting);
     posting.flows.add(flow);
     flow.carrier = posting.carrier;
     flow.adoptions++;
     posting.carrier.adopt(flow, flow.parkedProgress);
   }
 
-  private claim(links: readonly Link[], posting: Posting): void {
-    for (const link of links) {
-      if (this.postingByLink.of(link) === posting) continue;
-      this.postingByLink.set(link, posting);
-      posting.links.push(link);
-    }
-  }
-
   /** Moves all flows and queues of a carrier to the island's own, and retires it. */
   private handOver(old: Posting, island: Island): void {
-    const { carrier } = old;
-    const queues = new Map<Link, QueueHandover | undefined>();
-    for (const link of old.links) {
-      queues.set(link, carrier.queueHandover(link));
-      this.retiredCounters.set(link, { ...(this.counters(link) as LinkCounters), waitingPackets: 0, waitingBytes: 0 });
-      this.postingByLink.set(link, undefined);
-    }
-    for (const flow of old.flows) {
-      flow.parkedProgress = { ...carrier.progress(flow) };
-      flow.carrier = undefined;
-    }
-    carrier.retire();
-    this.postings.delete(carrier);
-    addStatistics(this.retiredStatistics, { ...old.statistics, classes: 0 });
+    const queues = this.postings.retire(old);
     for (const flow of old.flows) this.adopt(flow, island);
-    for (const [link, queue] of queues) if (queue) this.carrierOf(link)?.adoptQueue(link, queue);
+    for (const [link, queue] of queues) if (queue) this.postings.carrierOf(link)?.adoptQueue(link, queue);
   }
 
   private tidySoon(): void {
@@ -292,12 +210,4 @@ function isDrained(flow: CarriedFlow): boolean {
   if (flow.tcp) return true;
   const { sentPackets, receivedPackets, lostPackets } = flow.progress();
   return sentPackets - receivedPackets - lostPackets < ROUNDING_PACKETS;
-}
-
-function zeroStatistics(): FluidStatistics {
-  return { classes: 0, steps: 0, rejected: 0, evaluations: 0 };
-}
-
-function addStatistics(totals: Record<string, number>, more: Readonly<Record<string, number>>): void {
-  for (const [name, value] of Object.entries(more)) totals[name] = (totals[name] ?? 0) + value;
 }

@@ -4,9 +4,7 @@ import type { Application } from "../../network/applications.js";
 import { SimulationError } from "../../network/errors.js";
 import { peerOf } from "../../network/network.js";
 import type { FluidEngine } from "../fluid/fluid-engine.js";
-import { joinArrivals } from "../fluid/receivers.js";
 import type { FluidSender } from "../fluid/sender.js";
-import { sumOf } from "../fluid/sums.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
 import type { ActiveSender } from "../steady/demands.js";
 import { CrowdedLans } from "./crowded-lans.js";
@@ -14,14 +12,13 @@ import { canBeFluid, opensAsFluid, sendsAtRate, twinOf } from "./fluid-fitness.j
 import { toFluid, toPackets } from "./hand-over.js";
 import type { PacketChooser } from "./packet-choice.js";
 import type { Paths } from "./paths.js";
+import { HybridTotals } from "./totals.js";
 
 /** Where a sender is simulated, from the moment when it is first used. */
 interface Placement {
   isFluid: boolean;
   readonly canBeFluid: boolean;
   applications: readonly Application[];
-  /** Keeps the totals from jumping at a hand-over, where both engines come to hold the same past. */
-  offset: FlowTotals | undefined;
   /** Its state before the last hand-over. What that took back must not make a counter fall. */
   floor?: TcpState;
 }
@@ -33,10 +30,10 @@ function bytesOf(command: AgentCommand, { settings }: TcpSender): number {
   return command.kind === "send" ? command.bytes : "packets" in command ? command.packets * settings.payloadBytes : 0;
 }
 
-/** Agents as a script sees them. It sends each call to the fluid or to the packets, and adds up what both have done. */
+/** Agents as a script sees them. It sends each call to the fluid or to the packets. */
 export class HybridAgents implements AgentControl {
   private readonly placements = new Map<Agent, Placement>();
-  private readonly arrivalOffsets = new Map<Agent, ReceiverState>();
+  private readonly totals = new HybridTotals(this.packets, this.fluid);
   private readonly crowdedLans = new CrowdedLans();
   private isStarted = false;
 
@@ -92,7 +89,7 @@ export class HybridAgents implements AgentControl {
     if (command.kind === "reset") delete this.placements.get(agent)?.floor;
     if (agent.kind === "tcp" && this.isStarted && this.place(agent, bytesOf(command, agent)).isFluid) {
       const connection = this.fluid.connectionOf(agent);
-      if (command.kind === "reset") this.keepingTotals(agent, () => connection.command(command));
+      if (command.kind === "reset") this.totals.keepAcross(agent, () => connection.command(command));
       else connection.command(command);
       return;
     }
@@ -140,13 +137,11 @@ export class HybridAgents implements AgentControl {
 
   receiverState(receiver: Agent): Readonly<ReceiverState> {
     for (const sender of this.fluid.receivers.sendersTo(receiver)) this.noteClassMean(sender);
-    return this.arrivalsAt(receiver);
+    return this.totals.arrivalsAt(receiver);
   }
 
   flowTotals(sender: Agent): Readonly<FlowTotals> {
-    const offset = this.placements.get(sender)?.offset;
-    const parts = offset ? [...this.fluid.totalsOf(sender), offset] : this.fluid.totalsOf(sender);
-    return parts.reduce((sum, part) => sumOf(sum, part), this.packets.flowTotals(sender));
+    return this.totals.ofFlow(sender);
   }
 
   /** Moves a running sender to where it is now wanted. */
@@ -178,7 +173,7 @@ export class HybridAgents implements AgentControl {
     if (!placement) {
       const fits = this.fits(agent, messageBytes);
       const isFluid = fits && !this.wantsPackets(agent, application);
-      placement = { isFluid, canBeFluid: fits, applications: NO_APPLICATIONS, offset: undefined };
+      placement = { isFluid, canBeFluid: fits, applications: NO_APPLICATIONS };
       this.placements.set(agent, placement);
     }
     return placement;
@@ -209,33 +204,13 @@ export class HybridAgents implements AgentControl {
     const connection = this.fluid.connectionOf(agent);
     placement.floor = { ...this.tcpState(agent) };
     let recalledPackets = 0;
-    this.keepingTotals(agent, () => {
+    this.totals.keepAcross(agent, () => {
       placement.isFluid = !placement.isFluid;
       if (placement.isFluid) toFluid(connection, this.packets);
       else recalledPackets = toPackets(connection, this.packets);
     });
     if (placement.isFluid) return connection.proceed();
-    const offset = placement.offset as FlowTotals;
-    offset.sentPackets -= recalledPackets;
-    offset.sentBytes -= recalledPackets * connection.flow.packetBytes;
-  }
-
-  private keepingTotals(agent: Agent, change: () => void): void {
-    const placement = this.placements.get(agent) as Placement;
-    const receiver = peerOf(this.fluid.context.network, agent) ?? agent;
-    const [totals, arrivals] = [{ ...this.flowTotals(agent) }, { ...this.arrivalsAt(receiver) }];
-    change();
-    placement.offset = undefined;
-    this.arrivalOffsets.delete(receiver);
-    placement.offset = sumOf(totals, this.flowTotals(agent), -1);
-    const offset = sumOf(arrivals, this.arrivalsAt(receiver), -1);
-    this.arrivalOffsets.set(receiver, { ...offset, lastArrivalSeconds: arrivals.lastArrivalSeconds });
-  }
-
-  private arrivalsAt(receiver: Agent): Readonly<ReceiverState> {
-    const offset = this.arrivalOffsets.get(receiver);
-    const arrivals = joinArrivals(this.packets.receiverState(receiver), this.fluid.receivers.state(receiver));
-    return offset ? joinArrivals(arrivals, offset) : arrivals;
+    this.totals.takeBack(agent, recalledPackets, connection.flow.packetBytes);
   }
 
   /** A UDP agent numbers its packets in one row, whichever engine sends them. */

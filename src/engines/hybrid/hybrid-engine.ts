@@ -1,7 +1,7 @@
 import type { EngineContext } from "../../network/engine.js";
 import type { SteadyState } from "../../network/steady-state.js";
 import { FluidEngine } from "../fluid/fluid-engine.js";
-import type { CarrierChoice } from "../fluid/islands.js";
+import type { CarrierChoice } from "../fluid/postings.js";
 import type { EngineOptions, PacketChoice } from "../options.js";
 import type { PacketPlane } from "../packet/plane.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
@@ -65,10 +65,10 @@ export class HybridEngine {
 
   statistics(): Record<string, number> {
     const packetFlows = this.agents.packetFlowCount();
-    return { ...this.fluid.islands.statistics(), ...(packetFlows > 0 && { packetFlows }) };
+    return { ...this.fluid.islands.postings.statistics(), ...(packetFlows > 0 && { packetFlows }) };
   }
 
   closingNotes(): (string | undefined)[] {
-    return [this.budget?.closingNote(), ...this.fluid.islands.closingNotes()];
+    return [this.budget?.closingNote(), ...this.fluid.islands.postings.closingNotes()];
   }
 }

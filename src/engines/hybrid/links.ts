@@ -43,13 +43,13 @@ export class HybridLinks implements LinkControl {
 
   settingsChanged(link: Link): void {
     this.plane.settingsChanged(link);
-    this.fluid.islands.carrierOf(link)?.linkChanged(link);
+    this.fluid.islands.postings.carrierOf(link)?.linkChanged(link);
     this.onEdit(link);
   }
 
   stateChanged(link: Link): void {
     this.plane.stateChanged(link);
-    this.fluid.islands.carrierOf(link)?.linkChanged(link);
+    this.fluid.islands.postings.carrierOf(link)?.linkChanged(link);
   }
 
   observersChanged(link: Link): void {
@@ -59,14 +59,14 @@ export class HybridLinks implements LinkControl {
 
   counters(link: Link): Readonly<LinkCounters> {
     const packets = this.plane.counters(link);
-    const fluid = this.fluid.islands.counters(link);
+    const fluid = this.fluid.islands.postings.counters(link);
     if (!fluid) return packets;
     return this.loads.of(link)?.join(packets, fluid) ?? sumOf(packets, fluid);
   }
 
   queueVariable(link: Link, name: string): number | undefined {
     const { islands } = this.fluid;
-    const carrier = islands.flowCountOn(link) > 0 ? islands.carrierOf(link) : undefined;
+    const carrier = islands.flowCountOn(link) > 0 ? islands.postings.carrierOf(link) : undefined;
     return carrier?.queueVariable(link, name) ?? this.plane.queueVariable(link, name);
   }
 }

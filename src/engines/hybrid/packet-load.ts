@@ -65,7 +65,7 @@ export class PacketLoad extends FluidGate {
     standIn.corruptedBefore += share * meanDropRatio(this.link.errorsBeforeQueue, packetBytes);
     if (!this.timer.isPending) clock.scheduleIn(this.timer, SMOOTHING_SECONDS);
 
-    const carrier = this.islands.carrierOf(this.link);
+    const carrier = this.islands.postings.carrierOf(this.link);
     const condition = carrier?.queueCondition(this.link, standIn.flow.carrier ? standIn.flow : undefined);
     const { waitSeconds = 0, dropRatio = 0, markRatio = 0 } = condition ?? {};
     // A burst can fill the queue before the fluid has heard of it.

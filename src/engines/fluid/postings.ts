@@ -1,0 +1,120 @@
+import type { EngineContext } from "../../network/engine.js";
+import type { LinkCounters } from "../../network/link-control.js";
+import type { Link } from "../../network/topology.js";
+import type { EngineOptions } from "../options.js";
+import { ByLink } from "./by-link.js";
+import type { CarriedFlow } from "./carried-flow.js";
+import type { Carrier, CarrierFactory, FluidFlow, FluidStatistics, QueueHandover } from "./carrier.js";
+import type { Island, Posting, Regime } from "./island.js";
+import { sumOf } from "./sums.js";
+
+export interface CarrierChoice {
+  readonly many: CarrierFactory;
+  /** Absent if one method carries any number of flows. */
+  readonly few?: CarrierFactory;
+  /** One carrier takes the whole network. */
+  readonly isUndivided?: boolean;
+}
+
+export interface IslandListener {
+  finished(flow: FluidFlow): void;
+  /** More is known of these flows' future, or what was known has changed. */
+  solved(flows: ReadonlySet<CarriedFlow>): void;
+}
+
+/** The carriers at work, and what the retired ones had counted. */
+export class Postings {
+  private readonly postings = new Map<Carrier, Posting>();
+  private readonly postingByLink = new ByLink<Posting | undefined>(undefined);
+  private readonly retiredCounters = new Map<Link, LinkCounters>();
+  private readonly retiredStatistics: Record<string, number> = {};
+
+  constructor(
+    private readonly context: EngineContext,
+    private readonly options: EngineOptions,
+    private readonly choice: CarrierChoice,
+    private readonly listener: IslandListener,
+  ) {}
+
+  of(flow: CarriedFlow): Posting | undefined {
+    return flow.carrier && this.postings.get(flow.carrier);
+  }
+
+  post(island: Island, regime: Regime): Posting {
+    const flows = new Set<CarriedFlow>();
+    const statistics = zeroStatistics();
+    const carrier = (this.choice[regime] as CarrierFactory)({
+      clock: this.context.clock,
+      options: this.options,
+      statistics,
+      warn: this.context.warn,
+      finished: (flow) => this.listener.finished(flow),
+      solvedUntil: (_, frontSeconds) => {
+        posting.frontSeconds = frontSeconds;
+        this.listener.solved(flows);
+      },
+    });
+    const posting: Posting = { island, carrier, regime, statistics, links: [], flows, frontSeconds: 0 };
+    this.postings.set(carrier, posting);
+    return posting;
+  }
+
+  claim(links: readonly Link[], posting: Posting): void {
+    for (const link of links) {
+      if (this.postingByLink.of(link) === posting) continue;
+      this.postingByLink.set(link, posting);
+      posting.links.push(link);
+    }
+  }
+
+  /** How far ahead the flow's sending is known. */
+  frontSecondsOf(flow: CarriedFlow): number {
+    return this.of(flow)?.frontSeconds ?? 0;
+  }
+
+  carrierOf(link: Link): Carrier | undefined {
+    return this.postingByLink.of(link)?.carrier;
+  }
+
+  counters(link: Link): Readonly<LinkCounters> | undefined {
+    const [live, retired] = [this.carrierOf(link)?.linkCounters(link), this.retiredCounters.get(link)];
+    return live && retired ? sumOf(live, retired) : (live ?? retired);
+  }
+
+  closingNotes(): (string | undefined)[] {
+    return [...this.postings.keys()].map((carrier) => carrier.closingNote?.());
+  }
+
+  statistics(): Record<string, number> {
+    const totals: Record<string, number> = { ...zeroStatistics(), ...this.retiredStatistics };
+    for (const posting of this.postings.values()) addStatistics(totals, posting.statistics);
+    return totals;
+  }
+
+  /** Parks the carrier's flows, and returns its queues for another to take over. */
+  retire(old: Posting): Map<Link, QueueHandover | undefined> {
+    const { carrier } = old;
+    const queues = new Map<Link, QueueHandover | undefined>();
+    for (const link of old.links) {
+      queues.set(link, carrier.queueHandover(link));
+      this.retiredCounters.set(link, { ...(this.counters(link) as LinkCounters), waitingPackets: 0, waitingBytes: 0 });
+      this.postingByLink.set(link, undefined);
+    }
+    for (const flow of old.flows) {
+      flow.parkedProgress = { ...carrier.progress(flow) };
+      flow.carrier = undefined;
+    }
+    carrier.retire();
+    this.postings.delete(carrier);
+    addStatistics(this.retiredStatistics, { ...old.statistics, classes: 0 });
+    return queues;
+  }
+}
+
+function zeroStatistics(): FluidStatistics {
+  return { classes: 0, steps: 0, rejected: 0, evaluations: 0 };
+}
+
+function addStatistics(totals: Record<string, number>, more: Readonly<Record<string, number>>): void {
+  for (const [name, value] of Object.entries(more)) totals[name] = (totals[name] ?? 0) + value;
+}
