@@ -95,10 +95,6 @@ export class Interp {
     for (const name in table) this.defineCommand(name, table[name]);
   }
 
-  hasCommand(name: string): boolean {
-    return this.root.findCommand(name) !== undefined;
-  }
-
   /** Says one line of our own, apart from the script's output. */
   notice(message: string): void {
     if (this.hooks.notice) this.hooks.notice(message, this.currentSite);

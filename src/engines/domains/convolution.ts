@@ -1,5 +1,6 @@
 import Fft from "fft.js";
-import { countUpTo, type DelayLaw } from "../../models/domains/delay-law.js";
+import type { DelayLaw } from "../../models/domains/delay-law.js";
+import { countUpTo } from "../../models/sorted.js";
 
 const GRID_POINTS = 2 ** 14;
 /** Each tail is cut at this share, so that a huge buffer that is never full does not stretch the grid. */

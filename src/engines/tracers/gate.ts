@@ -44,7 +44,7 @@ export class TracerGate extends FluidGate {
 
   admit(packet: Packet, laneWaitSeconds: number): number {
     const { link } = this;
-    const carrier = this.islands.carrierOf(link);
+    const carrier = this.islands.postings.carrierOf(link);
     if (!carrier) return 0;
     const leg = packet.tracer as Leg;
     const condition = carrier.queueCondition(link, leg.flow.carrier === carrier ? leg.flow : undefined);
@@ -73,10 +73,10 @@ export class TracerGate extends FluidGate {
     if (leg.isSpared) return false;
     if (leg.isHandshake(tracer))
       return (
-        this.islands.carrierOf(this.link)?.corruptsSyn?.(leg.flow, this.link) ??
+        this.islands.postings.carrierOf(this.link)?.corruptsSyn?.(leg.flow, this.link) ??
         meanLossRatio(model, tracer.bytes) >= 0.5
       );
-    const losses = this.lossesOf(leg, this.islands.carrierOf(this.link));
+    const losses = this.lossesOf(leg, this.islands.postings.carrierOf(this.link));
     if (!losses) return leg.followsRatio("corruptedPackets", this.link, meanLossRatio(model, tracer.bytes));
     return !model.marksInsteadOfDropping && leg.followsTotal("corruptedPackets", this.link, losses.corruptedPackets);
   }
@@ -104,7 +104,7 @@ export class TracerGate extends FluidGate {
   private steerDrops(): void {
     const { link } = this;
     if (link.errorsBeforeQueue.length + link.errorsAfterWire.length > 0) return;
-    const fluidPackets = this.islands.counters(link)?.droppedPackets ?? 0;
+    const fluidPackets = this.islands.postings.counters(link)?.droppedPackets ?? 0;
     const isLate = this.droppedPackets === undefined && fluidPackets > this.islands.flowCountOn(link);
     this.droppedPackets = isLate ? fluidPackets : (this.droppedPackets ?? 0) + 1;
     const scale = 1 + (fluidPackets - this.droppedPackets) / STEERING_PACKETS;

@@ -42,7 +42,7 @@ export class Pacer extends ClockEvent {
     if (!flow.carrier || this.suspensions !== this.connection.suspensions) return;
     this.followHandshake();
     const { nowSeconds } = this.clock;
-    const frontSeconds = this.islands.frontSecondsOf(flow);
+    const frontSeconds = this.islands.postings.frontSecondsOf(flow);
     this.frontSeconds = frontSeconds > nowSeconds && frontSeconds < Infinity ? frontSeconds : nowSeconds;
     this.frontPackets = flow.carrier.sentPacketsAt(flow, this.frontSeconds);
     if (this.frontPackets >= this.dueAtPackets(flow.carrier)) this.schedule(flow.carrier);

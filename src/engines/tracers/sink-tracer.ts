@@ -1,3 +1,4 @@
+import { SACK_BLOCK_BYTES } from "../../models/tcp/ranges.js";
 import { type Clock, Timer } from "../../network/clock.js";
 import { CONGESTION_MARK, ECN_ECHO, WINDOW_REDUCED } from "../../network/packet-events.js";
 import type { RandomStream } from "../../network/random-stream.js";
@@ -6,8 +7,6 @@ import type { Packet } from "../packet/packet.js";
 import type { PacketPlane } from "../packet/plane.js";
 import { resendsLosses, tracerTypeOf } from "./labels.js";
 import { Leg } from "./leg.js";
-
-const SACK_BLOCK_BYTES = 8;
 
 /** Answers a connection's data tracers with ACK tracers. */
 export class SinkTracer extends Leg {

@@ -2,7 +2,7 @@ import type { ApplicationLoad, LoadShape } from "../../network/domains.js";
 import { SimulationError } from "../../network/errors.js";
 import { EventHeap } from "../../network/event-heap.js";
 import type { RandomStream } from "../../network/random-stream.js";
-import { countUpTo } from "./delay-law.js";
+import { countUpTo } from "../sorted.js";
 
 /** Bits a second at a time. Times must not fall from one call to the next. */
 export type LoadCurve = (seconds: number) => number;

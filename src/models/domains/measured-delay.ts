@@ -1,5 +1,6 @@
 import type { DelaySamples } from "../../network/domains.js";
-import { countUpTo, type DelayLaw } from "./delay-law.js";
+import { countUpTo } from "../sorted.js";
+import type { DelayLaw } from "./delay-law.js";
 
 /**
  * The empirical distribution, with straight lines between neighbouring samples (Scheidegger et al., figure 2). Sample

@@ -1,10 +1,8 @@
-import { equationBytesPerSecond, TfrcData, TfrcReport } from "../tcp/tfrc/headers.js";
+import { equationBytesPerSecond, REPORT_TIMER_ROUND_TRIPS, TfrcData, TfrcReport } from "../tcp/tfrc/headers.js";
 import { LossIntervals, lossRatioGiving } from "../tcp/tfrc/loss-intervals.js";
 import type { Checkpoint } from "./checkpoint.js";
 import type { Curve } from "./curve.js";
 import { cargoOf, INSTANT_SECONDS, type Train } from "./train.js";
-
-const REPORT_TIMER_ROUND_TRIPS = 1.5;
 
 /** TFRC's receiver (RFC 3448, sections 5 and 6), which takes arrivals in runs and reports once a round trip. */
 export class TfrcReceiver {

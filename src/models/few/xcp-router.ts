@@ -1,8 +1,11 @@
-import { xcpGain, xcpLoss } from "../queues/xcp-control.js";
+import {
+  ASSUMED_ROUND_TRIP_SECONDS,
+  LONGEST_ROUND_TRIP_SECONDS,
+  SHORTEST_CONTROL_SECONDS,
+  xcpGain,
+  xcpLoss,
+} from "../queues/xcp-control.js";
 import type { Report } from "./train.js";
-
-const ASSUMED_ROUND_TRIP_SECONDS = 0.05;
-const SHORTEST_CONTROL_SECONDS = 0.001;
 
 /** XCP's controllers on fluid. Rates are in bytes a second. */
 export class XcpRouter {
@@ -55,7 +58,7 @@ export class XcpRouter {
     if (roundTripSeconds === 0) return 0;
     const flowSeconds = (count * roundTripSeconds) / windowPackets;
     this.flowSeconds += flowSeconds;
-    this.weightedRoundTrips += flowSeconds * Math.min(roundTripSeconds, 1);
+    this.weightedRoundTrips += flowSeconds * Math.min(roundTripSeconds, LONGEST_ROUND_TRIP_SECONDS);
     const loss = Math.min(this.lossLeft, this.lossPerByte * count * bytes);
     const allowed = (feedbackPackets * count * bytes) / roundTripSeconds;
     const change = Math.min(allowed, Math.min(this.gainLeft, this.gainPerFlowSecond * flowSeconds) - loss);

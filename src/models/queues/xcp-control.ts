@@ -5,6 +5,10 @@ const QUEUE_GAIN = 0.226;
 /** At least this share of the traffic is taken and given back, so that rates converge on a full link too. */
 const SHUFFLED_SHARE = 0.1;
 
+export const ASSUMED_ROUND_TRIP_SECONDS = 0.05;
+export const LONGEST_ROUND_TRIP_SECONDS = 1;
+export const SHORTEST_CONTROL_SECONDS = 0.001;
+
 function aggregateFeedback(capacity: number, input: number, queueBytes: number, roundTripSeconds: number): number {
   return SPARE_GAIN * (capacity - input) - (QUEUE_GAIN * queueBytes) / roundTripSeconds;
 }

@@ -5,11 +5,14 @@ import { dropTail } from "./drop-tail.js";
 import { InnerQueue } from "./inner-queue.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
 import { Ticker } from "./ticker.js";
-import { xcpGain, xcpLoss } from "./xcp-control.js";
+import {
+  ASSUMED_ROUND_TRIP_SECONDS,
+  LONGEST_ROUND_TRIP_SECONDS,
+  SHORTEST_CONTROL_SECONDS,
+  xcpGain,
+  xcpLoss,
+} from "./xcp-control.js";
 
-const ASSUMED_ROUND_TRIP_SECONDS = 0.05;
-const LONGEST_ROUND_TRIP_SECONDS = 1;
-const SHORTEST_CONTROL_SECONDS = 0.001;
 const SHORTEST_SAMPLE_SECONDS = 0.002;
 
 function fieldsOf(packet: QueuedPacket): XcpFields | undefined {

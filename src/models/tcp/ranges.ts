@@ -1,3 +1,6 @@
+/** What each range that an ACK reports adds to its size. */
+export const SACK_BLOCK_BYTES = 8;
+
 /** The sequence numbers from `start` up to, but without, `end`. */
 export interface Range {
   readonly start: number;

@@ -1,6 +1,6 @@
 import { Timer } from "../../network/clock.js";
+import { inHashOrder } from "../../tcl/values/hash-order.js";
 import type { NsContext, Output } from "../context.js";
-import { inHashOrder } from "../hash-order.js";
 import { endsOf, type LinkObject } from "../topology/link.js";
 import type { NodeObject } from "../topology/node.js";
 import type { TraceFormat } from "../tracing/trace-files.js";

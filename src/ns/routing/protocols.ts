@@ -1,8 +1,8 @@
 import { DEFAULT_ROUTE, type RoutingProtocol } from "../../network/routing.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
+import { inHashOrder } from "../../tcl/values/hash-order.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import type { NsContext } from "../context.js";
-import { inHashOrder } from "../hash-order.js";
 import { nsClass } from "../tables/ns-class.js";
 import { readInt, readReal } from "../tables/units.js";
 import { LinkObject, linkOf } from "../topology/link.js";

@@ -1,7 +1,7 @@
 import { checkArgs, TclError } from "../../tcl/errors.js";
+import { inHashOrder } from "../../tcl/values/hash-order.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import type { NsContext } from "../context.js";
-import { inHashOrder } from "../hash-order.js";
 
 import { type Method, nsClass } from "../tables/ns-class.js";
 import type { NsObject } from "../tables/ns-object.js";

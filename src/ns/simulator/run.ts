@@ -1,6 +1,6 @@
 import { TclError } from "../../tcl/errors.js";
+import { inHashOrder } from "../../tcl/values/hash-order.js";
 import type { NsContext } from "../context.js";
-import { inHashOrder } from "../hash-order.js";
 import { checkRoom, MAX_EVENTS_AT_ONE_INSTANT } from "../limits.js";
 import { NamScene } from "../tracing/nam-scene.js";
 import { reportUnlinkedNodes } from "./unlinked-nodes.js";

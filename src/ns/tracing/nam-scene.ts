@@ -1,6 +1,6 @@
+import { inHashOrder } from "../../tcl/values/hash-order.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import type { NsContext, Output } from "../context.js";
-import { inHashOrder } from "../hash-order.js";
 import { AddressFormat } from "../routing/addresses.js";
 import { readReal } from "../tables/units.js";
 import { addressOf, type Endpoint } from "../topology/endpoint.js";

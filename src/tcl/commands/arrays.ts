@@ -16,7 +16,7 @@ function arrayNamed(interp: Interp, name: Value): Variable | undefined {
 
 function keysOf(array: Variable | undefined): string[] {
   const elements = array?.elements;
-  return elements ? inHashOrder([...elements.keys()]).filter((key) => elements.get(key)!.exists) : [];
+  return elements ? inHashOrder([...elements.keys()], String).filter((key) => elements.get(key)!.exists) : [];
 }
 
 /** The test that `-exact`, `-glob` or `-regexp` stands for. */

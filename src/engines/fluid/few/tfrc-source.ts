@@ -3,14 +3,12 @@ import { RetransmissionTimer } from "../../../models/few/tcp/retransmission-time
 import { TfrcReceiver } from "../../../models/few/tfrc-receiver.js";
 import { cargoOf, INSTANT_SECONDS } from "../../../models/few/train.js";
 import { TfrcData, TfrcReport } from "../../../models/tcp/tfrc/headers.js";
-import { RateControl } from "../../../models/tcp/tfrc/rate-control.js";
+import { RateControl, SHORTAGE_ROUND_TRIPS } from "../../../models/tcp/tfrc/rate-control.js";
 import type { TfrcSettings } from "../../../network/tcp-settings.js";
 import type { Demand, FlowProgress, FluidFlow, TcpEnds } from "../carrier.js";
 import { Journal } from "./journal.js";
 import { drain, type Ends, offeredBy, offerSeconds, type Source, wholePackets } from "./source.js";
 
-/** For this many round trips after it had nothing to send, the receiver's rate does not hold a sender back. */
-const SHORTAGE_ROUND_TRIPS = 1.5;
 /** In slow start the rate climbs with each packet, which is followed in this many runs to a round trip. */
 const RUNS_PER_ROUND_TRIP = 4;
 

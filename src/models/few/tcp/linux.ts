@@ -1,11 +1,12 @@
 import { ForwardBoard } from "../../tcp/forward-board.js";
-import { DIPS_IN_RECOVERY, FORGETS_AT_TIMEOUT } from "../../tcp/kernel-habits.js";
+import {
+  BURST_AFTER_RECOVERY_PACKETS,
+  DIPS_IN_RECOVERY,
+  FORGETS_AT_TIMEOUT,
+  REORDERING_PACKETS,
+} from "../../tcp/kernel-habits.js";
 import type { Checkpoint } from "../checkpoint.js";
 import { type AckRun, Sender } from "./sender.js";
-
-/** A segment is lost once more than this many after it are reported. */
-const REORDERING_PACKETS = 3;
-const BURST_AFTER_RECOVERY_PACKETS = 3;
 
 /** Linux 2.6.22's sender (Wei and Cao 2006): forward acknowledgement, and one packet for two ACKs after a loss. */
 export class LinuxSender extends Sender {

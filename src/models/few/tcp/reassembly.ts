@@ -1,5 +1,5 @@
 import type { Checkpoint } from "../checkpoint.js";
-import { countUpTo } from "../sorted.js";
+import { countUpTo } from "../../sorted.js";
 
 /** What a receiver holds: every segment below `inOrder`, and blocks beyond it. */
 export class Reassembly {

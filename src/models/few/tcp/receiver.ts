@@ -1,10 +1,9 @@
 import type { TcpSinkSettings } from "../../../network/agents.js";
+import { SACK_BLOCK_BYTES } from "../../tcp/ranges.js";
 import type { Checkpoint } from "../checkpoint.js";
 import { Curve } from "../curve.js";
 import { type Cargo, cargoOf, INSTANT_SECONDS, type Train, UNNUMBERED, UP_TO_SEGMENT } from "../train.js";
 import { Reassembly } from "./reassembly.js";
-
-const SACK_BLOCK_BYTES = 8;
 
 /** Turns the curve of arriving segments into the curves of ACKs and of data delivered in order. */
 export class Receiver {

@@ -1,5 +1,6 @@
 import type { TcpSettings } from "../../../network/agents.js";
-import { estimatedTimeoutSeconds, retransmissionTimeoutSeconds } from "../../tcp/index.js";
+import { retransmissionTimeoutSeconds } from "../../tcp/index.js";
+import { estimateTicks, nextDeviationQuarters, nextMeanEighths } from "../../tcp/jacobson.js";
 
 const MOST_BACKOFF = 1 << 16;
 
@@ -20,7 +21,6 @@ export class RetransmissionTimer {
   private timedSinceSeconds = 0;
   private backoff = 1;
   private estimateSeconds = 0;
-  /** In eighths and in quarters of a tick, and rounded down at each sample, as in ns-2. */
   private smoothedEighths = 0;
   private deviationQuarters = 0;
 
@@ -79,22 +79,9 @@ export class RetransmissionTimer {
       1,
       Math.floor(nowSeconds / tickSeconds + this.tickPhase) - Math.floor(sentSeconds / tickSeconds + this.tickPhase),
     );
-    if (this.smoothedEighths === 0) {
-      this.smoothedEighths = 8 * ticks;
-      this.deviationQuarters = 2 * ticks;
-    } else {
-      const error = ticks - Math.floor(this.smoothedEighths / 8);
-      this.smoothedEighths = Math.max(1, this.smoothedEighths + error);
-      this.deviationQuarters = Math.max(
-        1,
-        this.deviationQuarters + Math.abs(error) - Math.floor(this.deviationQuarters / 4),
-      );
-    }
-    const estimateTicks =
-      this.settings.rfc793?.usesDeviation === false
-        ? Math.floor(this.smoothedEighths / 4)
-        : estimatedTimeoutSeconds(Math.floor(this.smoothedEighths / 8), this.deviationQuarters / 4);
-    this.estimateSeconds = estimateTicks * tickSeconds;
+    this.deviationQuarters = nextDeviationQuarters(this.deviationQuarters, this.smoothedEighths, ticks, false);
+    this.smoothedEighths = nextMeanEighths(this.smoothedEighths, ticks);
+    this.estimateSeconds = estimateTicks(this.settings, this.smoothedEighths, this.deviationQuarters) * tickSeconds;
     this.smoothedSeconds = (this.smoothedEighths / 8) * tickSeconds;
     this.shortestSeconds = Math.min(this.shortestSeconds || Infinity, this.smoothedSeconds);
     this.longestSeconds = Math.max(this.longestSeconds, this.smoothedSeconds);

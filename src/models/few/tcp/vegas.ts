@@ -1,11 +1,13 @@
+import {
+  ACKS_WATCHED_AFTER_LOSS,
+  FLOOR_PACKETS,
+  SLACK_PACKETS,
+  windowAfterVegasRecovery,
+} from "../../tcp/vegas-habits.js";
 import type { Checkpoint } from "../checkpoint.js";
 import { SendTimes } from "./send-times.js";
 import { type AckRun, Sender } from "./sender.js";
 
-const FLOOR_PACKETS = 2;
-/** The window grows only while no more than this much of it is unused. */
-const SLACK_PACKETS = 2;
-const ACKS_WATCHED_AFTER_LOSS = 2;
 /** Older samples have no weight left in the fine-grained timeout. */
 const REMEMBERED_SAMPLES = 24;
 
@@ -192,7 +194,7 @@ export class VegasSender extends Sender {
     // A packet that left before the last cut says nothing about the present window.
     if (times.secondsOf(acked) > this.cutSeconds) {
       const packets = Math.min(Math.floor(window.packets), this.limitPackets);
-      this.windowAfterRecovery = packets <= 3 ? FLOOR_PACKETS : wasResent ? packets >> 1 : packets - (packets >> 2);
+      this.windowAfterRecovery = windowAfterVegasRecovery(packets, wasResent);
       window.packets = this.windowAfterRecovery + this.duplicates;
       this.cutSeconds = this.lastSeconds;
     }

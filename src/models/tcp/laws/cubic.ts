@@ -2,7 +2,7 @@ import type { WindowLaw, WindowView } from "../window-law.js";
 import { BIC_KEPT_SHARE, BIC_MAX_STEP_PACKETS, convergingPeak, countedStepPackets } from "./bic.js";
 
 const PACKETS_PER_SECOND_CUBED = 410 / 1024;
-const MAX_PROBE_PACKETS_PER_SECOND = 10 * BIC_MAX_STEP_PACKETS;
+export const MAX_PROBE_PACKETS_PER_SECOND = 10 * BIC_MAX_STEP_PACKETS;
 const GROWTH_BEFORE_FIRST_LOSS = 1 / 50;
 const IDLING_STEP_PACKETS = 0.01;
 /** The increase that gives Reno's mean rate with CUBIC's gentler decrease. */
@@ -25,11 +25,16 @@ export function cubicLaw(): WindowLaw {
     growthPerRoundTrip(view) {
       const { windowPackets, peakWindowPackets } = view;
       if (peakWindowPackets === 0) {
-        return Math.max(countedStepPackets(GROWTH_BEFORE_FIRST_LOSS * windowPackets, windowPackets), FRIENDLY_STEP_PACKETS);
+        return Math.max(
+          countedStepPackets(GROWTH_BEFORE_FIRST_LOSS * windowPackets, windowPackets),
+          FRIENDLY_STEP_PACKETS,
+        );
       }
       const startPackets = view.windowAfterCutPackets ?? BIC_KEPT_SHARE * peakWindowPackets;
       // The round trip has grown with the queue since the cut, so rounds are counted at a value between its ends.
-      const rounds = view.roundsSinceCut ?? (2 * view.secondsSinceCut) / (view.roundTripSeconds + roundTripAtCut(view, startPackets));
+      const rounds =
+        view.roundsSinceCut ??
+        (2 * view.secondsSinceCut) / (view.roundTripSeconds + roundTripAtCut(view, startPackets));
       const friendlyStep = startPackets + FRIENDLY_STEP_PACKETS * rounds - windowPackets;
       const step = Math.max(stepTowardsCurve(view, startPackets), friendlyStep, IDLING_STEP_PACKETS);
       return countedStepPackets(step, windowPackets);

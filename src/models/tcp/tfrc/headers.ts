@@ -2,6 +2,7 @@ import { tfrcPacketsPerSecond } from "../tfrc-equation.js";
 
 /** ns-2's ceiling on the equation's rate. */
 const MAX_BYTES_PER_SECOND = 25e6;
+export const REPORT_TIMER_ROUND_TRIPS = 1.5;
 
 export class TfrcData {
   constructor(

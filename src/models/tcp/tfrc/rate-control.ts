@@ -2,6 +2,8 @@ import type { TcpSettings } from "../../../network/agents.js";
 import type { TfrcSettings } from "../../../network/tcp-settings.js";
 import { equationBytesPerSecond, type TfrcReport } from "./headers.js";
 
+/** For this many round trips after it had nothing to send, the receiver's rate does not hold a sender back. */
+export const SHORTAGE_ROUND_TRIPS = 1.5;
 const CONSERVATIVE_GROWTH = 1.5;
 const NEGLIGIBLE_BYTES_PER_SECOND = 1e-7;
 

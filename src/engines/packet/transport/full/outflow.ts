@@ -1,3 +1,4 @@
+import { SACK_BLOCK_BYTES } from "../../../../models/tcp/ranges.js";
 import { ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packet-events.js";
 import type { FullTcpSettings } from "../../../../network/tcp-settings.js";
 import { NO_BLOCKS } from "../tcp/ack-options.js";
@@ -18,7 +19,6 @@ const CONTROLS = {
 } as const;
 
 const SACK_OPTION_BYTES = 2;
-const SACK_BLOCK_BYTES = 8;
 
 /** What a two-way TCP sends. It counts bytes, the SYN being 0, and shows them to the script's state as segments. */
 export abstract class Outflow extends Sender {

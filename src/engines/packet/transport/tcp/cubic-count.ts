@@ -1,3 +1,5 @@
+import { MAX_PROBE_PACKETS_PER_SECOND } from "../../../../models/tcp/laws/cubic.js";
+
 /** CUBIC's clock runs in 1024ths of a second, and its constant of 0.4 packets a second cubed is this many 1024ths. */
 const TICKS_PER_SECOND = 1024;
 const CURVE_SCALE = 410;
@@ -6,7 +8,6 @@ const RECKONING_MS = 31;
 const ACKS_BEFORE_FIRST_LOSS = 50;
 /** Reno's rate is matched by one more packet for each so many eighths of a window of ACKs. */
 const FRIENDLY_EIGHTHS = 23;
-const MAX_PROBE_PACKETS_PER_SECOND = 160;
 
 /** The kernel takes one Newton step from a guess by the top bits that is some 3.5% high, and so do we. */
 function roughCubeRoot(value: number): number {

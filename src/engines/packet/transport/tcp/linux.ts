@@ -1,3 +1,4 @@
+import { BURST_AFTER_RECOVERY_PACKETS, REORDERING_PACKETS } from "../../../../models/tcp/kernel-habits.js";
 import type { AgentCommand } from "../../../../network/agent-control.js";
 import type { TcpState } from "../../../../network/agents.js";
 import { ECN_ECHO } from "../../../../network/packet-events.js";
@@ -6,10 +7,6 @@ import { optionsOf } from "./ack-options.js";
 import { ForwardBoard } from "../../../../models/tcp/forward-board.js";
 import { createKernelControl, type KernelControl, type Progress } from "./kernel-control.js";
 import { Sender } from "./sender.js";
-
-/** A packet is lost once more than this many after it are reported. */
-const REORDERING_PACKETS = 3;
-const BURST_AFTER_RECOVERY_PACKETS = 3;
 
 /** Linux 2.6.22's sender, as Wei and Cao (2006) put it into ns-2: forward acknowledgement and rate halving. */
 export class LinuxSender extends Sender {

@@ -1,11 +1,12 @@
 import { retransmissionTimeoutSeconds } from "../../../../models/tcp/index.js";
+import { estimateTicks, nextDeviationQuarters, nextMeanEighths } from "../../../../models/tcp/jacobson.js";
 import type { TcpSender, TcpState } from "../../../../network/agents.js";
 
 const FREE_BACKOFF = 64;
 /** Beyond this back-off the mean is no longer believed. */
 const DOUBTING_BACKOFF = 8;
 
-/** Jacobson's estimator (1988), in whole ticks of the sender's clock and with his fixed-point arithmetic. */
+/** Keeps Jacobson's estimate, in whole ticks of the sender's clock, in the state that a script reads. */
 export class RoundTripEstimator {
   /** The timeout before bounds and back-off. */
   estimateSeconds = 0;
@@ -25,7 +26,7 @@ export class RoundTripEstimator {
     const { tickSeconds, initialRtoSeconds } = this.agent.settings;
     this.meanEighths = Math.round((8 * smoothedRoundTripSeconds) / tickSeconds);
     this.deviationQuarters = Math.round((4 * roundTripDeviationSeconds) / tickSeconds);
-    this.estimateSeconds = this.meanEighths > 0 ? this.estimateTicks() * tickSeconds : initialRtoSeconds;
+    this.estimateSeconds = this.meanEighths > 0 ? this.measuredEstimateSeconds() : initialRtoSeconds;
   }
 
   timeoutSeconds(): number {
@@ -34,27 +35,20 @@ export class RoundTripEstimator {
 
   /** A timestamp is rounded to ticks; otherwise the sender counts the ticks that have passed. */
   sample(nowSeconds: number, sentSeconds: number): void {
-    const { tickSeconds, usesTimestamps } = this.agent.settings;
+    const { tickSeconds, usesTimestamps, variant } = this.agent.settings;
     const seconds = nowSeconds - sentSeconds;
     const measuredTicks = usesTimestamps
       ? seconds / tickSeconds + 0.5
       : (seconds + ((nowSeconds - seconds + this.agent.tickPhase * tickSeconds) % tickSeconds)) / tickSeconds;
     const { state } = this.owner;
+    // Traced variables show each write, so these are ns-2's writes in its order.
     state.roundTripSeconds = Math.trunc(measuredTicks) * tickSeconds;
     const ticks = Math.max(1, Math.trunc(measuredTicks));
     state.roundTripSeconds = ticks * tickSeconds;
-    if (this.meanEighths === 0) {
-      this.setMean(8 * ticks);
-      this.setDeviation(2 * ticks);
-    } else {
-      const error = ticks - (this.meanEighths >> 3);
-      this.setMean(Math.max(1, this.meanEighths + error));
-      const rise = Math.abs(error) - (this.deviationQuarters >> 2);
-      // Linux does not let a sudden fall of the round trip lengthen the timeout.
-      const isDamped = this.agent.settings.variant === "linux" && error < 0 && rise > 0;
-      this.setDeviation(Math.max(1, this.deviationQuarters + (isDamped ? rise >> 3 : rise)));
-    }
-    this.estimateSeconds = this.estimateTicks() * tickSeconds;
+    const quarters = nextDeviationQuarters(this.deviationQuarters, this.meanEighths, ticks, variant === "linux");
+    this.setMean(nextMeanEighths(this.meanEighths, ticks));
+    this.setDeviation(quarters);
+    this.estimateSeconds = this.measuredEstimateSeconds();
   }
 
   backOff(): void {
@@ -67,10 +61,9 @@ export class RoundTripEstimator {
     this.setMean(0);
   }
 
-  /** The mean and four deviations; in RFC 793, twice the mean. */
-  private estimateTicks(): number {
-    if (this.agent.settings.rfc793?.usesDeviation === false) return this.meanEighths >> 2;
-    return (this.meanEighths >> 3) + this.deviationQuarters;
+  private measuredEstimateSeconds(): number {
+    const { settings } = this.agent;
+    return estimateTicks(settings, this.meanEighths, this.deviationQuarters) * settings.tickSeconds;
   }
 
   private setMean(eighths: number): void {

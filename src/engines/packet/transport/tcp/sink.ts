@@ -1,3 +1,4 @@
+import { SACK_BLOCK_BYTES } from "../../../../models/tcp/ranges.js";
 import type { AgentCommand } from "../../../../network/agent-control.js";
 import type { TcpSink } from "../../../../network/agents.js";
 import { CONGESTION_MARK, ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packet-events.js";
@@ -9,7 +10,6 @@ import { AckOptions, NO_BLOCKS } from "./ack-options.js";
 import type { Range } from "../../../../models/tcp/ranges.js";
 import { SackReporter } from "./sack-reporter.js";
 
-const SACK_BLOCK_BYTES = 8;
 const MARKED = ECN_CAPABLE | CONGESTION_MARK;
 
 /** The receiving half of a one-way TCP connection. */

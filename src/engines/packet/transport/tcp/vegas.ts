@@ -1,12 +1,13 @@
+import {
+  ACKS_WATCHED_AFTER_LOSS,
+  FLOOR_PACKETS,
+  SLACK_PACKETS,
+  windowAfterVegasRecovery,
+} from "../../../../models/tcp/vegas-habits.js";
 import type { TcpState } from "../../../../network/agents.js";
 import type { Packet } from "../../packet.js";
 import { Sender } from "./sender.js";
 import { VegasTiming } from "./vegas-timing.js";
-
-const FLOOR_PACKETS = 2;
-/** The window grows only while no more than this much of it is unused. */
-const SLACK_PACKETS = 2;
-const ACKS_WATCHED_AFTER_LOSS = 2;
 
 /** Brakmo and Peterson (1995): once a round trip, the window is steered by how many packets it keeps in queues. */
 export class VegasSender extends Sender {
@@ -157,7 +158,7 @@ export class VegasSender extends Sender {
     // A packet that left before the last cut says nothing about the present window.
     if (timing.sentSecondsOf(lost) > this.cutSeconds) {
       const packets = this.windowPackets();
-      this.windowAfterRecovery = packets <= 3 ? FLOOR_PACKETS : sendings > 1 ? packets >> 1 : packets - (packets >> 2);
+      this.windowAfterRecovery = windowAfterVegasRecovery(packets, sendings > 1);
       state.cwndPackets = this.windowAfterRecovery + state.duplicateAcks;
       this.cutSeconds = this.elapsedSeconds();
     }

@@ -9,11 +9,9 @@ import { Deadline } from "../deadline.js";
 import { RoundTripEstimator } from "../tcp/round-trip-estimator.js";
 import { TfrcData, TfrcReport } from "../../../../models/tcp/tfrc/headers.js";
 import { shownSequence } from "./shown-sequence.js";
-import { RateControl } from "../../../../models/tcp/tfrc/rate-control.js";
+import { RateControl, SHORTAGE_ROUND_TRIPS } from "../../../../models/tcp/tfrc/rate-control.js";
 
 const SHORTEST_GAP_SECONDS = 1e-7;
-/** For this many round trips after it had nothing to send, the receiver's rate does not hold a sender back. */
-const SHORTAGE_ROUND_TRIPS = 1.5;
 
 /** TFRC's sender (Floyd, Handley, Padhye and Widmer 2000). It paces its packets and resends none. */
 export class TfrcSender extends ControlledSender {

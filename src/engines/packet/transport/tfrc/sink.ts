@@ -3,11 +3,15 @@ import { CONGESTION_MARK } from "../../../../network/packet-events.js";
 import type { Packet } from "../../packet.js";
 import { Deadline } from "../deadline.js";
 import { Endpoint, type EndpointHost } from "../endpoint.js";
-import { equationBytesPerSecond, TfrcData, TfrcReport } from "../../../../models/tcp/tfrc/headers.js";
+import {
+  equationBytesPerSecond,
+  REPORT_TIMER_ROUND_TRIPS,
+  TfrcData,
+  TfrcReport,
+} from "../../../../models/tcp/tfrc/headers.js";
 import { shownSequence } from "./shown-sequence.js";
 import { LossIntervals, lossRatioGiving } from "../../../../models/tcp/tfrc/loss-intervals.js";
 
-const REPORT_TIMER_ROUND_TRIPS = 1.5;
 const REMEMBERED_ROUND_TRIPS = 4;
 
 /** TFRC's receiver (RFC 3448, sections 5 and 6): it reports the loss event ratio and its rate once a round trip. */

@@ -1,5 +1,5 @@
 /** How many of the rising numbers are at most `value`. */
-export function countUpTo(rising: readonly number[], value: number): number {
+export function countUpTo(rising: ArrayLike<number>, value: number): number {
   let low = 0;
   let high = rising.length;
   if (high === 0 || rising[high - 1] <= value) return high;
