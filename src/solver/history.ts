@@ -7,6 +7,8 @@ const originField = 2;
 const perSecondField = 3;
 const spanLength = 4;
 
+const NO_TERMS = new Float64Array(0);
+
 /**
  * The past of the components that delayed terms read, as a ring of steps. Each such component is a *track*.
  *
@@ -20,15 +22,17 @@ export class History {
   lookedAhead = false;
 
   private trackCount = 0;
-  private slotLength = 0;
   private mask = 7;
   private oldest = 0;
   private open = 1;
   private spans = new Float64Array((this.mask + 1) * spanLength);
-  private terms = new Float64Array(0);
+  /** Only the slots in use have terms, so a large system holds no more steps than it needs. */
+  private slots: Float64Array[] = Array.from({ length: this.mask + 1 }, () => NO_TERMS);
+  private readonly spares: Float64Array[] = [];
   private components = new Int32Array(0);
 
-  private locatedAt = 0;
+  /** The cursor of the last look-up, for a caller that keeps none. */
+  lastSlot = 0;
   private locatedTime = 0.5;
   private theta = 0.5;
   private perSecond = 0.5;
@@ -47,19 +51,19 @@ export class History {
       slot = this.search(slot);
     }
     if (slot === this.open) this.lookedAhead = true;
-    this.locatedAt = slot * this.slotLength;
+    this.lastSlot = slot;
     this.perSecond = spans[slot * spanLength + perSecondField];
     this.theta = (time - spans[slot * spanLength + originField]) * this.perSecond;
     return slot;
   }
 
   value(track: number): number {
-    return quarticValue(this.terms, this.locatedAt + track * quarticLength, this.theta);
+    return quarticValue(this.slots[this.lastSlot], track * quarticLength, this.theta);
   }
 
   /** The time derivative. */
   slope(track: number): number {
-    return quarticSlope(this.terms, this.locatedAt + track * quarticLength, this.theta) * this.perSecond;
+    return quarticSlope(this.slots[this.lastSlot], track * quarticLength, this.theta) * this.perSecond;
   }
 
   /** Many look-ups at once, which allocates nothing: each of the first `count` times is replaced by its track's slope then. */
@@ -68,11 +72,6 @@ export class History {
       cursors[index] = this.locate(times[index], cursors[index]);
       times[index] = this.slope(tracks[index]);
     }
-  }
-
-  /** The cursor of the last look-up, for a caller that keeps none. */
-  get lastSlot(): number {
-    return this.locatedAt / this.slotLength;
   }
 
   /** One look-up, with its cursor kept in `cursors[index]`. */
@@ -90,10 +89,10 @@ export class History {
   addTrack(component: number, past: number): number {
     const track = this.trackCount++;
     if (track === this.components.length) {
-      const components = new Int32Array(Math.max(8, Math.ceil(track * 1.25)));
+      const components = new Int32Array(Math.max(8, Math.ceil(track * 1.4)));
       components.set(this.components);
       this.components = components;
-      this.reallocate(this.mask + 1);
+      this.widenSlots();
     }
     this.components[track] = component;
     this.setPast(track, past);
@@ -103,15 +102,16 @@ export class History {
   /** Replaces a track's whole past by a constant, so that its component can be used for something new. */
   setPast(track: number, past: number): void {
     for (let age = 0; age <= this.length; age++) {
-      setConstant(this.terms, ((this.oldest + age) & this.mask) * this.slotLength + track * quarticLength, past);
+      setConstant(this.slots[(this.oldest + age) & this.mask], track * quarticLength, past);
     }
   }
 
   /** Gives one track the whole past of another. */
   copyPast(track: number, original: number): void {
-    for (let slot = 0; slot <= this.mask; slot++) {
-      const from = slot * this.slotLength + original * quarticLength;
-      this.terms.copyWithin(slot * this.slotLength + track * quarticLength, from, from + quarticLength);
+    const from = original * quarticLength;
+    for (let age = 0; age <= this.length; age++) {
+      const terms = this.slots[(this.oldest + age) & this.mask];
+      for (let power = 0; power < quarticLength; power++) terms[track * quarticLength + power] = terms[from + power];
     }
   }
 
@@ -119,8 +119,9 @@ export class History {
 
   /** Guesses that the unfinished step goes on from `state` with `slope`, which changes by `bend` a second. */
   extrapolate(state: Float64Array, slope: Float64Array, bend: Float64Array): void {
-    const { terms, components, trackCount } = this;
-    for (let track = 0, at = this.open * this.slotLength; track < trackCount; track++, at += quarticLength) {
+    const { components, trackCount } = this;
+    const terms = this.slots[this.open];
+    for (let track = 0, at = 0; track < trackCount; track++, at += quarticLength) {
       const component = components[track];
       terms[at] = state[component];
       terms[at + 1] = slope[component];
@@ -132,8 +133,9 @@ export class History {
 
   /** Takes a trial step's quartics, given by component, as the guess at the unfinished step. */
   propose(quartics: Float64Array, stepSeconds: number): void {
-    const { terms, components, trackCount } = this;
-    for (let track = 0, at = this.open * this.slotLength; track < trackCount; track++, at += quarticLength) {
+    const { components, trackCount } = this;
+    const terms = this.slots[this.open];
+    for (let track = 0, at = 0; track < trackCount; track++, at += quarticLength) {
       const from = components[track] * quarticLength;
       for (let power = 0; power < quarticLength; power++) terms[at + power] = quartics[from + power];
     }
@@ -142,8 +144,9 @@ export class History {
 
   /** Makes the guess part of the past, up to `endTime`. */
   commit(endTime: number): void {
-    if (this.length === this.mask) this.reallocate(2 * (this.mask + 1));
+    if (this.length === this.mask) this.doubleRing();
     this.open = (this.open + 1) & this.mask;
+    this.slots[this.open] = this.spares.pop() ?? new Float64Array(this.components.length * quarticLength);
     this.cutAt(endTime);
   }
 
@@ -164,6 +167,8 @@ export class History {
       spans[this.oldest * spanLength + endField] = -Infinity;
       spans[next * spanLength + startField] = -Infinity;
       spans[next * spanLength + perSecondField] = 0;
+      this.spares.push(this.slots[this.oldest]);
+      this.slots[this.oldest] = NO_TERMS;
       this.oldest = next;
     }
   }
@@ -185,21 +190,29 @@ export class History {
     return (oldest + low) & mask;
   }
 
-  private reallocate(slotCount: number): void {
-    const slotLength = this.components.length * quarticLength;
-    const spans = new Float64Array(slotCount * spanLength);
-    const terms = new Float64Array(slotCount * slotLength);
-    const { length } = this;
+  private doubleRing(): void {
+    const { length, oldest, mask, slots } = this;
+    const spans = new Float64Array(2 * this.spans.length);
+    this.slots = Array.from({ length: 2 * slots.length }, (_, age) =>
+      age <= length ? slots[(oldest + age) & mask] : NO_TERMS,
+    );
     for (let age = 0; age <= length; age++) {
-      const slot = (this.oldest + age) & this.mask;
+      const slot = (oldest + age) & mask;
       spans.set(this.spans.subarray(slot * spanLength, (slot + 1) * spanLength), age * spanLength);
-      terms.set(this.terms.subarray(slot * this.slotLength, (slot + 1) * this.slotLength), age * slotLength);
     }
     this.spans = spans;
-    this.terms = terms;
-    this.slotLength = slotLength;
-    this.mask = slotCount - 1;
+    this.mask = 2 * mask + 1;
     this.oldest = 0;
     this.open = length;
+  }
+
+  private widenSlots(): void {
+    this.spares.length = 0;
+    for (let age = 0; age <= this.length; age++) {
+      const slot = (this.oldest + age) & this.mask;
+      const terms = new Float64Array(this.components.length * quarticLength);
+      terms.set(this.slots[slot]);
+      this.slots[slot] = terms;
+    }
   }
 }

@@ -18,8 +18,8 @@ import { Solution } from "./solution.js";
 
 const NEGLIGIBLE_PACKETS = 1e-3;
 /** The past is kept for this many of the longest round trip now, which is measured every few steps. */
-const ROUND_TRIPS_KEPT = 2;
-const STEPS_PER_MEASUREMENT = 16;
+const ROUND_TRIPS_KEPT = 1.5;
+const STEPS_PER_MEASUREMENT = 8;
 /** Between changes only the pools move, and they take many round trips to gain much. */
 const STEPS_PER_LOAD_CHECK = 3;
 
