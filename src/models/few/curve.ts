@@ -1,5 +1,8 @@
 import type { Checkpoint } from "./checkpoint.js";
+import { lastAt } from "./last-at.js";
 import { type Cargo, INSTANT_SECONDS, Train } from "./train.js";
+
+const startOf = (train: Train): number => train.startSeconds;
 
 /**
  * The cumulative traffic of one flow past one point, as a list of straight stretches. One writer extends it, and one
@@ -61,13 +64,8 @@ export class Curve {
   packetsBy(timeSeconds: number): number {
     const { trains } = this;
     if (trains.length === 0) return 0;
-    let low = 0;
-    for (let high = trains.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (trains[middle].startSeconds <= timeSeconds) low = middle;
-      else high = middle - 1;
-    }
-    return trains[low].packetsBefore + (trains[low].cargo.kind === "syn" ? 0 : trains[low].countBy(timeSeconds));
+    const train = trains[lastAt(trains, startOf, timeSeconds)];
+    return train.packetsBefore + (train.cargo.kind === "syn" ? 0 : train.countBy(timeSeconds));
   }
 
   /** Hands what has been added to the reader. */

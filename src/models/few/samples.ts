@@ -1,4 +1,7 @@
 import type { Checkpoint } from "./checkpoint.js";
+import { lastAt } from "./last-at.js";
+
+const secondsOf = (sample: { readonly seconds: number }): number => sample.seconds;
 
 /** Records in the order of time, looked up by time. It is never empty. */
 export class Samples<Sample extends { readonly seconds: number }> {
@@ -24,12 +27,6 @@ export class Samples<Sample extends { readonly seconds: number }> {
   }
 
   private indexAt(timeSeconds: number): number {
-    let low = 0;
-    for (let high = this.list.length - 1; low < high;) {
-      const middle = (low + high + 1) >> 1;
-      if (this.list[middle].seconds <= timeSeconds) low = middle;
-      else high = middle - 1;
-    }
-    return low;
+    return lastAt(this.list, secondsOf, timeSeconds);
   }
 }

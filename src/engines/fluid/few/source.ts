@@ -1,5 +1,6 @@
 import type { Checkpoint } from "../../../models/few/checkpoint.js";
 import type { Curve } from "../../../models/few/curve.js";
+import { INSTANT_SECONDS } from "../../../models/few/train.js";
 import type { Demand, FlowProgress, FluidFlow } from "../carrier.js";
 
 /** A total this far past a whole packet still counts as that whole packet. */
@@ -52,4 +53,17 @@ export interface Source {
 export function drain(curve: Curve, frontSeconds: number): number {
   while (curve.headSeconds < frontSeconds) curve.take(curve.readyBy(frontSeconds));
   return Math.min(frontSeconds, curve.knownUntilSeconds);
+}
+
+/** Has a receiver, if there is one, answer all that is known to arrive before the front. Returns how far that is. */
+export function answer(
+  { arrived, acksSent }: Ends,
+  receiver: { advance(untilSeconds: number): void } | undefined,
+  frontSeconds: number,
+): number {
+  const untilSeconds = Math.min(frontSeconds, arrived.knownUntilSeconds);
+  if (receiver) receiver.advance(Math.min(frontSeconds, untilSeconds + INSTANT_SECONDS));
+  else drain(arrived, frontSeconds);
+  acksSent.publish(untilSeconds);
+  return untilSeconds;
 }

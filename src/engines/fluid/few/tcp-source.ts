@@ -8,7 +8,7 @@ import { type Cargo, cargoOf, INSTANT_SECONDS, type Train, UP_TO_SEGMENT } from 
 import { DEFAULT_SINK_SETTINGS } from "../../../network/tcp-settings.js";
 import type { Demand, FlowProgress, FluidFlow, TcpEnds } from "../carrier.js";
 import { Journal } from "./journal.js";
-import { drain, type Ends, offeredBy, offerSeconds, type Source, wholePackets } from "./source.js";
+import { answer, type Ends, offeredBy, offerSeconds, type Source, wholePackets } from "./source.js";
 
 const SYN = cargoOf("syn");
 const STALE_HEADER_SHARE = 0.05;
@@ -114,12 +114,7 @@ export class TcpSource implements Source, SegmentOutlet {
   }
 
   advanceReceiver(frontSeconds: number): number {
-    const { arrived, acksSent } = this.ends;
-    const untilSeconds = Math.min(frontSeconds, arrived.knownUntilSeconds);
-    if (this.tcp.sink) this.receiver.advance(Math.min(frontSeconds, untilSeconds + INSTANT_SECONDS));
-    else drain(arrived, frontSeconds);
-    acksSent.publish(untilSeconds);
-    return untilSeconds;
+    return answer(this.ends, this.tcp.sink && this.receiver, frontSeconds);
   }
 
   send(segment: number, count: number, first: number, last: number, isResent: boolean): void {

@@ -7,7 +7,7 @@ import { RateControl, SHORTAGE_ROUND_TRIPS } from "../../../models/tcp/tfrc/rate
 import type { TfrcSettings } from "../../../network/tcp-settings.js";
 import type { Demand, FlowProgress, FluidFlow, TcpEnds } from "../carrier.js";
 import { Journal } from "./journal.js";
-import { drain, type Ends, offeredBy, offerSeconds, type Source, wholePackets } from "./source.js";
+import { answer, type Ends, offeredBy, offerSeconds, type Source, wholePackets } from "./source.js";
 
 /** In slow start the rate climbs with each packet, which is followed in this many runs to a round trip. */
 const RUNS_PER_ROUND_TRIP = 4;
@@ -78,12 +78,7 @@ export class TfrcSource implements Source {
   }
 
   advanceReceiver(frontSeconds: number): number {
-    const { arrived, acksSent } = this.ends;
-    const untilSeconds = Math.min(frontSeconds, arrived.knownUntilSeconds);
-    if (this.tcp.sink) this.receiver.advance(Math.min(frontSeconds, untilSeconds + INSTANT_SECONDS));
-    else drain(arrived, frontSeconds);
-    acksSent.publish(untilSeconds);
-    return untilSeconds;
+    return answer(this.ends, this.tcp.sink && this.receiver, frontSeconds);
   }
 
   synSecondsAfter(): number {

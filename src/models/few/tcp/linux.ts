@@ -8,6 +8,9 @@ import {
 import type { Checkpoint } from "../checkpoint.js";
 import { type AckRun, Sender } from "./sender.js";
 
+/** At each cut, the longest round trip loses this share of its excess over the shortest. */
+const LONGEST_FADE = 0.05;
+
 /** Linux 2.6.22's sender (Wei and Cao 2006): forward acknowledgement, and one packet for two ACKs after a loss. */
 export class LinuxSender extends Sender {
   private phase: "open" | "recovery" | "loss" = "open";
@@ -54,8 +57,7 @@ export class LinuxSender extends Sender {
     const isNew = segments > this.acked;
     const isMarked = run.echoesMark && this.settings.usesEcn;
     const wasFull = this.flightPackets >= Math.floor(window.packets);
-    // A round trip that spans a repair says nothing about the queue.
-    if (this.phase !== "open") this.timer.endBackoffWithoutSample(segments);
+    this.timer.isRepairing = this.phase !== "open";
     this.advanceTo(segments);
     if (this.settings.usesTimestamps) this.timer.endBackoff();
     const isSacked = run.carriesSack && run.segment >= segments && run.stride === 0;
@@ -144,6 +146,8 @@ export class LinuxSender extends Sender {
     this.recoveryPoint = this.highest;
     if (!this.settings.usesKernelAlgorithm) return this.cutThreshold();
     window.cut(Math.floor(window.packets), false, this.lastSeconds);
+    const { timer } = this;
+    timer.longestSeconds -= LONGEST_FADE * Math.max(0, timer.longestSeconds - timer.shortestSeconds);
     return window.thresholdPackets;
   }
 

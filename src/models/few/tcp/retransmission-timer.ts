@@ -17,6 +17,8 @@ export class RetransmissionTimer {
   longestSeconds = 0;
 
   tickPhase = 0.5;
+  /** A round trip that spans a repair says nothing about the queue, so it counts only for the timeout. */
+  isRepairing = false;
 
   private timedSinceSeconds = 0;
   private backoff = 1;
@@ -82,7 +84,8 @@ export class RetransmissionTimer {
     this.deviationQuarters = nextDeviationQuarters(this.deviationQuarters, this.smoothedEighths, ticks, false);
     this.smoothedEighths = nextMeanEighths(this.smoothedEighths, ticks);
     this.estimateSeconds = estimateTicks(this.settings, this.smoothedEighths, this.deviationQuarters) * tickSeconds;
-    this.smoothedSeconds = (this.smoothedEighths / 8) * tickSeconds;
+    if (this.isRepairing) return;
+    this.smoothedSeconds += (ticks * tickSeconds - this.smoothedSeconds) / (this.smoothedSeconds > 0 ? 8 : 1);
     this.shortestSeconds = Math.min(this.shortestSeconds || Infinity, this.smoothedSeconds);
     this.longestSeconds = Math.max(this.longestSeconds, this.smoothedSeconds);
   }
