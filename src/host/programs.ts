@@ -12,7 +12,7 @@ const NOTHING = new Uint8Array(0);
 const SIGNAL_BASE = 128;
 const { O_RDONLY, O_WRONLY, O_NONBLOCK } = fs.constants;
 
-export interface Supervision {
+interface Supervision {
   readonly poll: () => void;
   readonly timeLeftMs: (() => number) | undefined;
 }

@@ -1,7 +1,7 @@
 const WIDENING = 4;
 const MOST_REFINEMENTS = 60;
 
-export interface RootSearch {
+interface RootSearch {
   readonly guess: number;
   /** How far from the guess to look first. */
   readonly width: number;

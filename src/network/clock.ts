@@ -1,7 +1,7 @@
 import { EventHeap } from "./event-heap.js";
 
 /** An event's place on the clock. Events are of many classes and these of one, which keeps the clock's code fast. */
-export class Booking {
+class Booking {
   dueSeconds = 0;
   order = 0;
   /** Its entry in the clock's heap, or -1. */

@@ -8,7 +8,7 @@ interface ErrorModelBase {
 }
 
 /** What a uniform model compares with its rate. */
-export interface ErrorVariable extends RandomVariable {
+interface ErrorVariable extends RandomVariable {
   /** The distribution function, by which a fluid loses as much as packets would. */
   shareBelow(threshold: number): number;
 }

@@ -16,7 +16,7 @@ export interface LanSettings {
   readonly tracesCollisions: boolean;
 }
 
-export interface Station {
+interface Station {
   /** To the LAN's node. It holds the station's queue. */
   readonly uplink: Link;
   readonly downlink: Link;

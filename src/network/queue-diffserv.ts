@@ -1,4 +1,4 @@
-export const ANY_NODE = -1;
+const ANY_NODE = -1;
 
 export type MeterKind = "Null" | "TSW2CM" | "TSW3CM" | "TokenBucket" | "srTCM" | "trTCM";
 

@@ -8,7 +8,7 @@ const STREAM_DOUBLINGS = 127;
 const SUBSTREAM_DOUBLINGS = 76;
 
 /** The three words of each of the two recurrences, oldest first. */
-export type GeneratorState = readonly number[];
+type GeneratorState = readonly number[];
 
 /** A 3 by 3 matrix, row after row. */
 type Matrix = readonly bigint[];

@@ -11,7 +11,7 @@ type Ordering = (links: readonly Link[]) => readonly Link[];
 const asGiven: Ordering = (links) => links;
 
 /** The orders in which ns-2 walks a node's links. They come from the names that a script knows objects by. */
-export interface TableOrder {
+interface TableOrder {
   /** New distance-vector routes of equal cost. */
   ties: Ordering;
   /** A link-state node's neighbours. */

@@ -9,7 +9,7 @@ export interface CommandNode {
 /** A plain string is a word that needs no more substitution. */
 export type Word = string | Braced | VariableReference | CommandSubstitution | Concatenation;
 
-export interface Braced {
+interface Braced {
   readonly kind: "braced";
   readonly text: string;
   readonly start: number;
@@ -22,12 +22,12 @@ export interface VariableReference {
   readonly key: Word | undefined;
 }
 
-export interface CommandSubstitution {
+interface CommandSubstitution {
   readonly kind: "script";
   readonly commands: readonly CommandNode[];
 }
 
-export interface Concatenation {
+interface Concatenation {
   readonly kind: "concatenation";
   readonly parts: readonly Word[];
 }

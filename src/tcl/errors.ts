@@ -1,7 +1,7 @@
 import type { Site } from "../parser/source.js";
 import { toText, type Value } from "./values/value.js";
 
-export interface ErrorDetails {
+interface ErrorDetails {
   /** The word at fault. The caret points at it when the failing command holds it. */
   readonly word?: string;
   /** The names that `word` could have been; the nearest is suggested. Called only if the error is shown. */

@@ -5,7 +5,7 @@ export const MAX_CALL_DEPTH = 1000;
 /** Characters in one string. */
 export const MAX_STRING_LENGTH = 2 ** 28;
 /** Elements in one list, and entries in one array or dictionary. */
-export const MAX_ELEMENTS = 10_000_000;
+const MAX_ELEMENTS = 10_000_000;
 /** Bits in one integer. */
 export const MAX_INTEGER_BITS = 2 ** 20;
 

@@ -15,7 +15,7 @@ const LOOKALIKES: readonly Lookalike[] = [
   [/[\uff01-\uff5e]/, "a full-width character", "replace it with its ASCII form"],
 ];
 
-export interface PastedCharacter {
+interface PastedCharacter {
   readonly offset: number;
   /** Such as "a no-break space (U+00A0)". */
   readonly name: string;

@@ -9,7 +9,7 @@ import { list, toList } from "./values/list.js";
 import { toText, type Value } from "./values/value.js";
 import { Variable } from "./variable.js";
 
-export interface Parameter {
+interface Parameter {
   readonly name: string;
   readonly fallback: Value | undefined;
 }

@@ -12,7 +12,7 @@ export interface VariableTrace {
 }
 
 /** Storage outside the interpreter, such as a field of an agent. */
-export interface Binding {
+interface Binding {
   get(): Value;
   set(value: Value): void;
 }

@@ -11,7 +11,7 @@ import type { ByteSink } from "./byte-sink.js";
 import { putInteger, putText } from "./digits.js";
 
 /** Hierarchical addresses, such as `0.1.2`, by node id. A node without one goes by its id. */
-export type NodeAddresses = readonly (string | undefined)[];
+type NodeAddresses = readonly (string | undefined)[];
 
 export const SPACE = 0x20;
 export const NEWLINE = 0x0a;

@@ -5,7 +5,7 @@ import { loadOf, ModelState } from "./model-state.js";
 
 export const PERCENTILES = [5, 50, 95, 99];
 
-export interface PathFigures {
+interface PathFigures {
   readonly name: string;
   readonly offeredBitsPerSecond: number;
   readonly lossRatio: number;

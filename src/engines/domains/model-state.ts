@@ -8,7 +8,7 @@ const TOLERANCE = 1e-10;
 const MOST_SWEEPS = 20_000;
 const SMALLEST_STEP = 1 / 64;
 
-export interface LinkState {
+interface LinkState {
   readonly link: InterDomainLink;
   offeredBitsPerSecond: number;
   lossRatio: number;

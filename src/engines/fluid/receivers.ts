@@ -2,7 +2,7 @@ import type { Agent, ReceiverState } from "../../network/agents.js";
 import type { FluidSender } from "./sender.js";
 import { sumOf } from "./sums.js";
 
-export const NOTHING_RECEIVED: Readonly<ReceiverState> = {
+const NOTHING_RECEIVED: Readonly<ReceiverState> = {
   receivedPackets: 0,
   deliveredBytes: 0,
   missedPackets: 0,

@@ -7,7 +7,7 @@ import { initialProgress } from "./carrier.js";
 import { type FlowShape, FluidSender, type SenderHost } from "./sender.js";
 
 /** The packets into which a UDP agent cuts a message. */
-export function packetsPerMessage(agent: UdpSender, messageBytes: number): number {
+function packetsPerMessage(agent: UdpSender, messageBytes: number): number {
   return Math.max(1, Math.ceil(messageBytes / agent.maxPacketBytes));
 }
 

@@ -30,7 +30,7 @@ interface StandIn {
   corruptedAfter: number;
 }
 
-export interface LoadContext {
+interface LoadContext {
   readonly clock: Clock;
   readonly islands: Islands;
   readonly random: RandomStream;

@@ -5,7 +5,7 @@ import type { Link, Route } from "../../network/topology.js";
 import * as cell from "./board.js";
 import type { Site } from "./site.js";
 
-export interface LegTraffic {
+interface LegTraffic {
   readonly flowId: number;
   readonly packetBytes: number;
   readonly isEcnCapable: boolean;

@@ -31,7 +31,7 @@ function heldAt(targetBytes: number, position: number, bufferBytes: number): num
   return heldBytes * third(position, 0) + (bufferBytes - heldBytes) * third(position, 2);
 }
 
-export const TAIL_DROP: RestCurve = {
+const TAIL_DROP: RestCurve = {
   utilisation: 1,
   scalesBySize: false,
   place(point, position, bufferBytes) {

@@ -5,7 +5,7 @@ import type { StepGrid } from "./tally.js";
 const NOTHING_BYTES = 1e-7;
 
 /** What one step let into a queue. The arrays run parallel. */
-export class Batch {
+class Batch {
   readonly passages: Passage[] = [];
   readonly packets: number[] = [];
   readonly delaySeconds: number[] = [];

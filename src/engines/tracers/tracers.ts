@@ -16,7 +16,7 @@ import { StreamTracer } from "./stream-tracer.js";
 import { TcpTracer } from "./tcp-tracer.js";
 
 /** What tracers must know of the real packets beside them. */
-export interface RealPackets {
+interface RealPackets {
   crosses(link: Link): boolean;
   /** With the fluid's. */
   sentBy(agent: Agent): number;

@@ -13,7 +13,7 @@ export interface QueuedPacket extends PacketView {
 }
 
 /** What a discipline knows of its link. */
-export type QueueSite = Readonly<Pick<Link, "queue" | "bitsPerSecond">>;
+type QueueSite = Readonly<Pick<Link, "queue" | "bitsPerSecond">>;
 
 export interface PacketQueueContext<Packet> {
   readonly link: QueueSite;

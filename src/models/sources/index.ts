@@ -8,7 +8,7 @@ import type { SourcePattern } from "./pattern.js";
 import { recordedPattern } from "./recorded.js";
 import { telnetPattern } from "./telnet.js";
 
-export type { Burst, SourcePattern } from "./pattern.js";
+export type { SourcePattern } from "./pattern.js";
 
 /** Begins a run of the generator. It draws from `random`, which for ns-2's numbers is the application's own. */
 export function startPattern(application: Application, random: RandomStream = application.random): SourcePattern {

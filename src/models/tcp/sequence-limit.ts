@@ -5,7 +5,7 @@ export const ENDLESS_SEQUENCE_LIMIT = 2 ** 30;
 
 export type DataCommand = Extract<AgentCommand, { kind: "send" | "advance-to" | "advance-by" }>;
 
-export interface LimitChange {
+interface LimitChange {
   readonly sequenceLimit: number;
   /** `done` fires once, at the first new ACK that reaches `sequenceLimit - 1`, and again only after this. */
   readonly rearmsDone: boolean;

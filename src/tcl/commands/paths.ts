@@ -8,7 +8,7 @@ export function expandHome(interp: Interp, path: string): string {
   return /^~(?:\/|$)/.test(path) ? toText(interp.getVariable("env(HOME)") ?? "~") + path.slice(1) : path;
 }
 
-export function splitPath(path: string): string[] {
+function splitPath(path: string): string[] {
   return [...(path.startsWith("/") ? ["/"] : []), ...path.split("/").filter(Boolean)];
 }
 

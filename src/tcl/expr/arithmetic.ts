@@ -14,11 +14,11 @@ import {
 } from "../values/numbers.js";
 import { double, toText, type Value } from "../values/value.js";
 
-export type BinaryOperator = (left: Value, right: Value) => Value;
+type BinaryOperator = (left: Value, right: Value) => Value;
 
 const { isSafeInteger } = Number;
 
-export function domainError(): TclError {
+function domainError(): TclError {
   const message = "domain error: argument not in valid range";
   return new TclError(message, { code: `ARITH DOMAIN {${message}}` });
 }

@@ -5,7 +5,7 @@ import type { Integer, Numeric } from "../values/numbers.js";
 import { toText, type Value } from "../values/value.js";
 import { checkedDouble, compareNumbers, negate, realPower } from "./arithmetic.js";
 
-export interface MathFunction {
+interface MathFunction {
   /** Undefined if it takes any number of arguments from one up. */
   readonly arity: number | undefined;
   apply(args: readonly Value[], interp: Interp): Value;

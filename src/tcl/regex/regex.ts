@@ -46,7 +46,7 @@ function reasonFor({ message }: Error): string {
   return /Invalid escape/.test(message) ? "invalid backreference number" : "quantifier operand invalid";
 }
 
-export class Regex {
+class Regex {
   private readonly regex: RegExp;
   /** By count, the pattern with the demand that fewer characters than that are left after it. */
   private readonly longerForms: RegExp[] | undefined;

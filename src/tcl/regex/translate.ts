@@ -13,7 +13,7 @@ export interface RegexOptions {
 const WORD = "\\p{L}\\p{Nd}_";
 
 /** What stands between brackets for each POSIX class. */
-export const CHARACTER_CLASSES: Readonly<Record<string, string>> = {
+const CHARACTER_CLASSES: Readonly<Record<string, string>> = {
   alnum: "\\p{L}\\p{Nd}",
   alpha: "\\p{L}",
   ascii: "\\0-\\x7f",

@@ -4,7 +4,7 @@ import { PacketFifo } from "../packet-fifo.js";
 import type { QueuedPacket } from "../packet-queue.js";
 import { countsTowards } from "./behaviour.js";
 
-export type Verdict = "accept" | "early" | "late" | "full";
+type Verdict = "accept" | "early" | "late" | "full";
 
 /** Beyond this many steps an idle average is decayed in one. */
 const LONGEST_STEPWISE_DECAY = 10_000;

@@ -10,7 +10,7 @@ import { WindowRule } from "./window-rule.js";
 type CutCause = "none" | "duplicates" | "recovered" | "timeout" | "mark";
 
 /** What a cut does: "reduce" also lowers the threshold, "collapse" leaves a window of one packet, "restart" the initial one. */
-export type Cut = "reduce" | "reduce-and-collapse" | "collapse" | "restart";
+type Cut = "reduce" | "reduce-and-collapse" | "collapse" | "restart";
 
 /** Slow start, congestion avoidance, timeouts and ECN (RFC 5681, RFC 3168). A variant adds its loss recovery. */
 export abstract class Sender extends SlidingWindow {
