@@ -26,7 +26,7 @@ const MOST_DRAWN_LOSSES = 8;
 const SETTLED_DEVIATION_SHARE = 0.1;
 
 /** The share of a round that a flow still sends after it has found a buffer full. */
-const BACKDATED_SHARE = 0.3;
+const BACKDATED_SHARE = 0.1;
 /** The rounds without growth after a cut, chosen to give the mean field's rate in the long run. */
 const PAUSED_ROUNDS: Record<Recovery, number> = { tahoe: 1, reno: 1, newreno: 1, sack: 2, linux: 0, timeout: 1 };
 

@@ -20,7 +20,9 @@ const DATA_WAIT = 8;
 const ACK_WAIT = 9;
 const ACK_LOSS = 10;
 const VARIANCE = 11;
-const INPUT_COUNT = 12;
+/** The latest time at which any evaluation found overflow. A step after it, there is none to look up. */
+const LAST_SPILL = 12;
+const INPUT_COUNT = 13;
 
 const STATE = 0;
 const TRACK = 1;
@@ -29,7 +31,8 @@ const FIRST_GATE = 3;
 const FIRST_ACK_GATE = 4;
 const END_OF_GATES = 5;
 const SIGNAL = 6;
-const INDEX_COUNT = 7;
+const MAY_HAVE_SPILLED = 7;
+const INDEX_COUNT = 8;
 
 /** What a class listens to besides losses. */
 const NO_SIGNAL = 0;
@@ -76,6 +79,7 @@ export class PathEquations implements Equations {
   ) {}
 
   arrange(classes: readonly FlowClass[]): void {
+    const known = this.laws.length;
     this.laws = classes.map((flowClass) => flowClass.traffic.law);
     const inputs = (this.inputs = withRoom(this.inputs, classes.length * INPUT_COUNT));
     const indices = (this.indices = withRoom(this.indices, classes.length * INDEX_COUNT));
@@ -86,6 +90,8 @@ export class PathEquations implements Equations {
     for (let number = 0; number < classes.length; number++) {
       const { traffic, path, at, track, row, roundTripSeconds, clumping } = classes[number];
       inputs[number * INPUT_COUNT + CLUMPING] = clumping;
+      // A class split from another has that one's past.
+      if (number >= known) inputs[number * INPUT_COUNT + LAST_SPILL] = this.solution.integrator.time;
       const index = number * INDEX_COUNT;
       inputs[number * INPUT_COUNT + ROUND_TRIP] = roundTripSeconds;
       inputs[number * INPUT_COUNT + PACKET_BYTES] = traffic.packetBytes;
@@ -117,7 +123,7 @@ export class PathEquations implements Equations {
     this.gates.observe(state);
     this.listen(time, history);
     this.react(state, slope);
-    this.carry(slope);
+    this.carry(time, slope);
     this.gates.derive(state, slope);
   }
 
@@ -139,7 +145,7 @@ export class PathEquations implements Equations {
       }
       const roundTrip = inputs[input + ROUND_TRIP] + inputs[input + DATA_WAIT] + inputs[input + ACK_WAIT];
       path.earlyRatio = Math.min(1, Math.max(0, past[count++]));
-      path.overflowRatio = Math.min(1, Math.max(0, past[count++]));
+      path.overflowRatio = indices[index + MAY_HAVE_SPILLED] === 1 ? Math.min(1, Math.max(0, past[count++])) : 0;
       path.markShare = indices[index + SIGNAL] === ECN_SIGNAL ? this.markShare(number) : 0;
       path.ackLossRatio = inputs[input + ACK_LOSS];
       path.clumping = inputs[input + CLUMPING];
@@ -162,6 +168,7 @@ export class PathEquations implements Equations {
   /** Adds up what each class meets on its path now, and looks up the losses of a round trip ago. */
   private listen(time: number, history: History): void {
     const { inputs, indices, gateRows, past, pastTracks } = this;
+    const stepSeconds = 2 * this.solution.integrator.longestStepSeconds;
     let count = 0;
     const gates = this.solution.gates.values;
     for (let number = 0; number < this.laws.length; number++) {
@@ -189,14 +196,17 @@ export class PathEquations implements Equations {
       const track = indices[index + TRACK];
       pastTracks[count] = track + 1;
       past[count++] = time - EARLY_FEEDBACK_ROUNDS * roundTrip;
+      const overflowSeconds = time - OVERFLOW_FEEDBACK_ROUNDS * roundTrip;
+      indices[index + MAY_HAVE_SPILLED] = overflowSeconds - stepSeconds <= inputs[input + LAST_SPILL] ? 1 : 0;
+      if (indices[index + MAY_HAVE_SPILLED] === 0) continue;
       pastTracks[count] = track + 2;
-      past[count++] = time - OVERFLOW_FEEDBACK_ROUNDS * roundTrip;
+      past[count++] = overflowSeconds;
     }
     history.slopesAt(past, pastTracks, this.cursors, count);
   }
 
   /** Takes each class's data through its gates, and its ACKs back. */
-  private carry(slope: Float64Array): void {
+  private carry(time: number, slope: Float64Array): void {
     const { inputs, indices, gateRows, solution } = this;
     const gates = solution.gates.values;
     const results = solution.classes.values;
@@ -262,6 +272,7 @@ export class PathEquations implements Equations {
       slope[at + ARRIVING_SUM] = perFlow * passing;
       slope[at + EARLY_SUM] = 1 - passing - spilled + marked;
       slope[at + OVERFLOW_SUM] = spilled;
+      if (spilled > 0 && time > inputs[input + LAST_SPILL]) inputs[input + LAST_SPILL] = time;
       results[row + cell.WAITED] = perFlow * passing * dataWait;
       results[row + cell.WAITED_PER_PACKET] = passing * dataWait;
     }

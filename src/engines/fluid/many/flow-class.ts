@@ -21,7 +21,7 @@ const TILT_PER_ROUND = 0.7;
 const CLAIM_SECONDS = 5;
 const MOST_TILT = 3;
 /** Early drops change slowly, so a draw at the start of a round is not far out. */
-const MOST_EARLY_TILT = 1.5;
+const MOST_EARLY_TILT = 1.7;
 const LEAST_TILTED_PACKETS = 20;
 
 /** What flows have in common apart from their path. */
