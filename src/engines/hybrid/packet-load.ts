@@ -15,6 +15,8 @@ import { DROPPED } from "../packet/plane.js";
 
 /** The fluid learns of the packets' load this often: the smoothing interval of Liu (2006), section 3. */
 const SMOOTHING_SECONDS = 0.01;
+/** A mean field allows for burstiness already, and would overflow on packets' bursts that had gone by. */
+const MEAN_FIELD_SPREAD_SECONDS = 0.03;
 /** A smaller change of load, as a share of the link's capacity, waits until it has added up. */
 const NOTICED_SHARE = 0.005;
 
@@ -142,7 +144,7 @@ export class PacketLoad extends FluidGate {
     return standIn;
   }
 
-  /** Sets each stand-in's rate so that it makes up, over the next interval, for all that has come so far. */
+  /** Sets each stand-in's rate so that it soon makes up for all that has come so far. */
   private update(): void {
     const { clock } = this.context;
     let isFlowing = false;
@@ -151,7 +153,9 @@ export class PacketLoad extends FluidGate {
       const offered = offeredPackets(flow.demand, clock.nowSeconds);
       const isSilent = standIn.arrivedPackets === standIn.earlierPackets;
       standIn.earlierPackets = standIn.arrivedPackets;
-      const packetsPerSecond = Math.max(0, standIn.arrivedPackets - offered - 1e-9) / SMOOTHING_SECONDS;
+      const owedPackets = Math.max(0, standIn.arrivedPackets - offered - 1e-9);
+      const isSpread = this.islands.isMeanField(flow) && (owedPackets > 1 || !isSilent);
+      const packetsPerSecond = owedPackets / (isSpread ? MEAN_FIELD_SPREAD_SECONDS : SMOOTHING_SECONDS);
       const noticedPerSecond = (NOTICED_SHARE * this.link.bitsPerSecond) / (8 * flow.packetBytes);
       const isNoticed = Math.abs(packetsPerSecond - flow.demand.packetsPerSecond) > noticedPerSecond;
       if (isNoticed || (isSilent && packetsPerSecond === 0 && flow.isActive)) {
