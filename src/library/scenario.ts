@@ -6,7 +6,7 @@ export interface ScenarioNode {
 }
 
 /** ns-2's variables by their own names, such as `{ window_: 100 }`. */
-export type Variables = Readonly<Record<string, number | boolean>>;
+type Variables = Readonly<Record<string, number | boolean>>;
 
 export interface LinkOptions {
   readonly bitsPerSecond: number;

@@ -14,7 +14,6 @@ export type AgentCommand =
 /** One sender's traffic since the run began, for reports. Bytes include headers. */
 export interface FlowTotals {
   sentPackets: number;
-  sentBytes: number;
   /** Arrivals at the far end, duplicates included. */
   receivedPackets: number;
   /** Without duplicates. */

@@ -17,7 +17,7 @@ import { formatFigure, shortNumber, type Unit } from "./units.js";
 const MULTICAST_NOTE = "ns-2's trace does not show who receives multicast, so for that traffic compare only the links.";
 
 /** What a whole process took. */
-export interface Cost {
+interface Cost {
   readonly wallSeconds: number;
   readonly peakBytes: number | null;
 }

@@ -10,7 +10,7 @@ import type {
   Summary,
 } from "./results.js";
 import { type Figure, FLOW_FIGURES, LINK_FIGURES, mergeFlows, nodeName, pathName, usedLinks } from "./tables.js";
-import { formatFigure } from "./units.js";
+import { formatFigure, withDigits } from "./units.js";
 
 // These keep the page below 10 MB, whatever the size of the network and the length of the run.
 const MOST_TIMES = 1000;
@@ -19,7 +19,7 @@ const MOST_CURVE_VALUES = 150_000;
 const MOST_LOAD_VALUES = 1_800_000;
 
 /** What is known of one flow or link in one simulator. The order of both lists is that of the page's columns and plots. */
-export interface Readings {
+interface Readings {
   readonly figures: readonly (number | null)[];
   /** Only the first rows of a large table have them. */
   readonly curves?: readonly Curve[];
@@ -188,5 +188,5 @@ function thinCurve(curve: Curve, length: number, stride: number): Curve {
 
 function shorten(value: number | null, digits: number): number | null {
   if (value === null) return null;
-  return value >= 10 ** digits ? Math.round(value) : Number(value.toPrecision(digits));
+  return value >= 10 ** digits ? Math.round(value) : withDigits(value, digits);
 }

@@ -1,6 +1,7 @@
 import { SimulationError } from "../network/errors.js";
 import { type Gauges, ratio } from "./gauges.js";
 import type { Curve, FlowSeries, LinkSeries, Series } from "./results.js";
+import { withDigits } from "./units.js";
 
 // Where each counter stands among those of one flow series, and of one link.
 const [DELIVERED, SENT, LOST, WINDOW, WINDOWS, ROUND_TRIP, ROUND_TRIPS, FLOW_WIDTH] = [0, 1, 2, 3, 4, 5, 6, 7];
@@ -22,7 +23,7 @@ interface Sample {
   readonly links: Float64Array;
 }
 
-export interface SamplingPlan {
+interface SamplingPlan {
   /** Undefined lets the interval grow with the run, so that memory does not. */
   readonly intervalSeconds: number | undefined;
   readonly expectedSeconds: number;
@@ -196,7 +197,7 @@ function roundInterval(seconds: number): number {
 
 /** Removes the error that arithmetic leaves on a decimal number. */
 function tidy(value: number): number {
-  return Number(value.toPrecision(12));
+  return withDigits(value, 12);
 }
 
 /** Millionths are finer than any curve's accuracy, and keep the files short. */

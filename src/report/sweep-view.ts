@@ -1,6 +1,6 @@
 import { leftOut } from "./summary.js";
 import { type Emphasis, textTable } from "./text-table.js";
-import { countOf } from "./units.js";
+import { countOf, withDigits } from "./units.js";
 
 /** One choice of the parameters' values. The two lists follow `SweepView.figures`. */
 export interface SweepPoint {
@@ -33,7 +33,7 @@ const SHOWN_FIGURES = 4;
 /** A figure whose unit is not known. */
 export function plainNumber(value: number, digits = 4): string {
   if (Math.abs(value) >= 10 ** digits) return Math.round(value).toLocaleString("en");
-  return String(Number(value.toPrecision(digits)));
+  return String(withDigits(value, digits));
 }
 
 export function meanText({ means, margins }: SweepPoint, figure: number): string {

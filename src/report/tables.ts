@@ -11,7 +11,7 @@ export interface Figure<Row> {
 }
 
 /** One flow, or several taken together. */
-export interface FlowGroup extends Pick<Summary, "lossRatio" | "meanDelaySeconds"> {
+interface FlowGroup extends Pick<Summary, "lossRatio" | "meanDelaySeconds"> {
   readonly ids: readonly number[];
   readonly name: string;
   readonly type: string;

@@ -3,6 +3,10 @@ export type Unit = "rate" | "time" | "percent" | "packets" | "count" | "bytes" |
 
 const PREFIXES = ["", "k", "M", "G", "T"];
 
+export function withDigits(value: number, significantDigits: number): number {
+  return Number(value.toPrecision(significantDigits));
+}
+
 /** Three significant digits, or all digits before the point. */
 export function shortNumber(value: number): string {
   if (value === 0) return "0";

@@ -11,6 +11,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { codeOf } from "../host/system-errors.js";
 import { EXIT_CODES, reasonOf, UserError } from "./errors.js";
 
 const CHUNK_LENGTH = 1 << 18;
@@ -20,7 +21,7 @@ export function writing<T>(path: string, action: () => T): T {
   try {
     return action();
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code === "EPIPE") throw new UserError("", EXIT_CODES.closedPipe);
+    if (codeOf(error) === "EPIPE") throw new UserError("", EXIT_CODES.closedPipe);
     throw new UserError(`cannot write ${path}: ${reasonOf(error)}`);
   }
 }

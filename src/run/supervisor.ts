@@ -1,5 +1,6 @@
 import { runInNewContext } from "node:vm";
 import { loadModule } from "../host/late-modules.js";
+import { codeOf } from "../host/system-errors.js";
 import { EXIT_CODES, StopSignal } from "./errors.js";
 
 export interface Progress {
@@ -64,7 +65,7 @@ export class Supervisor {
     try {
       runInNewContext("work()", { work }, { timeout, displayErrors: false });
     } catch (error) {
-      this.wasCutOff = (error as NodeJS.ErrnoException).code === "ERR_SCRIPT_EXECUTION_TIMEOUT";
+      this.wasCutOff = codeOf(error) === "ERR_SCRIPT_EXECUTION_TIMEOUT";
       throw this.wasCutOff ? this.timeoutSignal() : error;
     }
   }

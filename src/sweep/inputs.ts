@@ -13,7 +13,7 @@ export interface Inputs {
   readonly env: Readonly<Record<string, string>>;
 }
 
-export interface InputSources {
+interface InputSources {
   /** `-` is standard input. */
   readonly path: string;
   readonly bytes: Uint8Array;

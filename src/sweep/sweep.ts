@@ -7,7 +7,7 @@ import { Journal, NAMES } from "./journal.js";
 import { jobOf, type Plan, runCount } from "./plan.js";
 import { Tables } from "./tables.js";
 
-export interface SweepOptions {
+interface SweepOptions {
   readonly folder: string;
   readonly retriesFailures: boolean;
   readonly notify: (message: string) => void;

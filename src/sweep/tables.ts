@@ -1,5 +1,6 @@
 import { type Cell, csvLine } from "../report/csv.js";
 import type { SweepPoint, SweepView } from "../report/sweep-view.js";
+import { withDigits } from "../report/units.js";
 import { MEASURED, PRINTED_PREFIX } from "./figures.js";
 import type { JobResult } from "./job.js";
 import { type Plan, pointOf, runCount } from "./plan.js";
@@ -102,7 +103,7 @@ export class Tables {
     const { inputs, parameters, seedCount } = this.plan;
     const points: SweepPoint[] = [];
     let omittedPoints = 0;
-    const shorten = (value: number | null): number | null => value && Number(value.toPrecision(7));
+    const shorten = (value: number | null): number | null => value && withDigits(value, 7);
     for (const { values, tallies } of this.tallies()) {
       if (points.length * this.keys.length >= MOST_SHOWN_VALUES) omittedPoints++;
       else

@@ -1,3 +1,4 @@
+import { withDigits } from "../report/units.js";
 import { UsageError } from "../run/errors.js";
 
 export const MOST_RUNS = 1_000_000;
@@ -53,6 +54,6 @@ function range(from: number, to: number, kind: string, amount: number): number[]
   const whole = values.map(Math.round);
   if (kind === "log" && Number.isInteger(from) && Number.isInteger(to) && new Set(whole).size === count) return whole;
   return values.map((value) =>
-    Math.abs(value / step) < SLACK && !isLogarithmic ? 0 : Number(value.toPrecision(isCounted ? 6 : 12)),
+    Math.abs(value / step) < SLACK && !isLogarithmic ? 0 : withDigits(value, isCounted ? 6 : 12),
   );
 }

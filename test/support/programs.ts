@@ -1,7 +1,7 @@
 import { execFileSync, spawnSync } from "node:child_process";
 import { type Finished, finished, projectPath, type Script, type ScriptOptions, stageScript } from "./scratch.js";
 
-export interface ProgramOptions {
+interface ProgramOptions {
   readonly env?: Readonly<Record<string, string>>;
   readonly input?: string | Uint8Array;
 }

@@ -1,5 +1,5 @@
 /** One packet line of an ns-2 trace. */
-export interface TraceLine {
+interface TraceLine {
   readonly event: string;
   readonly seconds: number;
   readonly from: number;

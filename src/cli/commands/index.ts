@@ -1,4 +1,4 @@
-export interface Subcommand {
+interface Subcommand {
   readonly name: string;
   /** Its line in `fluidns --help`. */
   readonly summary: string;

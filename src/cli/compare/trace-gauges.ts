@@ -18,7 +18,6 @@ class TracedFlow implements FlowGauge {
   state: ReturnType<FlowGauge["tcpState"]>;
   readonly counts: FlowTotals = {
     sentPackets: 0,
-    sentBytes: 0,
     receivedPackets: 0,
     deliveredBytes: 0,
     lostPackets: 0,
@@ -161,7 +160,6 @@ export class TraceGauges implements Gauges {
       this.flowAt.set(`${from}.${fromPort}`, flow);
       this.started.push(flow);
     }
-    flow.counts.sentBytes += Number(size);
     const packet = { flow, sentSeconds: this.nowSeconds };
     this.inFlight.set(packetId, packet);
     return packet;

@@ -81,7 +81,7 @@ export class Connection extends FluidSender<TcpSender> implements BurstTarget {
     this.suspend();
     flow.parkedProgress = progressOf(this.agent.settings, state, deliveredPackets);
     flow.idleSinceSeconds = this.nowSeconds;
-    this.extraSentBytes = this.extraDeliveredBytes = 0;
+    this.extraDeliveredBytes = 0;
     this.hasBegun = state.sentPackets > 0;
     this.sequenceLimit = state.sequenceLimit;
     this.isDoneArmed = !this.hasBegun || state.highestAck < state.sequenceLimit - 1;
@@ -119,7 +119,6 @@ export class Connection extends FluidSender<TcpSender> implements BurstTarget {
     const meanDelaySeconds = received > 0 ? progress.delaySumSeconds / progress.receivedPackets : 0;
     return {
       sentPackets: sent + progress.synsSent,
-      sentBytes: sent * packetBytes + progress.synsSent * synBytes + this.extraSentBytes,
       receivedPackets: received + synsReceived,
       deliveredBytes:
         wholePackets(progress.deliveredPackets) * packetBytes + synsReceived * synBytes + this.extraDeliveredBytes,

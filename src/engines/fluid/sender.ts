@@ -32,7 +32,6 @@ export abstract class FluidSender<Sending extends Agent = Agent> {
   /** The agent that counts what it delivers. */
   receiver: Agent | undefined = undefined;
   /** What packets of earlier sizes weigh more than they would at the present size. */
-  protected extraSentBytes = 0;
   protected extraDeliveredBytes = 0;
 
   constructor(
@@ -64,7 +63,6 @@ export abstract class FluidSender<Sending extends Agent = Agent> {
     if (isSamePath && isSameTraffic && tcp?.sender === flow.tcp?.sender && tcp?.sink === flow.tcp?.sink) return;
     if (flow.packetBytes > 0 && packetBytes !== flow.packetBytes) {
       const progress = flow.progress();
-      this.extraSentBytes += Math.round(progress.sentPackets) * (flow.packetBytes - packetBytes);
       this.extraDeliveredBytes += Math.round(progress.deliveredPackets) * (flow.packetBytes - packetBytes);
     }
     this.host.islands.edit(flow, () => {

@@ -57,7 +57,6 @@ export class Stream extends FluidSender<UdpSender> implements BurstTarget {
     const receivedPackets = Math.min(wholePackets(progress.receivedPackets), sentPackets - lostPackets);
     return {
       sentPackets,
-      sentBytes: Math.round(sentPackets * flow.packetBytes + this.extraSentBytes),
       receivedPackets,
       deliveredBytes: Math.round(receivedPackets * flow.packetBytes + this.extraDeliveredBytes),
       lostPackets,

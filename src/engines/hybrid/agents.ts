@@ -210,7 +210,7 @@ export class HybridAgents implements AgentControl {
       else recalledPackets = toPackets(connection, this.packets);
     });
     if (placement.isFluid) return connection.proceed();
-    this.totals.takeBack(agent, recalledPackets, connection.flow.packetBytes);
+    this.totals.takeBack(agent, recalledPackets);
   }
 
   /** A UDP agent numbers its packets in one row, whichever engine sends them. */

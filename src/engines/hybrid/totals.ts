@@ -42,9 +42,8 @@ export class HybridTotals {
   }
 
   /** Counts as unsent what a hand-over has recalled, to be sent again. It follows `keepAcross`. */
-  takeBack(sender: Agent, packets: number, packetBytes: number): void {
+  takeBack(sender: Agent, packets: number): void {
     const offset = this.flowOffsets.get(sender) as FlowTotals;
     offset.sentPackets -= packets;
-    offset.sentBytes -= packets * packetBytes;
   }
 }

@@ -1,6 +1,6 @@
 import uPlot from "uplot";
 import type { Curve } from "../results.js";
-import { formatFigure, type Unit } from "../units.js";
+import { formatFigure, type Unit, withDigits } from "../units.js";
 import { element } from "./dom.js";
 import { axisStyle, lineColour, onThemeChange } from "./theme.js";
 
@@ -13,7 +13,7 @@ export interface Line {
   readonly curve: Curve;
 }
 
-export interface PlotSpec {
+interface PlotSpec {
   readonly title: string;
   readonly unit: Unit;
   readonly lines: () => Line[];
@@ -100,7 +100,7 @@ export class Plots {
         { ...axis, size: 66, values: (_, ticks) => ticks.map(tick) },
       ],
       series: [
-        { label: "time", value: (_, seconds) => (seconds === null ? "" : `${Number(seconds.toPrecision(6))} s`) },
+        { label: "time", value: (_, seconds) => (seconds === null ? "" : `${withDigits(seconds, 6)} s`) },
         ...lines.map(({ name, colourSlot, isDashed }): uPlot.Series => ({
           label: name,
           stroke: lineColour(colourSlot),

@@ -5,7 +5,7 @@ import { axisStyle, lineColour, onThemeChange } from "./theme.js";
 
 const HEIGHT_PIXELS = 380;
 
-export interface SweepChart {
+interface SweepChart {
   readonly figure: number;
   readonly figureName: string;
   readonly parameterName: string;

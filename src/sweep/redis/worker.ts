@@ -13,7 +13,7 @@ const MOST_LOST_WORKERS = 5;
 const MOST_RETURNED_FILES = 10_000;
 const REPEAT_NOTICE_SECONDS = 60;
 
-export interface WorkerSettings extends QueuePlace {
+interface WorkerSettings extends QueuePlace {
   readonly pool: ThreadPool;
   readonly isSafe: boolean;
   /** A worker that is silent for this long is taken for dead. Runs are on other threads, so they do not silence it. */

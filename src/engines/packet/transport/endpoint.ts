@@ -17,7 +17,6 @@ export const NO_SEQUENCE = -1;
 /** The counters of one sender's traffic. Its packets carry them along, for whoever receives or drops one. */
 export class FlowTally implements FlowTotals, PacketOwner {
   sentPackets = 0;
-  sentBytes = 0;
   receivedPackets = 0;
   deliveredBytes = 0;
   lostPackets = 0;
@@ -80,7 +79,6 @@ export abstract class Endpoint<Kind extends Agent = Agent> implements PacketRece
   /** Sends a packet that counts as this agent's flow, as an acknowledgement does not. */
   protected sendData(packet: Packet): void {
     this.totals.sentPackets++;
-    this.totals.sentBytes += packet.bytes;
     packet.owner = this.totals;
     this.host.plane.send(packet);
   }
