@@ -172,6 +172,8 @@ export class Islands {
     posting.flows.add(flow);
     flow.carrier = posting.carrier;
     flow.adoptions++;
+    if (flow.parkedProgress.synsSent === 0 && flow.adoptions === 1 && this.isMeanField(flow))
+      this.postings.countHandshake(flow);
     posting.carrier.adopt(flow, flow.parkedProgress);
   }
 

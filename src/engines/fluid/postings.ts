@@ -1,8 +1,9 @@
 import type { EngineContext } from "../../network/engine.js";
-import type { LinkCounters } from "../../network/link-control.js";
+import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.js";
+import { DEFAULT_TCP_SETTINGS } from "../../network/tcp-settings.js";
 import type { Link } from "../../network/topology.js";
 import type { EngineOptions } from "../options.js";
-import { ByLink } from "./by-link.js";
+import { ByLink, LinkCounts } from "./by-link.js";
 import type { CarriedFlow } from "./carried-flow.js";
 import type { Carrier, CarrierFactory, FluidFlow, FluidStatistics, QueueHandover } from "./carrier.js";
 import type { Island, Posting, Regime } from "./island.js";
@@ -27,6 +28,7 @@ export class Postings {
   private readonly postings = new Map<Carrier, Posting>();
   private readonly postingByLink = new ByLink<Posting | undefined>(undefined);
   private readonly retiredCounters = new Map<Link, LinkCounters>();
+  private readonly handshakes = new LinkCounts();
   private readonly retiredStatistics: Record<string, number> = {};
 
   constructor(
@@ -77,8 +79,23 @@ export class Postings {
   }
 
   counters(link: Link): Readonly<LinkCounters> | undefined {
+    const [carried, packets] = [this.carriedCounters(link), this.handshakes.of(link)];
+    if (!carried || packets === 0) return carried;
+    const bytes = packets * DEFAULT_TCP_SETTINGS.synBytes;
+    const passed = { arrivedPackets: packets, arrivedBytes: bytes, departedPackets: packets, departedBytes: bytes };
+    return sumOf(carried, { ...zeroLinkCounters(), ...passed });
+  }
+
+  private carriedCounters(link: Link): Readonly<LinkCounters> | undefined {
     const [live, retired] = [this.carrierOf(link)?.linkCounters(link), this.retiredCounters.get(link)];
     return live && retired ? sumOf(live, retired) : (live ?? retired);
+  }
+
+  /** A mean field carries no SYN, but a monitor counts it and its answer. */
+  countHandshake({ tcp, dataRoute, ackRoute }: CarriedFlow): void {
+    if (!tcp?.sender.sendsSyn) return;
+    for (const link of dataRoute.links) this.handshakes.add(link, 1);
+    for (const link of ackRoute?.links ?? []) this.handshakes.add(link, 1);
   }
 
   closingNotes(): (string | undefined)[] {
@@ -97,7 +114,11 @@ export class Postings {
     const queues = new Map<Link, QueueHandover | undefined>();
     for (const link of old.links) {
       queues.set(link, carrier.queueHandover(link));
-      this.retiredCounters.set(link, { ...(this.counters(link) as LinkCounters), waitingPackets: 0, waitingBytes: 0 });
+      this.retiredCounters.set(link, {
+        ...(this.carriedCounters(link) as LinkCounters),
+        waitingPackets: 0,
+        waitingBytes: 0,
+      });
       this.postingByLink.set(link, undefined);
     }
     for (const flow of old.flows) {

@@ -10,6 +10,9 @@ import { resendsLosses, segmentOf, shownSequence, tracerTypeOf } from "./labels.
 import { Leg } from "./leg.js";
 import { SinkTracer } from "./sink-tracer.js";
 
+/** Reading a class's totals for each packet would slow long traces down. */
+const PACKETS_PER_LOOK = 8;
+
 interface Hole {
   readonly sequence: number;
   /** When the lost tracer was sent. */
@@ -27,6 +30,8 @@ export class TcpTracer extends Leg {
   private readonly holes: Hole[] = [];
   private synsSent: number;
   private resentPackets: number;
+  /** Those of them that filled no hole. */
+  private needlessPackets: number;
   private nextNewSequence: number;
   private lastResentSequence = -1;
   private highestAck: number;
@@ -46,6 +51,7 @@ export class TcpTracer extends Leg {
     this.firstSequence = firstDataSequence(connection.agent.settings);
     this.synsSent = progress.isConnected ? progress.synsSent : Math.max(0, progress.synsSent - 1);
     this.resentPackets = Math.round(progress.resentPackets);
+    this.needlessPackets = Math.max(0, Math.round(progress.resentPackets - progress.lostPackets));
     this.nextNewSequence = this.firstSequence + wholePackets(progress.highestSentPackets);
     this.highestAck = this.nextNewSequence - 1;
     this.sink = new SinkTracer(connection, plane, clock, random, this.nextNewSequence, (ack) => this.takeAck(ack));
@@ -67,6 +73,7 @@ export class TcpTracer extends Leg {
 
   sendData(): void {
     const sequence = this.chooseSequence();
+    if (sequence === undefined) return;
     if (sequence < this.nextNewSequence) {
       this.resentPackets++;
       this.lastResentSequence = sequence;
@@ -107,21 +114,29 @@ export class TcpTracer extends Leg {
     return Math.max(0, offered - (this.nextNewSequence - this.firstSequence));
   }
 
-  private chooseSequence(): number {
+  private chooseSequence(): number | undefined {
     if (!resendsLosses(this.connection.agent.settings)) return this.nextNewSequence;
     const hole = this.holes.at(0);
     // A carrier that follows each flow also says when it resends. Under a class's mean, a hole is filled once the
     // sender could know of it.
     const followsFlow = this.flow.carrier?.flowLosses !== undefined;
-    if (hole === undefined && !followsFlow && this.flow.demand.packets === Infinity) return this.nextNewSequence;
-    const { resentPackets, roundTripSeconds } = this.flow.progress();
-    const isResending = (followsFlow && resentPackets > this.resentPackets + 1e-9) || this.unsentPackets() === 0;
+    const isEndless = this.flow.demand.packets === Infinity;
+    if (!hole && !followsFlow && isEndless && this.nextNewSequence % PACKETS_PER_LOOK !== 0)
+      return this.nextNewSequence;
+    const { resentPackets, lostPackets, roundTripSeconds } = this.flow.progress();
+    const isBehind = followsFlow
+      ? resentPackets > this.resentPackets + 1e-9
+      : !hole && resentPackets - lostPackets > this.needlessPackets + 0.5;
+    const isResending = isBehind || this.unsentPackets() === 0;
     if (hole && (isResending || this.clock.nowSeconds - hole.sentSeconds > (followsFlow ? 3 : 1) * roundTripSeconds)) {
       this.holes.shift();
       return hole.sequence;
     }
     if (!isResending || this.nextNewSequence === this.firstSequence) return this.nextNewSequence;
+    // The fluid fills a hole that this flow's tracers have not had; another flow's will have had one more.
+    if (!isBehind && !followsFlow) return undefined;
     // Going back after a timeout, it resends what has arrived already.
+    this.needlessPackets++;
     return Math.min(Math.max(this.lastResentSequence, this.highestAck) + 1, this.nextNewSequence - 1);
   }
 
