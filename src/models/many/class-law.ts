@@ -109,7 +109,7 @@ const DEAF_ROUNDS = 0.75;
 /** Overflow hits each flow about once before any reacts, so less of it is wasted on flows already hit. */
 const DEAF_ROUNDS_AT_OVERFLOW = 0.3;
 /** The further packets in a clump, for a large window; half as many at `HALF_CLUMP_WINDOW_PACKETS`. */
-const CLUMP_PACKETS = 0.8;
+const CLUMP_PACKETS = 0.92;
 const HALF_CLUMP_WINDOW_PACKETS = 2;
 
 /** How many packets a flow loses together at a full buffer. */

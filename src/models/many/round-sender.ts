@@ -75,7 +75,8 @@ export class RoundSender {
 
   constructor(
     connection: Connection,
-    private readonly random: RandomStream,
+    /** May be swapped for the stream of the flow whose turn it is. */
+    public random: RandomStream,
   ) {
     this.settings = connection.sender;
     this.law = windowLawOf(connection.sender);

@@ -99,7 +99,7 @@ export class FifoBank extends FifoEquations {
   }
 
   /** The round trips of the mean TCP flow that sends data through the queue, and of the mean packet; 0 if none does. */
-  setRoundTrip(queue: number, seconds: number, clockSeconds: number): void {
+  setRoundTrip(queue: number, seconds: number, clockSeconds: number, slack: number): void {
     const { integrator, fastestPerSecond, toleranceScale } = this.solution;
     const first = queue * fifo.SETTINGS_COUNT;
     const at = this.indices[queue * fifo.INDEX_COUNT + fifo.STATE];
@@ -118,7 +118,7 @@ export class FifoBank extends FifoEquations {
     const pipeBytes = this.settings[first + fifo.CAPACITY] * Math.max(seconds, 1.5 / fastestPerSecond);
     const toleranceBytes =
       TOLERANCE_PACKETS * integrator.state[at + fifo.PACKET_BYTES] + TOLERANCE_PIPE_SHARE * pipeBytes;
-    integrator.setTolerance(at + fifo.LEVEL, toleranceBytes * toleranceScale, 2);
+    integrator.setTolerance(at + fifo.LEVEL, toleranceBytes * toleranceScale * slack, 2 * slack);
   }
 
   isAtRest(): boolean {

@@ -146,6 +146,21 @@ export class Gates {
     return hop.lanes?.rows ?? (hop.fifo >= 0 ? [this.fifos.rowOf(hop.fifo)] : []);
   }
 
+  /** The share of all that has got into these links' queues that has left them. */
+  releasedShare(hops: readonly Hop[], count: number, timeSeconds: number): number {
+    const { gates } = this.solution;
+    let share = 1;
+    for (let index = 0; index < count; index++) {
+      const hop = hops[index];
+      if (hop.fifo < 0) continue;
+      const row = this.fifos.rowOf(hop.fifo);
+      const waiting = gates.valueAt(row + cell.WAITING_BYTES, timeSeconds);
+      const departed = (hop.earlierCounters?.departedBytes ?? 0) + gates.totalAt(row + cell.SERVED_BYTES, timeSeconds);
+      if (waiting > 0) share *= departed / (departed + waiting);
+    }
+    return share;
+  }
+
   /** The counters of a link that queues. */
   countersOf(hop: Hop, timeSeconds: number): LinkCounters {
     const { gates } = this.solution;

@@ -114,8 +114,10 @@ export class LoadWatch {
       const { traffic, dataHops, ackHops } = bundle.course;
       const arriving = bundle.arrivingAt(timeSeconds);
       const index = dataHops.indexOf(hop);
-      const data = index < 0 ? 0 : arriving + (bundle.sentAt(timeSeconds) - arriving) * lossShareFrom(dataHops, index);
-      const acks = ackHops.includes(hop) ? arriving * traffic.acksPerPacket : 0;
+      const released = this.gates.releasedShare(dataHops, index < 0 ? dataHops.length : index, timeSeconds);
+      const lostLater = index < 0 ? 0 : (bundle.sentAt(timeSeconds) - arriving) * lossShareFrom(dataHops, index);
+      const data = index < 0 ? 0 : released * (arriving + lostLater);
+      const acks = ackHops.includes(hop) ? released * arriving * traffic.acksPerPacket : 0;
       counters.arrivedPackets += data + acks;
       counters.arrivedBytes += data * traffic.packetBytes + acks * traffic.ackBytes;
     }

@@ -1,5 +1,6 @@
 import type { SenderState } from "../../../models/many/round-sender.js";
 import type { Timer } from "../../../network/clock.js";
+import type { RandomStream } from "../../../network/random-stream.js";
 import type { FlowProgress, FluidFlow } from "../carrier.js";
 import type { Appointment } from "./agenda.js";
 import type { Bundle } from "./bundle.js";
@@ -73,6 +74,8 @@ export class Member implements SenderState, Appointment {
     public bundle: Bundle,
     progress: Readonly<FlowProgress>,
     nowSeconds: number,
+    /** Its own, so that a small change to one flow's fate leaves the draws of the others as they were. */
+    readonly random: RandomStream,
   ) {
     this.manner = flow.tcp ? "rounds" : "open-loop";
     this.isConnected = progress.isConnected || !flow.tcp?.sender.sendsSyn;

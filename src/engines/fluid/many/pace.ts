@@ -7,7 +7,7 @@ import type { Solution } from "./solution.js";
 const SHORTEST_TYPICAL_SECONDS = 0.015;
 const LONGEST_TYPICAL_SECONDS = 0.3;
 /** In a typical round trip: the slices, and how many times a state may relax. A small island can afford more. */
-const FINE_PACE = { slices: 3, relaxations: 8, slack: 1 };
+const FINE_PACE = { slices: 3, relaxations: 8, slack: 0.3 };
 const COARSE_PACE = { slices: 2, relaxations: 1.5, slack: 3 };
 
 const MOST_EXTRA_SLACK = 4;
@@ -78,7 +78,12 @@ export function setPace(solution: Solution, gates: Gates, classes: readonly Flow
   let shortestSeconds = gates.laneQueues.length > 0 ? 0 : typicalSeconds;
   for (let queue = 0; queue < gates.fifos.links.length; queue++) {
     const gate = table.numberOf(gates.fifos.rowOf(queue));
-    gates.fifos.setRoundTrip(queue, crowds.roundTripSeconds(gate), crowds.rounds[gate] / crowds.squares[gate]);
+    gates.fifos.setRoundTrip(
+      queue,
+      crowds.roundTripSeconds(gate),
+      crowds.rounds[gate] / crowds.squares[gate],
+      Math.min(1, slack),
+    );
     const isSteady = crowds.flows[gate] === 0 || gates.fifos.links[queue].queue.settings.kind === "xcp";
     gates.fifos.setSteadyFlows(queue, isSteady ? crowds.flows[gate] + crowds.openLoopFlows[gate] : 0);
     crowds.longestWaitSeconds[gate] = gates.fifos.longestWaitSeconds(queue);

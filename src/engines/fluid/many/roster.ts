@@ -1,6 +1,7 @@
 import { CLASS_STATE_COUNT } from "../../../models/many/index.js";
 import type { RoundSender } from "../../../models/many/round-sender.js";
 import { Timer } from "../../../network/clock.js";
+import { seededStream } from "../../../network/random.js";
 import { type CarrierContext, type Demand, type FlowProgress, type FluidFlow, initialProgress } from "../carrier.js";
 import { Agenda } from "./agenda.js";
 import type { Bundle } from "./bundle.js";
@@ -53,7 +54,12 @@ export class Roster {
 
   add(flow: FluidFlow, progress: Readonly<FlowProgress>): Member {
     const bundle = this.catalogue.bundleOf(flow);
-    const member = new Member(flow, bundle, progress, this.context.clock.nowSeconds);
+    const random = seededStream(
+      this.context.options.seed,
+      flow.id,
+      Math.round(progress.sentPackets) + progress.synsSent,
+    );
+    const member = new Member(flow, bundle, progress, this.context.clock.nowSeconds, random);
     bundle.flows++;
     this.catalogue.noteFlow();
     this.members.set(flow, member);
@@ -195,6 +201,7 @@ export class Roster {
 
     const { nowSeconds } = this.context.clock;
     const sender = senderOf(member);
+    sender.random = member.random;
     const path = bundle.flowClass.look(nowSeconds, bundle.roundTripSeconds, this.outlook);
     if (!member.isConnected) {
       const lossRatio = 1 - (1 - path.smallLossRatio) * (1 - path.ackLossRatio);
