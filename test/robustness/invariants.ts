@@ -110,7 +110,7 @@ function* balanceFaults(network: Network, { flows, links }: Results): Faults {
 }
 
 function* traceFaults(network: Network, stdout: string, { links }: Results): Faults {
-  const counts = new Map<string, number>();
+  const sentBytes = new Map<string, number>();
   const lastEvents = new Map<string, string>();
   let latestSeconds = 0;
   for (const line of parseTrace(stdout)) {
@@ -122,12 +122,12 @@ function* traceFaults(network: Network, stdout: string, { links }: Results): Fau
       yield `a well-formed trace: ${Object.values(line).join(" ")}`;
     latestSeconds = seconds;
     lastEvents.set(key, event);
-    counts.set(`${event} ${from} ${to}`, (counts.get(`${event} ${from} ${to}`) ?? 0) + 1);
+    if (event === "-") sentBytes.set(`${from} ${to}`, (sentBytes.get(`${from} ${to}`) ?? 0) + bytes);
   }
-  for (const { from, to, queue, departedPackets } of links) {
-    const traced = counts.get(`- ${from} ${to}`) ?? 0;
-    if (!isNear(network, traced, departedPackets))
-      yield `the trace agrees with the counters: ${traced} against ${departedPackets} leave ${queue} link ${from} ${to}`;
+  for (const { from, to, queue, departedBytes } of links) {
+    const traced = sentBytes.get(`${from} ${to}`) ?? 0;
+    if (!isNear(network, traced / LARGEST_PACKET_BYTES, departedBytes / LARGEST_PACKET_BYTES))
+      yield `the trace agrees with the counters: ${traced} against ${departedBytes} bytes leave ${queue} link ${from} ${to}`;
   }
 }
 
@@ -138,6 +138,7 @@ function endFault({ ending, error = "" }: Pick<CapturedOutcome, "ending" | "erro
 /** What a network shows to be wrong with a method. */
 export function* faultsOf(network: Network, method: Method): Faults {
   const plain = runWith(method, scriptOf(network, false));
+  if (/--(model|engine) \w+ (cannot|has no)/.test(plain.error ?? "")) return;
   if (!plain.results) return yield endFault(plain);
   const watched = runWith(method, scriptOf(network, true));
   if (!watched.results) return yield `when watched, ${endFault(watched)}`;

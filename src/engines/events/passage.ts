@@ -10,6 +10,8 @@ export class Passage {
   readonly dropped = new Integral();
   readonly departed = new Integral();
   readonly corrupted = new Integral();
+  /** What met a link that was down. As in ns-2, the queue does not count it. */
+  readonly vanished = new Integral();
   /** The time integral of what waits. */
   readonly occupancy = new Integral();
   /** The delay since its source of what is departing, and its growth in a second. */

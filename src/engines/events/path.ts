@@ -55,8 +55,9 @@ export class Path {
     progress.receivedPackets += receivedPackets;
     if (this.route.arrives) progress.delaySumSeconds += this.end.delayByteSeconds.at(nowSeconds) / this.packetBytes;
     progress.lostPackets += packets - receivedPackets;
-    for (const passage of this.passages) {
-      progress.lostPackets += (passage.dropped.at(nowSeconds) + passage.corrupted.at(nowSeconds)) / this.packetBytes;
+    for (const { dropped, corrupted, vanished } of this.passages) {
+      const lostBytes = dropped.at(nowSeconds) + corrupted.at(nowSeconds) + vanished.at(nowSeconds);
+      progress.lostPackets += lostBytes / this.packetBytes;
     }
   }
 }

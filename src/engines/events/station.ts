@@ -85,13 +85,14 @@ export class Station extends ClockEvent {
     for (const lane of this.lanes.values()) lane.arrivals = [];
     for (const passage of this.passages) {
       const { packetBytes } = passage;
-      const offered = passage.inlet.bytes.rate;
+      const offered = link.isUp ? passage.inlet.bytes.rate : 0;
+      passage.vanished.setRate(nowSeconds, passage.inlet.bytes.rate - offered);
       const corrupted = offered * meanDropRatio(link.errorsBeforeQueue, packetBytes, offered / packetBytes);
       passage.corrupted.setRate(nowSeconds, corrupted);
       passage.arrived.setRate(nowSeconds, offered - corrupted);
-      passage.dropped.setRate(nowSeconds, link.isUp ? 0 : offered - corrupted);
+      passage.dropped.setRate(nowSeconds, 0);
       passage.departed.setRate(nowSeconds, 0);
-      if (link.isUp && offered > corrupted) this.laneOf(passage.label).arrivals.push(passage);
+      if (offered > corrupted) this.laneOf(passage.label).arrivals.push(passage);
     }
   }
 
@@ -115,6 +116,8 @@ export class Station extends ClockEvent {
     let seconds = service.serve(nowSeconds, load, served);
     this.peakBytesPerSecond = Math.max(0, ...eligible, ...served);
     lanes.forEach((lane, i) => {
+      // Rounding can grant an empty lane more than arrives, and it would run dry again at every instant.
+      if (load.waitingBytes[i] === 0) served[i] = Math.min(served[i], eligible[i]);
       const capacityBytes = service.capacityBytes(load, i);
       const excessBytes = load.waitingBytes[i] - capacityBytes;
       const isFull = excessBytes >= -slackBytes;

@@ -12,6 +12,8 @@ import { PacketLoad } from "./packet-load.js";
 export class HybridLinks implements LinkControl {
   /** Called after any edit that may have set a watcher on a link. */
   onEdit: (link: Link) => void = () => {};
+  /** Called when a link that was down is up again. */
+  onRepair: (link: Link) => void = () => {};
   private readonly loads = new ByLink<PacketLoad | undefined>(undefined);
 
   constructor(
@@ -50,6 +52,7 @@ export class HybridLinks implements LinkControl {
   stateChanged(link: Link): void {
     this.plane.stateChanged(link);
     this.fluid.islands.postings.carrierOf(link)?.linkChanged(link);
+    if (link.isUp) this.onRepair(link);
   }
 
   observersChanged(link: Link): void {

@@ -116,6 +116,7 @@ export class PacketLoad extends FluidGate {
       // What waits twice has departed from neither.
       const waitingTwice = Math.max(0, Math.min(packets[waiting] - untold, fluid[waiting], underway));
       sum[`departed${unit}`] = Math.max(0, sum[`departed${unit}`] + waitingTwice);
+      sum[`dropped${unit}`] = Math.max(0, sum[`dropped${unit}`]);
       sum[waiting] = Math.max(packets[waiting], fluid[waiting]);
     }
     return sum;

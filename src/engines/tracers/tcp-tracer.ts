@@ -1,6 +1,7 @@
 import type { Clock } from "../../network/clock.js";
 import { ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../network/packet-events.js";
 import type { RandomStream } from "../../network/random-stream.js";
+import type { Link } from "../../network/topology.js";
 import { offeredPackets, wholePackets } from "../fluid/carried-flow.js";
 import type { Connection } from "../fluid/connection.js";
 import { firstDataSequence } from "../fluid/tcp-view.js";
@@ -103,6 +104,11 @@ export class TcpTracer extends Leg {
     if (this.isHandshake(packet) || this.sink.has(sequence)) return;
     const before = this.holes.findLastIndex((hole) => hole.sequence <= sequence);
     if (this.holes[before]?.sequence !== sequence) this.holes.splice(before + 1, 0, { sequence, sentSeconds });
+  }
+
+  override settle(links: readonly Link[]): void {
+    super.settle(links);
+    this.sink.settle(links);
   }
 
   override isHandshake(packet: Packet): boolean {

@@ -56,6 +56,12 @@ export class Tracers implements FluidWatcher {
       this.fluid.context.clock.scheduleIn(this.surveyTimer, 0);
   }
 
+  /** The failure took tracers by itself, so what the fluid lost to it is not owed. */
+  linkRepaired(link: Link): void {
+    for (const tracer of this.streams.values()) tracer.settle([link]);
+    for (const { tracer } of this.pacers.values()) tracer?.settle([link]);
+  }
+
   senderChanged(sender: FluidSender): void {
     const { dataRoute, ackRoute } = sender.flow;
     const isTraced = dataRoute.links.some(isWatched) || ackRoute?.links.some(isWatched) === true;
