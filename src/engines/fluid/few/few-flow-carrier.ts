@@ -18,6 +18,8 @@ import { Station } from "./station.js";
 
 const FIRST_SPAN_SECONDS = 1e-3;
 const LEAST_SPAN_SECONDS = 1e-6;
+/** A span that has grown over a quiet spell would be far too much work once traffic starts. */
+const MOST_SPAN_AFTER_CHANGE_SECONDS = 0.5;
 /** A span grows until it takes about this many pieces, which bounds memory and the work that a change can undo. */
 const PIECES_PER_SPAN = 500;
 /** And this many more for each thing that its checkpoint has had to copy. */
@@ -175,6 +177,7 @@ export class FewFlowCarrier implements Carrier {
       );
     }
     if (this.frontSeconds !== nowSeconds) this.solveTo(nowSeconds);
+    this.spanSeconds = Math.min(this.spanSeconds, MOST_SPAN_AFTER_CHANGE_SECONDS);
     this.changeSeconds = nowSeconds;
     this.finishing = [...this.flows.values()].filter(({ source }) => source.finishSeconds <= nowSeconds);
     clock.scheduleAt(this.stepTimer, nowSeconds);

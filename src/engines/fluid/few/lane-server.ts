@@ -205,7 +205,7 @@ export class LaneServer implements Server {
     const { lanes, bank, latest, link } = this;
     const seconds = endSeconds - latest.seconds;
     const bySeconds = endSeconds - INSTANT_SECONDS;
-    this.context.statistics.evaluations++;
+
     for (const [i, lane] of lanes.entries()) {
       lane.countArrivals(bySeconds);
       const packets = lane.packets + lane.arrivingPackets;
@@ -215,6 +215,8 @@ export class LaneServer implements Server {
     }
     bank.evaluate(this.state, this.rates, 0, 1 / seconds);
     const busyLanes = lanes.filter((lane) => lane.packets + lane.arrivingPackets > 0).length;
+    // A round with no evaluations is taken for a lull, and skipped.
+    if (busyLanes > 0) this.context.statistics.evaluations++;
     const longestSeconds = this.admit(seconds, bySeconds);
     const linkBytesPerSecond = 1 / secondsPerByteOf(link);
     const spare = bank.servedBytesPerSecond.reduce((left, served) => left - served, linkBytesPerSecond);

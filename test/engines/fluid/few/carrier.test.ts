@@ -89,6 +89,14 @@ describe("cost", () => {
     expect(bench.statistics.evaluations).toBeLessThan(5000);
   });
 
+  it("skips the timeouts of a flow whose path has a scheduler", () => {
+    const bench = new Bench();
+    const scheduled = bench.duplex(1e6, 0, { kind: "sfq", limitPackets: 40, bucketCount: 16 });
+    bench.tcp([scheduled, bench.duplex(1e6, 0, dropTail(1))]);
+    bench.runTo(1000);
+    expect(bench.statistics.steps).toBeLessThan(1000);
+  });
+
   it("takes a million seconds of a constant rate in a few steps", () => {
     const bench = new Bench();
     const flow = bench.cbr([bench.duplex(1e6, 0)], 1000, 100);
