@@ -61,7 +61,11 @@ export class LoadWatch {
     const filling = new Set<Hop>();
     for (; this.seenBundles < bundles.length; this.seenBundles++) {
       const { dataHops, ackHops, traffic } = bundles[this.seenBundles].course;
-      for (const hop of dataHops) if (this.actsWhenIdle(hop, traffic.packetBytes)) filling.add(hop);
+      // An XCP pool can double in a round trip, which is faster than loads are watched.
+      const isSudden = traffic.connection?.sender.protocol === "xcp";
+      for (const hop of dataHops) {
+        if (!hop.queues && (isSudden || this.actsWhenIdle(hop, traffic.packetBytes))) filling.add(hop);
+      }
       for (const hop of ackHops) if (this.actsWhenIdle(hop, traffic.ackBytes)) filling.add(hop);
     }
     for (const bundle of bundles) {

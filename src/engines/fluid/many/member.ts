@@ -95,8 +95,13 @@ export class Member implements SenderState, Appointment {
     this.leastAcked = progress.ackedPackets;
     this.sinceSeconds = this.untilSeconds = this.pastUntilSeconds = nowSeconds;
     this.roundEndSeconds = this.lastCutSeconds = nowSeconds;
-    this.pastSinceSeconds = nowSeconds - bundle.roundTripSeconds;
-    this.pastArriving = flow.tcp ? Math.min(this.arriving, this.leastAcked + this.duplicates) : this.leastReceived;
+    // What is in flight goes on arriving from where it stands, at an even pace.
+    const roundTripSeconds = Math.max(bundle.roundTripSeconds, progress.roundTripSeconds);
+    const delaySeconds = bundle.oneWaySeconds + roundTripSeconds - bundle.roundTripSeconds;
+    const inFlight = Math.max(0, this.arriving - progress.receivedPackets);
+    const backSeconds = flow.tcp ? roundTripSeconds : delaySeconds;
+    this.pastSinceSeconds = nowSeconds - backSeconds;
+    this.pastArriving = this.arriving - (delaySeconds > 0 ? (inFlight * backSeconds) / delaySeconds : 0);
   }
 
   /** The distinct packets that will have got through at the end of the present round. */

@@ -72,7 +72,7 @@ it("conserves packets and respects buffers and bandwidths on any network", () =>
         const { departedBytes, arrivedBytes, droppedBytes, waitingBytes } = rig.carrier.linkCounters(link);
         check(
           departedBytes <= (1.001 * link.bitsPerSecond * seconds) / 8 + 4 * PACKET_BYTES,
-          `link ${link.id} sent too much`,
+          `link ${link.id} sent ${departedBytes} bytes`,
         );
         check(
           waitingBytes >= 0 && waitingBytes <= (link.queue.settings.limitPackets + 1) * PACKET_BYTES,
