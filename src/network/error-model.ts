@@ -1,3 +1,4 @@
+import type { PacketView } from "./packet-events.js";
 import type { RandomVariable } from "./random-stream.js";
 
 interface ErrorModelBase {
@@ -42,11 +43,16 @@ export interface PeriodicErrors extends ErrorModelBase {
 }
 
 /** Alternates between a good spell, which loses nothing, and a bad one, which loses everything. */
-export interface TwoStateErrors extends ErrorModelBase {
+export interface TwoStateErrors extends ErrorModelBase, Spells {
   readonly kind: "two-state";
+}
+
+export interface Spells {
   unit: "packet" | "byte" | "second";
   goodLength: SpellLength;
   badLength: SpellLength;
+  /** If present, a bad spell loses only what these lose. */
+  inBadSpells?: Spells;
 }
 
 export interface SpellLength extends RandomVariable {
@@ -64,5 +70,23 @@ export interface MultiStateErrors extends ErrorModelBase {
   readonly holdSeconds: number;
 }
 
+/** Hands each packet to another model by its header. A fluid has no headers, so its links carry real packets. */
+export interface SelectiveErrors extends ErrorModelBase {
+  readonly kind: "selective";
+  /** Undefined lets the packet pass. */
+  modelFor(packet: PacketView): ErrorModel | undefined;
+}
+
 /** Settings only, edited in place. Each engine keeps its own place in a model's pattern. */
-export type ErrorModel = UniformErrors | ListedErrors | PeriodicErrors | TwoStateErrors | MultiStateErrors;
+export type ErrorModel =
+  | UniformErrors
+  | ListedErrors
+  | PeriodicErrors
+  | TwoStateErrors
+  | MultiStateErrors
+  | SelectiveErrors;
+
+/** Whether no fluid follows its pattern, so that its link must carry real packets. */
+export function needsPackets(model: ErrorModel): boolean {
+  return model.kind === "selective" || (model.kind === "two-state" && model.inBadSpells !== undefined);
+}

@@ -21,7 +21,23 @@ export interface PacketView {
   readonly destinationNode: number;
   readonly destinationPort: number;
   readonly sequence: number;
+  readonly header?: PacketHeader | undefined;
 }
+
+export interface PacketHeader {
+  readonly tcpFields?: TcpFields;
+}
+
+/** What `show_tcphdr_` adds to a trace line. */
+export interface TcpFields {
+  readonly ack: number;
+  /** The bits of RFC 793 and RFC 3168. */
+  readonly controls: number;
+  readonly headerBytes: number;
+  readonly sackBlockCount: number;
+}
+
+export const NO_TCP_FIELDS: TcpFields = { ack: 0, controls: 0, headerBytes: 0, sackBlockCount: 0 };
 
 /** Sees every packet on a link. In a fluid run, any observer on any link turns the tracers on. */
 export interface PacketObserver {

@@ -39,8 +39,8 @@ export interface RoutingSettings {
   /** Hierarchical addresses, such as `0.1.2`, by node id. Empty when addresses are flat. */
   readonly addresses: (string | undefined)[];
   multicast: MulticastSettings | undefined;
-  /** Whether any node holds a multi-domain model. */
-  hasHeldModels: boolean;
+  /** Whether any node or link has a model that only real packets can cross: a multi-domain or a selective one. */
+  hasPacketModels: boolean;
 }
 
 export function defaultRouting(): RoutingSettings {
@@ -56,7 +56,7 @@ export function defaultRouting(): RoutingSettings {
     manualRoutes: new Map(),
     addresses: [],
     multicast: undefined,
-    hasHeldModels: false,
+    hasPacketModels: false,
   };
 }
 

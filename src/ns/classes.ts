@@ -19,6 +19,7 @@ import { TRACE_CLASSES } from "./tracing/trace-objects.js";
 import { QUEUE_CLASSES } from "./queues/index.js";
 import { TOKEN_BUCKET_CLASSES } from "./queues/token-bucket.js";
 import type { NsClass } from "./tables/ns-class.js";
+import { DELAYER_CLASSES } from "./topology/delayer.js";
 import { LINK_CLASSES } from "./topology/link.js";
 import { NODE_CLASS } from "./topology/node.js";
 
@@ -30,6 +31,7 @@ export const NS_CLASSES: readonly NsClass[] = [
   TIMER_CLASS,
   NODE_CLASS,
   ...LINK_CLASSES,
+  ...DELAYER_CLASSES,
 
   RNG_CLASS,
   ...RANDOM_VARIABLE_CLASSES,

@@ -17,13 +17,13 @@ export const REFUSALS: readonly Refusal[] = [
       Phy/WirelessPhy/802_15_4 Mac/802_11 Mac/802_11Ext Mac/802_15_4 Mac/SMAC Mac/Tdma Mac/Simple Antenna/OmniAntenna
       Propagation/TwoRayGround Propagation/FreeSpace Propagation/Shadowing Propagation/Nakagami Node/MobileNode
       EnergyModel CMUPriQueue CMUTrace ARPTable Agent/AODV Agent/AOMDV Agent/DSDV Agent/DSRAgent Agent/TORA Agent/PBC
-      Agent/DumbAgent Agent/MIPBS Agent/MIPMH`,
+      Antenna Propagation Agent/DumbAgent Agent/MIPBS Agent/MIPMH`,
     methods: { Simulator: "create-wireless-node", Node: "setdest random-motion base-station radius" },
   },
   {
     feature: "satellite simulation",
     classes:
-      "Node/SatNode SatRouteObject HandoffManager HandoffManager/Term HandoffManager/Sat Channel/Sat Mac/Sat Phy/Sat LL/Sat",
+      "Node/SatNode SatRouteObject HandoffManager HandoffManager/Term HandoffManager/Sat Channel/Sat Mac/Sat Mac/Sat/UnslottedAloha Phy/Sat LL/Sat",
     methods: {
       Simulator: "satnode satnode-polar satnode-geo satnode-geo-repeater satnode-terminal add-isl trace-all-satlinks",
     },
@@ -51,17 +51,17 @@ export const REFUSALS: readonly Refusal[] = [
       Agent/TCP/Reno/FS Agent/TCP/Newreno/FS Agent/TCP/Int Agent/TCP/Session Agent/TCP/Reno/RBP Agent/TCP/Vegas/RBP
       Agent/TCP/BayFullTcp Agent/TCP/SimpleTcp Agent/TCPSink/Asym Agent/AbsTCP`,
   },
-  { feature: "integrated services", classes: "Agent/SA Agent/SAack Agent/CBR/UDP/SA" },
+  { feature: "integrated services", classes: "Agent/SA Agent/CBR/UDP/SA" },
   { feature: "RTP and RAP", classes: "Agent/RTP Agent/RTCP Session/RTP Agent/CBR/RTP Agent/RAP" },
   {
     feature: "reliable and layered multicast",
     classes:
-      "Agent/SRM Agent/SRM/Adaptive Agent/SRM/Deterministic Agent/SRM/Probabilistic Agent/PGM/Sender Agent/PGM/Receiver Agent/LMS/Sender Agent/LMS/Receiver PLM",
+      "Agent/SRM Agent/SRM/Adaptive Agent/SRM/Deterministic Agent/SRM/Probabilistic Agent/PGM/Sender Agent/PGM/Receiver Agent/LMS/Sender Agent/LMS/Receiver PLM SRMErrorModel",
   },
   {
     feature: "web and cache traffic",
     classes: `Http/Client Http/Server Http/Cache PagePool/Math PagePool/CompMath PagePool/WebTraf PagePool/EmpWebTraf
-      PackMimeHTTP Tmix Application/TcpApp Node/DelayBox`,
+      PackMimeHTTP Tmix Node/DelayBox`,
     methods: { Simulator: "DelayBox Tmix_DelayBox" },
   },
   { feature: "agents that carry text", classes: "Agent/Message Agent/MessagePassing" },
@@ -75,19 +75,16 @@ export const REFUSALS: readonly Refusal[] = [
     methods: { Simulator: "duplex-intserv-link pushback-duplex-link pushback-simplex-link" },
   },
   {
-    feature: "a rarer error model",
-    classes: "ErrorModel/ComplexTwoStateMarkov ErrorModule SelectErrorModel SRMErrorModel",
-  },
-  {
     feature: "rewiring the parts of nodes and links",
     classes:
-      "Connector Classifier/Addr Classifier/Replicator Classifier/MultiPath Filter Filter/Field Delayer TTLChecker Trace/Enque Trace/Deque Trace/Recv Trace/Hop Trace/Generic",
+      "Connector Classifier/Addr Classifier/Replicator Classifier/MultiPath Filter Filter/Field TTLChecker Trace/Enque Trace/Deque Trace/Recv Trace/Hop Trace/Generic",
     methods: {
       Node: "insert-entry install-entry install-demux demux register-module",
       Link: "add-to-head",
-      Simulator: "insert-delayer gen-map",
+      Simulator: "gen-map",
     },
   },
+  { feature: "a Delayer's waits for a channel and delay spikes", methods: { Delayer: "alloc spike block unblock" } },
   {
     feature: "another kind of simulator",
     classes: "SessionSim OldSim MultiSim Asim",

@@ -1,4 +1,4 @@
-import type { PacketEvent, PacketView } from "../network/packet-events.js";
+import { NO_TCP_FIELDS, type PacketEvent, type PacketView } from "../network/packet-events.js";
 import { putInteger, putRoundedSeconds, putText } from "./digits.js";
 import { letterOf, NEWLINE, PacketWriter, putFlagsAndSpace, putIntegerAndSpace, SPACE } from "./packet-writer.js";
 import { PacketText, TimeText } from "./text-caches.js";
@@ -27,8 +27,20 @@ export class NsTraceWriter extends PacketWriter {
     at = putIntegerAndSpace(view, at, packet.flowId);
     at = this.putEnds(view, at, packet);
     at = putIntegerAndSpace(view, at, packet.sequence);
-    at = putInteger(view, at, packet.uid);
+    at = this.putMore(view, putInteger(view, at, packet.uid), packet);
     view.setUint8(at, NEWLINE);
     return at + 1;
+  }
+
+  protected putMore(_view: DataView, at: number, _packet: PacketView): number {
+    return at;
+  }
+}
+
+/** Under `Trace set show_tcphdr_ 1`, every line ends in four more columns: `537 0x18 40 0`. */
+export class TcpHeaderTraceWriter extends NsTraceWriter {
+  protected override putMore(view: DataView, at: number, packet: PacketView): number {
+    const { ack, controls, headerBytes, sackBlockCount } = packet.header?.tcpFields ?? NO_TCP_FIELDS;
+    return putText(view, at, ` ${ack} 0x${controls.toString(16)} ${headerBytes} ${sackBlockCount}`);
   }
 }

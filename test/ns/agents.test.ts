@@ -89,7 +89,7 @@ describe("a flow that moves between packets and fluid", () => {
 
 describe("mistakes", () => {
   it.each([
-    ["TCP/Linux", "$from select_ca yeah", /"yeah" is not supported/],
+    ["TCP/Linux", "$from select_ca lp", /"lp" is not supported/],
     ["TCP", "$from set windowOption_ 3", /windowOption_ 3 is not supported/],
     ["TCP", "$from set tcpTick_ 0", /tcpTick_ must be greater than 0/],
     ["TCP", "[$from attach-app FTP] start", /sends before the simulation runs/],

@@ -42,7 +42,7 @@ it("refuses nothing that is supported", () => {
   const supported = REFUSALS.flatMap(({ classes: words, methods = {} }) => [
     ...namesIn(words).filter((name) => catalogue.find(name)),
     ...Object.entries(methods).flatMap(([name, list]) =>
-      namesIn(list).filter((method) => catalogue.find(name).methods[method]),
+      namesIn(list).filter((method) => catalogue.find(name).methods?.[method]),
     ),
   ]);
   expect(supported).toEqual([]);

@@ -20,6 +20,8 @@ describe("mistakes that ns-2 lets through", () => {
     ["$cbr set packetSize_ 500Mb", "read as 500"],
     ["$cbr set random_ true", "read as 0"],
     ["$ns at stop {}", "did you mean $stop?"],
+    ['$ns at 5.0"finish"', "is a space missing?"],
+    ["$ns node-config -colour red", "unknown option -colour"],
     ["$ns trace-all stdout", "only the links made after it"],
     ["$tcp set qs_enabled_ true", "not modelled"],
     ["Agent/TCP set qs_enabled_ true", "not modelled"],

@@ -1,10 +1,15 @@
 import type { Agent } from "../../network/agents.js";
+import { needsPackets } from "../../network/error-model.js";
 import { type Network, peerOf } from "../../network/network.js";
 import type { Link, NetworkNode, Route, RouteShare } from "../../network/topology.js";
 import type { PacketPlane } from "../packet/plane.js";
 import type { Path } from "./packet-choice.js";
 
 const FIRST_SHAPED_ROUTE = 2 ** 29;
+
+function holdsPacketModel({ from, errorsBeforeQueue, errorsAfterWire }: Link): boolean {
+  return from.heldModel !== undefined || [...errorsBeforeQueue, ...errorsAfterWire].some(needsPackets);
+}
 
 /** The ways that agents' packets would take now. */
 export class Paths {
@@ -32,12 +37,12 @@ export class Paths {
     return shares.length > 1 ? shares : undefined;
   };
 
-  /** Whether its traffic may cross a node that holds a multi-domain model. Routes that change may come to. */
+  /** Whether its traffic may cross a model that needs real packets. Routes that change may come to. */
   mayCrossModel(sender: Agent): boolean {
-    const { hasHeldModels, protocol } = this.network.routing;
-    if (!hasHeldModels || protocol !== "static") return hasHeldModels;
+    const { hasPacketModels, protocol } = this.network.routing;
+    if (!hasPacketModels || protocol !== "static") return hasPacketModels;
     const { dataLinks, ackLinks } = this.of(sender);
-    return [...dataLinks, ...ackLinks].some((link) => link.from.heldModel !== undefined);
+    return [...dataLinks, ...ackLinks].some(holdsPacketModel);
   }
 
   /** For a sender that can be fluid. */

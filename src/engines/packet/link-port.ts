@@ -58,8 +58,10 @@ export class LinkPort extends Port implements PacketReceiver {
 
   /** Lets the models mark the packet, and returns the first that drops it. */
   private passThrough(models: readonly ErrorModel[], packet: Packet): ErrorModel | undefined {
-    for (const model of models) {
-      if (!model.isEnabled) continue;
+    for (const installed of models) {
+      let model: ErrorModel | undefined = installed;
+      while (model?.kind === "selective") model = packet.tracer === undefined ? model.modelFor(packet) : undefined;
+      if (!model?.isEnabled) continue;
       const isHit =
         packet.tracer === undefined
           ? this.host.isHit(model, packet)

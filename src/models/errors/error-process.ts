@@ -3,7 +3,7 @@ import type {
   ListedErrors,
   MultiStateErrors,
   PeriodicErrors,
-  TwoStateErrors,
+  Spells,
   UniformErrors,
 } from "../../network/error-model.js";
 import { type RandomStream, uniformBetween } from "../../network/random-stream.js";
@@ -48,7 +48,7 @@ function periodicProcess(model: PeriodicErrors): ErrorProcess {
 }
 
 /** A packet is hit if any part of it falls in a bad spell. */
-function twoStateProcess(model: TwoStateErrors): ErrorProcess {
+function twoStateProcess(model: Spells): ErrorProcess {
   let isBad = false;
   let position = 0;
   let spellEnd: number | undefined;
@@ -64,6 +64,21 @@ function twoStateProcess(model: TwoStateErrors): ErrorProcess {
       isHit ||= isBad;
     }
     return isTimed ? isBad : isHit;
+  };
+}
+
+/** Two chains of spells run side by side in time, and a packet is hit while both are bad. */
+function overlapProcess(pair: readonly Spells[]): ErrorProcess {
+  const chains = pair.map((spells) => ({ spells, isBad: false, endSeconds: spells.goodLength.draw() }));
+  const isEndless = pair.some(({ goodLength, badLength }) => !(goodLength.mean() + badLength.mean() > 0));
+  return (_packetBytes, nowSeconds) => {
+    if (isEndless) return false;
+    for (;;) {
+      const chain = chains[Number(chains[1].endSeconds < chains[0].endSeconds)];
+      if (!(chain.endSeconds <= nowSeconds)) return chains.every(({ isBad }) => isBad);
+      chain.isBad = !chain.isBad;
+      chain.endSeconds += (chain.isBad ? chain.spells.badLength : chain.spells.goodLength).draw();
+    }
   };
 }
 
@@ -91,8 +106,10 @@ export function createErrorProcess(model: ErrorModel, random: RandomStream): Err
     case "periodic":
       return periodicProcess(model);
     case "two-state":
-      return twoStateProcess(model);
+      return model.inBadSpells ? overlapProcess([model, model.inBadSpells]) : twoStateProcess(model);
     case "multi-state":
       return multiStateProcess(model, random);
+    case "selective":
+      return () => false;
   }
 }

@@ -1,4 +1,4 @@
-import type { ErrorModel, MultiStateErrors, PeriodicErrors, UniformErrors } from "../../network/error-model.js";
+import type { ErrorModel, MultiStateErrors, PeriodicErrors, Spells, UniformErrors } from "../../network/error-model.js";
 
 /** The chance that a uniform model's draw must fall below. */
 export function hitThreshold(model: UniformErrors, packetBytes: number): number {
@@ -39,6 +39,10 @@ function stateShares(model: MultiStateErrors): readonly number[] {
   return shares;
 }
 
+function badShare({ goodLength, badLength, inBadSpells }: Spells): number {
+  return (badLength.mean() / (goodLength.mean() + badLength.mean())) * (inBadSpells ? badShare(inBadSpells) : 1);
+}
+
 function hitRatio(model: ErrorModel, packetBytes: number, packetsPerSecond: number): number {
   switch (model.kind) {
     case "uniform": {
@@ -51,13 +55,14 @@ function hitRatio(model: ErrorModel, packetBytes: number, packetsPerSecond: numb
       return burst / period;
     }
     case "two-state":
-      return model.badLength.mean() / (model.goodLength.mean() + model.badLength.mean());
+      return badShare(model);
     case "multi-state":
       return stateShares(model).reduce(
         (sum, share, state) => sum + share * meanLossRatio(model.states[state], packetBytes, packetsPerSecond),
         0,
       );
     case "list":
+    case "selective":
       return 0;
   }
 }

@@ -21,4 +21,8 @@ export interface WindowLaw {
   windowAfterLoss(view: WindowView): number;
   /** The window that a law such as CUBIC remembers from a loss. */
   peakAfterLoss?(view: WindowView): number;
+  /** One packet if absent. */
+  slowStartGrowthPerAck?(view: WindowView): number;
+  /** Asked once in each round of slow start: the window with which to leave it, or undefined to stay. */
+  windowOnLeavingSlowStart?(view: WindowView): number | undefined;
 }

@@ -118,6 +118,8 @@ export const DATAGRAM_CLASSES = [
     create: (birth) => new NullObject(birth),
     defaults: { sport_: 0, dport_: 0 },
   }),
+  // It answers only the signalling of Agent/SA, which is refused.
+  nsClass<NullObject>({ name: "Agent/SAack", superclass: "Agent" }),
   nsClass<MonitorObject>({
     name: "Agent/LossMonitor",
     superclass: "Agent",

@@ -14,10 +14,16 @@ import { LISTENING, TwoWayObject } from "./two-way.js";
 import type { StateVariable } from "./variable-trace.js";
 
 /** A position in segments as the number of a byte. The SYN is byte 0. */
-function inBytes(field: "highestAck" | "highestSent" | "nextSequence" | "sequenceLimit", offset: number, shift = 0): StateVariable {
+function inBytes(
+  field: "highestAck" | "highestSent" | "nextSequence" | "sequenceLimit",
+  offset: number,
+  shift = 0,
+): StateVariable {
   return {
     read: (state, { payloadBytes }) =>
-      state[field] + offset < 0 ? Math.floor(state[field]) : Math.round(1 + (state[field] + offset) * payloadBytes) + shift,
+      state[field] + offset < 0
+        ? Math.floor(state[field])
+        : Math.round(1 + (state[field] + offset) * payloadBytes) + shift,
   };
 }
 
@@ -31,7 +37,8 @@ const BYTE_STATE = {
 
 function fullSettings(settings: Settings, variant: TcpVariant): Partial<TcpSettings> {
   const payloadBytes = positive(settings, "segsize_");
-  const headerBytes = settings.number("tcpip_base_hdr_size_") + (settings.flag("timestamps_") ? settings.number("ts_option_size_") : 0);
+  const headerBytes =
+    settings.number("tcpip_base_hdr_size_") + (settings.flag("timestamps_") ? settings.number("ts_option_size_") : 0);
   const segmentsPerAck = Math.max(1, settings.number("segsperack_"));
   const ackTickSeconds = settings.number("interval_");
   return {
@@ -52,7 +59,12 @@ function fullSettings(settings: Settings, variant: TcpVariant): Partial<TcpSetti
       maxSackBlocks: settings.number("max_sack_blocks_"),
       ackDelaySeconds: segmentsPerAck > 1 ? ackTickSeconds : 0,
     },
-    full: { segmentsPerAck, ackTickSeconds, usesNagle: !settings.flag("nodelay_"), staysHalfOpen: settings.flag("halfclose_") },
+    full: {
+      segmentsPerAck,
+      ackTickSeconds,
+      usesNagle: !settings.flag("nodelay_"),
+      staysHalfOpen: settings.flag("halfclose_"),
+    },
   };
 }
 
@@ -60,6 +72,12 @@ class FullTcpObject extends TwoWayObject {
   /** Real packets tell when a connection has closed. For a fluid, it closes a round trip after its last ACK. */
   private isToldOfClose = false;
   private isClosing = false;
+
+  /** A fluid has no headers to show. */
+  override prepare(): void {
+    if (this.context.traces.showsTcpHeaders) this.setVariable("packet_level_", 1);
+    super.prepare();
+  }
 
   connectionChanged(change: "opening" | "closed"): void {
     this.isToldOfClose = true;
@@ -106,7 +124,10 @@ function fullMaker(variant: TcpVariant): (birth: Birth) => FullTcpObject {
 }
 
 const FULL_TCP = "Agent/TCP/FullTcp";
-const VARIABLE_OF_FLAG: Readonly<Record<string, string | undefined>> = { MSG_EOF: "close_on_empty_", DAT_EOF: "signal_on_empty_" };
+const VARIABLE_OF_FLAG: Readonly<Record<string, string | undefined>> = {
+  MSG_EOF: "close_on_empty_",
+  DAT_EOF: "signal_on_empty_",
+};
 
 export const FULL_TCP_CLASSES = [
   nsClass<FullTcpObject>({

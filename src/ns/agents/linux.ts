@@ -11,7 +11,6 @@ import { senderMaker, tcpKind } from "./tcp.js";
 /** In the order in which ns-2 lists them. */
 const ALGORITHMS =
   "reno naive_reno highspeed bic htcp scalable cubic westwood vegas hybla illinois yeah veno compound lp".split(" ");
-const MODELLED: ReadonlySet<string> = new Set(["reno", "highspeed", "bic", "htcp", "scalable", "cubic", "westwood"]);
 
 /** A hidden setting: the place in the list, from 1. */
 const CHOICE = "select_ca";
@@ -26,6 +25,8 @@ function linuxSettings(settings: Settings): Partial<TcpSettings> {
       congestionControl: ALGORITHMS[choice - 1],
       usesKernelAlgorithm: true,
       tickSeconds: JIFFY_SECONDS,
+      vegasAlphaPackets: 2,
+      vegasBetaPackets: 4,
     };
   }
   // Only the kernel's algorithms heed `window_`.
@@ -48,7 +49,12 @@ function selectAlgorithm(sender: SenderObject, args: Value[]): void {
     echo(sender, `Error: do not find ${name} as a congestion control algorithm`);
     return echo(sender, `List of cc (total ${ALGORITHMS.length}) : ${ALGORITHMS.join(" ")}`);
   }
-  if (!MODELLED.has(name)) throw unsupported(`the Linux congestion control "${name}"`, name);
+  if (name === "lp") throw unsupported(`the Linux congestion control "${name}"`, name);
+  if (name === "vegas" || name === "compound") {
+    sender.context.warn(
+      `Linux's ${name} is approximated: its throughput is ns-2's, but its queue or loss may be far lower`,
+    );
+  }
   sender.setHidden(CHOICE, ALGORITHMS.indexOf(name) + 1);
 }
 

@@ -33,7 +33,7 @@ export class ApplicationObject extends NsObject {
 
   stop(): void {}
 
-  private listen(): void {
+  protected listen(): void {
     if (this.isStarted && this.hasScriptMethod("recv"))
       this.attached?.deliverTo((bytes) => void this.call("recv", bytes));
   }

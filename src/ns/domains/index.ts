@@ -62,7 +62,7 @@ export const DOMAIN_CLASSES = [
         checkArgs(args, 1, 1, "attach-model model");
         if (context.isRunning) throw new TclError("a model must be attached before the simulation runs");
         node.heldModel = context.expect(args[0], ModelObject, "a MultiDomain");
-        context.network.routing.hasHeldModels = true;
+        context.network.routing.hasPacketModels = true;
       },
     },
   }),

@@ -1,5 +1,6 @@
-import type { ErrorModel } from "../../network/error-model.js";
+import { type ErrorModel, needsPackets } from "../../network/error-model.js";
 import type { Value } from "../../tcl/values/value.js";
+import type { NsContext } from "../context.js";
 import { NsObject } from "../tables/ns-object.js";
 import type { LinkObject } from "../topology/link.js";
 
@@ -7,6 +8,7 @@ import type { LinkObject } from "../topology/link.js";
 type Common = "isEnabled" | "marksInsteadOfDropping" | "reportsDrops";
 type Pattern<Model> = Model extends unknown ? Omit<Model, Common> : never;
 export type ErrorPattern = Pattern<ErrorModel>;
+export type ErrorPlace = "errorsBeforeQueue" | "errorsAfterWire";
 
 /** An error model, as a script sees it. A subclass says which packets it hits. */
 export abstract class ErrorObject extends NsObject {
@@ -24,11 +26,12 @@ export abstract class ErrorObject extends NsObject {
   }
 
   /** The link's own drop target replaces any that was set before. */
-  install(link: LinkObject, place: "errorsBeforeQueue" | "errorsAfterWire"): void {
+  install(link: LinkObject, place: ErrorPlace): void {
     this.reportsDrops = true;
     this.links.push(link);
     link.link[place] = [this.model, ...link.link[place]];
     this.edited();
+    if (needsPackets(this.model)) this.callForPackets();
   }
 
   remove(link: LinkObject): void {
@@ -60,9 +63,20 @@ export abstract class ErrorObject extends NsObject {
     return this.unit === "byte" ? "byte" : "packet";
   }
 
+  /** The senders that cross its links become real packets, those that are running too. */
+  private callForPackets(): void {
+    const { network, nodes, isRunning } = this.context;
+    network.routing.hasPacketModels = true;
+    if (isRunning) for (const node of nodes) for (const endpoint of node.endpoints) endpoint.edited();
+  }
+
   private describe(): ErrorModel {
     const { reportsDrops, settings } = this;
     const marksInsteadOfDropping = settings.flag("markecn_");
     return { ...this.pattern(), isEnabled: this.isEnabled(), marksInsteadOfDropping, reportsDrops };
   }
+}
+
+export function errorModelOf(context: NsContext, handle: Value): ErrorObject {
+  return context.expect(handle, ErrorObject, "an error model");
 }

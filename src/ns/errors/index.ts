@@ -1,6 +1,5 @@
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
-import type { NsContext } from "../context.js";
 import { variableOf } from "../random/variables.js";
 import { wordsOf } from "../routing/words.js";
 import { nsClass } from "../tables/ns-class.js";
@@ -8,20 +7,18 @@ import type { Birth } from "../tables/ns-object.js";
 import { readInt, readReal } from "../tables/units.js";
 import { bandwidth, bool, inert, int, real, unmodelled } from "../tables/variables.js";
 import { type LinkObject, linkOf } from "../topology/link.js";
-import { ErrorObject } from "./error-object.js";
+import { errorModelOf, type ErrorObject } from "./error-object.js";
 import {
   ListErrorObject,
   MultiStateErrorObject,
+  NestedErrorObject,
   PeriodicErrorObject,
   TwoStateErrorObject,
   UniformErrorObject,
 } from "./models.js";
+import { SELECTIVE_ERROR_CLASSES } from "./selective.js";
 
 const UNITS = ["pkt", "byte", "bit", "time"];
-
-function errorModelOf(context: NsContext, handle: Value): ErrorObject {
-  return context.expect(handle, ErrorObject, "an error model");
-}
 
 function setUnit(model: ErrorObject, unit: Value | undefined): void {
   model.unit = UNITS.find((known) => known === toText(unit ?? "")) ?? "pkt";
@@ -51,6 +48,22 @@ function twoStateOf(
     });
     return createTwoState(birth, variables, args[1] ?? usualUnit);
   };
+}
+
+function createNested(birth: Birth, args: Value[]): NestedErrorObject {
+  checkArgs(args, 1, 3, `new ${birth.className} list ?unit? ?rng?`);
+  const model = new NestedErrorObject(birth);
+  const means = wordsOf(args[0]);
+  if (means.length !== 4) throw new TclError(`an ${model.className} needs the lengths of four states`);
+  for (const mean of means) {
+    const variable = model.context.objects.make("RandomVariable/Exponential");
+    variable.setVariable("avg_", mean);
+    if (toText(args[2] ?? "") !== "") variable.call("use-rng", args[2]);
+    model.lengths.push(variableOf(model.context, variable.handle));
+  }
+  setUnit(model, args[1] ?? "time");
+  if (model.unit !== "time") throw new TclError(`the unit of an ${model.className} must be time`);
+  return model;
 }
 
 function createMultiState(birth: Birth, args: Value[]): MultiStateErrorObject {
@@ -203,6 +216,12 @@ export const ERROR_CLASSES = [
     create: twoStateOf("RandomVariable/Empirical", ["loadCDF"], "pkt"),
   }),
   nsClass<MultiStateErrorObject>({ name: "ErrorModel/MultiState", superclass: "ErrorModel", create: createMultiState }),
+  nsClass<NestedErrorObject>({
+    name: "ErrorModel/ComplexTwoStateMarkov",
+    superclass: "ErrorModel",
+    create: createNested,
+  }),
+  ...SELECTIVE_ERROR_CLASSES,
   nsClass<LinkObject>({
     name: "Link",
     methods: { errormodule: beforeQueue, "insert-linkloss": afterWire, "install-error": afterWire },

@@ -63,6 +63,15 @@ export class TwoStateErrorObject extends ErrorObject {
   }
 }
 
+/** Its bad spells are those of a first pair of lengths, and within them a second pair decides. */
+export class NestedErrorObject extends TwoStateErrorObject {
+  protected override pattern(): ErrorPattern {
+    const [goodLength, badLength, ...inner] = this.lengths;
+    const outer = { kind: "two-state", unit: this.lengthUnit, goodLength, badLength } as const;
+    return { ...outer, inBadSpells: { unit: outer.unit, goodLength: inner[0], badLength: inner[1] } };
+  }
+}
+
 export class MultiStateErrorObject extends ErrorObject {
   private chain: ErrorPattern | undefined = undefined;
 

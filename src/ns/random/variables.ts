@@ -1,5 +1,5 @@
 import { type Generator, seededStream } from "../../network/random.js";
-import { checkArgs } from "../../tcl/errors.js";
+import { checkArgs, TclError } from "../../tcl/errors.js";
 import { formatE } from "../../tcl/values/float-text.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import type { NsContext } from "../context.js";
@@ -62,6 +62,20 @@ export class RandomVariableObject extends NsObject {
   }
 }
 
+/** Its values are the lines of the file that the script names in `filename_`. */
+class TraceDrivenObject extends NsObject {
+  private lines: Iterator<string, undefined> | undefined = undefined;
+
+  nextLine(): string {
+    const { objects, script } = this.context;
+    const path = objects.scriptVariable(this, "filename_");
+    if (path === undefined) throw new TclError(`this ${this.className} has no filename_`);
+    const line = (this.lines ??= script.readFile(toText(path)).split("\n").values()).next().value;
+    if (line === undefined) throw new TclError(`this ${this.className} has come to the end of ${toText(path)}`);
+    return line;
+  }
+}
+
 export function variableOf(context: NsContext, handle: Value): RandomVariableObject {
   return context.expect(handle, RandomVariableObject, "a random variable");
 }
@@ -95,6 +109,12 @@ export const RANDOM_VARIABLE_CLASSES: readonly NsClass[] = [
       variables: Object.fromEntries(Object.entries(distribution.parameters).map(([key, text]) => [key, real(text)])),
     }),
   ),
+  nsClass<TraceDrivenObject>({
+    name: "RandomVariable/TraceDriven",
+    superclass: "RandomVariable",
+    create: (birth) => new TraceDrivenObject(birth),
+    methods: { value: (variable) => variable.nextLine() },
+  }),
   nsClass<RandomVariableObject>({
     name: "RandomVariable/Empirical",
     superclass: "RandomVariable",

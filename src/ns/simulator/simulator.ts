@@ -4,7 +4,7 @@ import { type NsContext, unsupported } from "../context.js";
 import { readLeniently, strictBandwidth, strictTime } from "../leniency.js";
 import { type Method, type NsClass, nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
-import { readInt } from "../tables/units.js";
+import { readInt, readReal } from "../tables/units.js";
 import { realValue } from "../tables/variables.js";
 import { onlyWord } from "../tables/arguments.js";
 import { ScriptEvents } from "./events.js";
@@ -48,9 +48,19 @@ function eventTime(context: NsContext, args: Value[], usage: string): number {
   return readLeniently(context, "real", args[0], "the time");
 }
 
+/** With one word, which is what a missing space leaves, ns-2 takes `at` for `cancel`. */
+function cancelByMistake(context: NsContext, word: Value): undefined {
+  const id = Math.trunc(readReal(word));
+  context.warn(`as in ns-2, "at" with one word schedules nothing, and cancels event ${id}: is a space missing?`);
+  context.part(ScriptEvents).cancel(id);
+}
+
 /** The simulator passes these on to its scheduler. */
 const SCHEDULING: Readonly<Record<string, Method<NsObject>>> = {
-  at: ({ context }, args) => schedule(context, eventTime(context, args, "at time script"), args[1]),
+  at: ({ context }, args) =>
+    args.length === 1
+      ? cancelByMistake(context, args[0])
+      : schedule(context, eventTime(context, args, "at time script"), args[1]),
   "at-now": ({ context }, args) => schedule(context, context.clock.nowSeconds, onlyWord(args, "at-now script")),
   cancel: ({ context }, args) => context.part(ScriptEvents).cancel(readInt(onlyWord(args, "cancel id"))),
   now: ({ context }) => realValue(context.clock.nowSeconds),
@@ -78,6 +88,10 @@ function refusingOption(option: string, feature: string): Method<NsObject> {
   return (_simulator, args) => {
     if (!/^(?:off)?$/i.test(toText(args[0] ?? ""))) throw unsupported(`${feature} (-${option})`, `-${option}`);
   };
+}
+
+function isNodeOption(name: string): boolean {
+  return name === "addressType" || IDLE_NODE_OPTIONS.includes(name) || Object.hasOwn(REFUSED_NODE_OPTIONS, name);
 }
 
 const SCHEDULER_NAMES = ["Calendar", "Heap", "List", "Map", "Splay"];
@@ -133,7 +147,10 @@ export const SIMULATOR_CLASSES: readonly NsClass[] = [
       "node-config"(simulator, args) {
         for (let at = 0; at + 1 < args.length; at += 2) {
           const option = toText(args[at]);
-          if (option.startsWith("-")) simulator.call(option.slice(1), args[at + 1]);
+          const name = option.slice(1);
+          if (!option.startsWith("-")) continue;
+          if (isNodeOption(name) || simulator.hasScriptMethod(name)) simulator.call(name, args[at + 1]);
+          else simulator.context.warn(`as in ns-2, node-config ignores the unknown option ${option}`);
         }
       },
     },

@@ -145,6 +145,8 @@ export const NODE_CLASS = nsClass<NodeObject>({
     classifier_: (node) => node.entry,
     ns_: ({ context }) => context.part(Simulators).current,
     id_: (node) => node.id,
+    // ns-2 counts only the route to the node's own agents, as static routes go in by another way.
+    rtsize_: ({ node }) => Number(node.agents.length > 0),
     address_: (node) => node.address,
     agents_: (node) => handleList(node.endpoints),
     neighbor_: (node) => handleList(neighboursOf(node)),

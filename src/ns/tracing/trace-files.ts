@@ -2,7 +2,7 @@ import type { PacketObserver } from "../../network/packet-events.js";
 import type { Link } from "../../network/topology.js";
 import { formatG } from "../../tcl/values/float-text.js";
 import { NamTraceWriter } from "../../trace/nam-writer.js";
-import { NsTraceWriter } from "../../trace/ns-writer.js";
+import { NsTraceWriter, TcpHeaderTraceWriter } from "../../trace/ns-writer.js";
 import type { Value } from "../../tcl/values/value.js";
 import type { NsContext, Output } from "../context.js";
 
@@ -32,6 +32,11 @@ export class TraceFiles {
     return (this.namConfig ?? this.namAll ?? this.namSome)?.output;
   }
 
+  /** A file's format is settled when its first link is traced. */
+  get showsTcpHeaders(): boolean {
+    return this.context.objects.defaultsOf("Trace").flag("show_tcphdr_");
+  }
+
   /** The present as `$ns now` prints it. */
   get nowText(): string {
     return formatG(this.context.clock.nowSeconds, 17);
@@ -46,7 +51,8 @@ export class TraceFiles {
     let writer = this.writers[format].get(output);
     if (!writer) {
       const { addresses } = this.context.network.routing;
-      writer = new (format === "ns" ? NsTraceWriter : NamTraceWriter)(output.sink, addresses);
+      const NsWriter = this.showsTcpHeaders ? TcpHeaderTraceWriter : NsTraceWriter;
+      writer = new (format === "ns" ? NsWriter : NamTraceWriter)(output.sink, addresses);
       this.writers[format].set(output, writer);
     }
     return writer;

@@ -66,7 +66,7 @@ export const TRACE_CLASSES: readonly NsClass[] = [
       src_: int(-1),
       dst_: int(-1),
       callback_: unmodelled(int(0)),
-      show_tcphdr_: unmodelled(int(0)),
+      show_tcphdr_: int(0),
       show_sctphdr_: inert(int(0)),
       debug_: inert(bool(false)),
     },

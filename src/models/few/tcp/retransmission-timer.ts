@@ -15,6 +15,9 @@ export class RetransmissionTimer {
   /** The extremes of the smoothed value. */
   shortestSeconds = 0;
   longestSeconds = 0;
+  shortestSampleSeconds = Infinity;
+  longestSampleSeconds = 0;
+  sampleCount = 0;
 
   tickPhase = 0.5;
   /** A round trip that spans a repair says nothing about the queue, so it counts only for the timeout. */
@@ -75,7 +78,12 @@ export class RetransmissionTimer {
   sample(sentSeconds: number, nowSeconds: number): void {
     const seconds = nowSeconds - sentSeconds;
     this.endBackoff();
-    if (seconds > 0) this.latestSeconds = seconds;
+    if (seconds > 0) {
+      this.sampleCount++;
+      this.latestSeconds = seconds;
+      this.shortestSampleSeconds = Math.min(this.shortestSampleSeconds, seconds);
+      this.longestSampleSeconds = Math.max(this.longestSampleSeconds, seconds);
+    }
     const tickSeconds = Math.max(this.settings.tickSeconds, 1e-9);
     const ticks = Math.max(
       1,

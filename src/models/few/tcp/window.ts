@@ -1,5 +1,6 @@
 import type { TcpSettings } from "../../../network/agents.js";
 import { type WindowLaw, windowLawOf, type WindowView } from "../../tcp/index.js";
+import { HEEDS_DELAY } from "../../tcp/kernel-habits.js";
 import type { Checkpoint } from "../checkpoint.js";
 import type { RetransmissionTimer } from "./retransmission-timer.js";
 
@@ -14,6 +15,7 @@ export class CongestionWindow {
 
   private law: WindowLaw;
   private cutSeconds = 0;
+  private judgedSamples = 0;
   private readonly view: WindowView = {
     windowPackets: 1,
     roundTripSeconds: 1,
@@ -63,7 +65,9 @@ export class CongestionWindow {
       this.packets = windowLimitPackets;
       return;
     }
-    if (this.isInSlowStart) {
+    if (this.isInSlowStart && this.heedsDelay) {
+      left -= this.openByLaw(acks, lastSeconds);
+    } else if (this.isInSlowStart) {
       const used = growth === "standard" ? Math.min(acks, Math.ceil(this.thresholdPackets - this.packets)) : 1;
       this.packets = growth === "standard" ? this.packets + used : this.thresholdPackets;
       left -= used;
@@ -108,6 +112,24 @@ export class CongestionWindow {
     checkpoint.keep(this.view);
   }
 
+  private get heedsDelay(): boolean {
+    return this.settings.usesKernelAlgorithm === true && HEEDS_DELAY.has(this.settings.congestionControl);
+  }
+
+  /** Slow start under a law that has a say in it. Returns the ACKs that it uses up. */
+  private openByLaw(acks: number, nowSeconds: number): number {
+    const view = this.viewAt(nowSeconds, this.packets);
+    const isNewRound = this.timer.sampleCount > this.judgedSamples;
+    this.judgedSamples = this.timer.sampleCount;
+    const lastPackets = isNewRound ? this.law.windowOnLeavingSlowStart?.(view) : undefined;
+    const perAck = this.timer.latestSeconds > 0 ? (this.law.slowStartGrowthPerAck?.(view) ?? 1) : 1;
+    const used = Math.min(acks, Math.ceil((this.thresholdPackets - this.packets) / perAck));
+    this.packets = Math.max(2, lastPackets ?? Math.min(this.thresholdPackets, this.packets + used * perAck));
+    if (lastPackets !== undefined) this.thresholdPackets = 2;
+    this.beginEpoch(nowSeconds);
+    return used;
+  }
+
   private stepPerAck(windowPackets: number, timeSeconds: number): number {
     const { rfc793, maxSsthreshPackets } = this.settings;
     if (rfc793?.growth === "exponential") return 1;
@@ -125,6 +147,11 @@ export class CongestionWindow {
     view.roundTripSeconds = timer.smoothedSeconds || this.settings.initialRtoSeconds;
     view.minRoundTripSeconds = timer.shortestSeconds || view.roundTripSeconds;
     view.maxRoundTripSeconds = timer.longestSeconds || view.roundTripSeconds;
+    if (this.heedsDelay && timer.latestSeconds > 0) {
+      view.roundTripSeconds = timer.latestSeconds;
+      view.minRoundTripSeconds = timer.shortestSampleSeconds;
+      view.maxRoundTripSeconds = timer.longestSampleSeconds;
+    }
     view.secondsSinceCut = Math.max(0, timeSeconds - this.cutSeconds);
     return view;
   }

@@ -3,7 +3,7 @@ import { ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packe
 import type { FullTcpSettings } from "../../../../network/tcp-settings.js";
 import { NO_BLOCKS } from "../tcp/ack-options.js";
 import { Sender } from "../tcp/sender.js";
-import { ACK, FIN, Inflow, Segment, SYN } from "./segment.js";
+import { ACK, CWR, ECE, FIN, Inflow, PUSH, Segment, SYN } from "./segment.js";
 
 /** The states of RFC 793, without TIME-WAIT, and the controls that a segment sent in each carries. */
 const CONTROLS = {
@@ -107,8 +107,18 @@ export abstract class Outflow extends Sender {
     const blocks = receiving?.sendsSack ? inflow.sackBlocks(receiving.maxSackBlocks) : NO_BLOCKS;
     const optionBytes = blocks.length > 0 ? SACK_OPTION_BYTES + SACK_BLOCK_BYTES * blocks.length : 0;
     const packet = this.createPacket(headerBytes + optionBytes + bytes, start);
-    packet.header = new Segment(controls, inflow.expected, bytes, inflow.echoSeconds, blocks);
-    packet.flags = this.takeEcnFlags(start, controls, bytes);
+    const flags = (packet.flags = this.takeEcnFlags(start, controls, bytes));
+    const isPushed = this.lastByte < Infinity && (start + bytes > this.lastByte || (controls & SYN) !== 0);
+    const idleControls = (isPushed ? PUSH : 0) | (flags & ECN_ECHO ? ECE : 0) | (flags & WINDOW_REDUCED ? CWR : 0);
+    packet.header = new Segment(
+      controls,
+      inflow.expected,
+      bytes,
+      inflow.echoSeconds,
+      blocks,
+      headerBytes + optionBytes,
+      idleControls,
+    );
     inflow.lastAckSent = inflow.expected;
     if (bytes === 0) {
       state.receivedAcks++;

@@ -1,8 +1,12 @@
 import { type Range, RangeSet } from "../../../../models/tcp/ranges.js";
+import type { TcpFields } from "../../../../network/packet-events.js";
 
-export const SYN = 1;
-export const ACK = 2;
-export const FIN = 4;
+export const FIN = 1;
+export const SYN = 2;
+export const PUSH = 8;
+export const ACK = 16;
+export const ECE = 64;
+export const CWR = 128;
 
 /** The header of a two-way TCP's packet. Its sequence number, in bytes, is the packet's own. */
 export class Segment {
@@ -12,7 +16,15 @@ export class Segment {
     readonly payloadBytes: number,
     readonly echoSeconds: number,
     readonly sackBlocks: readonly Range[],
+    private readonly headerBytes: number,
+    /** Those that only a trace shows. */
+    private readonly idleControls: number,
   ) {}
+
+  get tcpFields(): TcpFields {
+    const { ack, controls, idleControls, headerBytes, sackBlocks } = this;
+    return { ack, controls: controls | idleControls, headerBytes, sackBlockCount: sackBlocks.length };
+  }
 }
 
 /** The byte stream that comes from the peer. */

@@ -1,5 +1,6 @@
 import type { Packet } from "../../packet.js";
 import type { Range } from "../../../../models/tcp/ranges.js";
+import { NO_TCP_FIELDS, type TcpFields } from "../../../../network/packet-events.js";
 
 export const NO_BLOCKS: readonly Range[] = [];
 
@@ -12,6 +13,10 @@ export class AckOptions {
     readonly echoSeconds: number,
     readonly sackBlocks: readonly Range[],
   ) {}
+
+  get tcpFields(): TcpFields {
+    return { ...NO_TCP_FIELDS, sackBlockCount: this.sackBlocks.length };
+  }
 }
 
 const NO_OPTIONS = new AckOptions(0, NO_BLOCKS);

@@ -1,5 +1,10 @@
 import { type WindowLaw, windowLawOf, type WindowView } from "../../../../models/tcp/index.js";
-import { DIPS_IN_RECOVERY, FORGETS_AT_TIMEOUT, GROWS_AN_ACK_LATE } from "../../../../models/tcp/kernel-habits.js";
+import {
+  DIPS_IN_RECOVERY,
+  FORGETS_AT_TIMEOUT,
+  GROWS_AN_ACK_LATE,
+  HEEDS_DELAY,
+} from "../../../../models/tcp/kernel-habits.js";
 import type { TcpSettings, TcpState } from "../../../../network/agents.js";
 import { CubicCount } from "./cubic-count.js";
 
@@ -21,7 +26,7 @@ export interface Progress {
 /** Drives a window law as Linux does: the window is whole, and grows by one after so many ACKs. */
 export class KernelControl {
   readonly name: string;
-  private readonly law: WindowLaw;
+  protected readonly law: WindowLaw;
   protected readonly view: WindowView = {
     windowPackets: 1,
     roundTripSeconds: 0,
@@ -44,12 +49,12 @@ export class KernelControl {
   }
 
   /** After `acknowledged`, outside recovery. */
-  nextWindow(windowPackets: number, progress: Progress, state: Readonly<TcpState>): number {
+  nextWindow(windowPackets: number, progress: Progress, state: TcpState): number {
     if (!progress.wasWindowFull) return windowPackets;
     if (windowPackets <= state.ssthreshPackets) return windowPackets + 1;
     this.view.windowPackets = windowPackets;
     this.view.secondsSinceCut = progress.nowSeconds - (this.epochSeconds ??= progress.nowSeconds);
-    return windowPackets + Number(this.countAck(progress));
+    return windowPackets + this.countAck(progress);
   }
 
   /** The new slow-start threshold. */
@@ -77,11 +82,11 @@ export class KernelControl {
     view.maxRoundTripSeconds = Math.max(view.maxRoundTripSeconds, roundTripSeconds);
   }
 
-  /** True if the window grows at this ACK of congestion avoidance. */
-  protected countAck(progress: Progress): boolean {
-    if (++this.countedAcks < this.acksPerPacket(progress)) return false;
+  /** The packets that the window gains at this ACK of congestion avoidance. */
+  protected countAck(progress: Progress): number {
+    if (++this.countedAcks < this.acksPerPacket(progress)) return 0;
     this.countedAcks = 0;
-    return true;
+    return 1;
   }
 
   protected acksPerPacket(_progress: Progress): number {
@@ -104,11 +109,11 @@ class RenoControl extends KernelControl {
     return super.nextWindow(windowPackets, progress, state);
   }
 
-  protected override countAck(progress: Progress): boolean {
+  protected override countAck(progress: Progress): number {
     const neededPackets = this.acksPerPacket(progress);
-    if (this.countedAcks < neededPackets) return false;
+    if (this.countedAcks < neededPackets) return 0;
     this.countedAcks -= neededPackets;
-    return true;
+    return 1;
   }
 }
 
@@ -150,6 +155,52 @@ class HtcpControl extends KernelControl {
   }
 }
 
+/** It goes by the shortest round trip of the last round, and its window may shrink, or gain several packets at an ACK. */
+class DelayControl extends KernelControl {
+  private roundEnd = 0;
+  private isNewRound = false;
+  private shortestSeconds = Infinity;
+  private owedPackets = 0;
+
+  override acknowledged(_progress: Progress, state: Readonly<TcpState>): void {
+    const { roundTripSeconds } = state;
+    this.isNewRound = state.highestAck >= this.roundEnd;
+    if (roundTripSeconds <= 0) return;
+    this.view.maxRoundTripSeconds = Math.max(this.view.maxRoundTripSeconds, roundTripSeconds);
+    this.shortestSeconds = Math.min(this.shortestSeconds, roundTripSeconds);
+    if (!this.isNewRound) return;
+    this.measure(this.shortestSeconds);
+    this.roundEnd = state.nextSequence;
+    this.shortestSeconds = Infinity;
+  }
+
+  override nextWindow(windowPackets: number, progress: Progress, state: TcpState): number {
+    const { view, law } = this;
+    if (view.roundTripSeconds === 0) return windowPackets + 1;
+    if (!progress.wasWindowFull || windowPackets > state.ssthreshPackets) {
+      return Math.max(FLOOR_PACKETS, super.nextWindow(windowPackets, progress, state));
+    }
+    view.windowPackets = windowPackets;
+    const lastPackets = this.isNewRound ? law.windowOnLeavingSlowStart?.(view) : undefined;
+    if (lastPackets === undefined) {
+      return Math.min(state.ssthreshPackets + 1, windowPackets + this.settle(law.slowStartGrowthPerAck?.(view) ?? 1));
+    }
+    state.ssthreshPackets = FLOOR_PACKETS;
+    return Math.max(FLOOR_PACKETS, Math.trunc(lastPackets));
+  }
+
+  protected override countAck(): number {
+    return this.settle(this.law.growthPerRoundTrip(this.view) / this.view.windowPackets);
+  }
+
+  /** Hands out the whole packets that have built up. */
+  private settle(packets: number): number {
+    const wholePackets = Math.trunc((this.owedPackets += packets));
+    this.owedPackets -= wholePackets;
+    return wholePackets;
+  }
+}
+
 const SPECIAL_CONTROLS: Readonly<Record<string, typeof KernelControl | undefined>> = {
   reno: RenoControl,
   cubic: CubicControl,
@@ -157,5 +208,6 @@ const SPECIAL_CONTROLS: Readonly<Record<string, typeof KernelControl | undefined
 };
 
 export function createKernelControl(settings: TcpSettings): KernelControl {
+  if (HEEDS_DELAY.has(settings.congestionControl)) return new DelayControl(settings);
   return new (SPECIAL_CONTROLS[settings.congestionControl] ?? KernelControl)(settings);
 }
