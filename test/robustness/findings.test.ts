@@ -6,9 +6,20 @@ import type { Network } from "./networks.js";
 
 const LINK = { parent: 0, megabits: 1, delayMs: 10, limit: 20, queue: "DropTail", errors: "" };
 const FTP = {
-  ...{ sender: "TCP/Newreno", count: 1, from: 0, hops: 0, traffic: "FTP", transferPackets: 2, megabits: 0.5 },
-  ...{ packetBytes: 1000, windowPackets: 20, delaysAcks: false, usesEcn: false },
-  ...{ startSeconds: 0, staggerSeconds: 0, stopSeconds: 4 },
+  sender: "TCP/Newreno",
+  count: 1,
+  from: 0,
+  hops: 0,
+  traffic: "FTP",
+  transferPackets: 2,
+  megabits: 0.5,
+  packetBytes: 1000,
+  windowPackets: 20,
+  delaysAcks: false,
+  usesEcn: false,
+  startSeconds: 0,
+  staggerSeconds: 0,
+  stopSeconds: 4,
 };
 const CBR = { ...FTP, sender: "UDP", traffic: "CBR" };
 const change = (kind: string, seconds: number) => ({ ...LINK, kind, seconds, target: 0, lastsSeconds: 0.5 });

@@ -6,12 +6,33 @@ export const ACTIVE_SECONDS = 4;
 /** What the events engine runs. */
 const PLAIN_QUEUES = ["DropTail", "GPS", "Idling", "Priority", "FQ", "CBQ"];
 const QUEUES = [
-  ...["DropTail", "DropTail", "DropTail", "RED", "RED", "RED bytes", "RED adaptive", "RED marking"],
-  ...["PI", "REM", "Vq", "SFQ", "DRR", "XCP", "dsRED/edge", "CBQ/WRR", ...PLAIN_QUEUES],
+  "DropTail",
+  "DropTail",
+  "DropTail",
+  "RED",
+  "RED",
+  "RED bytes",
+  "RED adaptive",
+  "RED marking",
+  "PI",
+  "REM",
+  "Vq",
+  "SFQ",
+  "DRR",
+  "XCP",
+  "dsRED/edge",
+  "CBQ/WRR",
+  ...PLAIN_QUEUES,
 ];
 const COMMON_SENDERS = ["TCP", "TCP/Reno", "TCP/Newreno", "TCP/Sack1", "UDP"];
 const OTHER_SENDERS = [
-  ...["TCP/Vegas", "TCP/Fack", "TCP/Reno/XCP", "TCP/FullTcp", "TFRC", "DCCP/TCPlike", "DCCP/TFRC"],
+  "TCP/Vegas",
+  "TCP/Fack",
+  "TCP/Reno/XCP",
+  "TCP/FullTcp",
+  "TFRC",
+  "DCCP/TCPlike",
+  "DCCP/TFRC",
   ...["reno", "cubic", "bic", "htcp", "highspeed", "scalable"].map((law) => `TCP/Linux ${law}`),
 ];
 
