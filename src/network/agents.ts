@@ -55,6 +55,8 @@ export interface TcpSink extends AgentBase {
 export interface UdpSender extends AgentBase {
   readonly kind: "udp";
   maxPacketBytes: number;
+  /** RTP fills up a message's last packet, and gives all of them one number. */
+  isRtp?: boolean;
 }
 
 /** Null and LossMonitor. */

@@ -52,7 +52,7 @@ export const REFUSALS: readonly Refusal[] = [
       Agent/TCP/BayFullTcp Agent/TCP/SimpleTcp Agent/TCPSink/Asym Agent/AbsTCP`,
   },
   { feature: "integrated services", classes: "Agent/SA Agent/CBR/UDP/SA" },
-  { feature: "RTP and RAP", classes: "Agent/RTP Agent/RTCP Session/RTP Agent/CBR/RTP Agent/RAP" },
+  { feature: "RTP sessions and RAP", classes: "Agent/RTCP Session/RTP Agent/CBR/RTP Agent/RAP" },
   {
     feature: "reliable and layered multicast",
     classes:

@@ -28,6 +28,8 @@ function freshProgress(agent: TcpSender): FlowProgress {
 export class Connection extends FluidSender<TcpSender> implements BurstTarget {
   /** How often it has been taken out of the network, which ends all that was in flight. */
   suspensions = 0;
+  /** What traces call its data, once a source has renamed it. */
+  packetType: string | undefined = undefined;
   /** `seqno_`, without what running bursts have added since the demand last changed. */
   private sequenceLimit = 0;
   private hasBegun = false;

@@ -1,3 +1,4 @@
+import { ON_OFF_PACKET_TYPES } from "../../models/sources/index.js";
 import type { FlowTotals } from "../../network/agent-control.js";
 import type { Agent, TcpSender } from "../../network/agents.js";
 import type { Application } from "../../network/applications.js";
@@ -81,6 +82,9 @@ export class FluidEngine implements SenderHost {
       generator = { sender, timer: new BurstTimer(this.context.clock, application, sender) };
       this.generators.set(application, generator);
     }
+    const { sender } = generator;
+    if (sender instanceof Connection)
+      sender.packetType = ON_OFF_PACKET_TYPES[application.settings.kind] ?? sender.packetType;
     generator.timer.start();
   }
 

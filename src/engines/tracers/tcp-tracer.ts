@@ -7,12 +7,17 @@ import type { Connection } from "../fluid/connection.js";
 import { firstDataSequence } from "../fluid/tcp-view.js";
 import type { Packet } from "../packet/packet.js";
 import type { PacketPlane } from "../packet/plane.js";
+import { hideSequenceIfRenamed } from "../packet/transport/sequence-numbers.js";
 import { resendsLosses, segmentOf, shownSequence, tracerTypeOf } from "./labels.js";
 import { Leg } from "./leg.js";
 import { SinkTracer } from "./sink-tracer.js";
 
 /** Reading a class's totals for each packet would slow long traces down. */
 const PACKETS_PER_LOOK = 8;
+
+function sequenceOf(packet: Packet): number {
+  return packet.hiddenSequence || packet.sequence;
+}
 
 interface Hole {
   readonly sequence: number;
@@ -93,13 +98,13 @@ export class TcpTracer extends Leg {
 
   receive(packet: Packet): void {
     if (this.isHandshake(packet)) this.sink.takeSyn(packet);
-    else this.sink.takeData(segmentOf(this.connection.agent.settings, packet.sequence), packet.flags);
+    else this.sink.takeData(segmentOf(this.connection.agent.settings, sequenceOf(packet)), packet.flags);
   }
 
   lost(packet: Packet): void {
     if (!resendsLosses(this.connection.agent.settings)) return;
     const { sentSeconds } = packet;
-    const sequence = segmentOf(this.connection.agent.settings, packet.sequence);
+    const sequence = segmentOf(this.connection.agent.settings, sequenceOf(packet));
     if (this.isHandshake(packet)) this.isSynLost = true;
     if (this.isHandshake(packet) || this.sink.has(sequence)) return;
     const before = this.holes.findLastIndex((hole) => hole.sequence <= sequence);
@@ -112,7 +117,7 @@ export class TcpTracer extends Leg {
   }
 
   override isHandshake(packet: Packet): boolean {
-    return packet.sequence < this.firstSequence;
+    return sequenceOf(packet) < this.firstSequence;
   }
 
   private unsentPackets(): number {
@@ -162,10 +167,11 @@ export class TcpTracer extends Leg {
     if (!agent.node) return;
     if (sequence < this.firstSequence) this.isSynLost = false;
     const packet = this.plane.createPacket(agent);
-    packet.type = tracerTypeOf(agent.settings, agent, "data");
+    packet.type = this.connection.packetType ?? tracerTypeOf(agent.settings, agent, "data");
     packet.bytes = bytes;
     packet.flags = flags;
     packet.sequence = shownSequence(agent.settings, sequence);
+    hideSequenceIfRenamed(packet);
     packet.tracer = this;
     this.plane.send(packet);
   }

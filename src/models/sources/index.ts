@@ -8,6 +8,7 @@ import type { SourcePattern } from "./pattern.js";
 import { recordedPattern } from "./recorded.js";
 import { telnetPattern } from "./telnet.js";
 
+export { ON_OFF_PACKET_TYPES } from "./on-off.js";
 export type { SourcePattern } from "./pattern.js";
 
 /** Begins a run of the generator. It draws from `random`, which for ns-2's numbers is the application's own. */

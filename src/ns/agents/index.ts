@@ -4,6 +4,7 @@ import { DATAGRAM_CLASSES } from "./datagram.js";
 import { DCCP_CLASSES } from "./dccp.js";
 import { FULL_TCP_CLASSES } from "./full-tcp.js";
 import { LINUX_CLASS } from "./linux.js";
+import { RTP_CLASS } from "./rtp.js";
 import { SINK_CLASSES } from "./sinks.js";
 import { TCP_CLASSES } from "./tcp.js";
 import { TFRC_CLASSES } from "./tfrc.js";
@@ -11,6 +12,11 @@ import { TFRC_CLASSES } from "./tfrc.js";
 export const AGENT_CLASSES: readonly NsClass[] = [
   AGENT_CLASS,
   ...DATAGRAM_CLASSES,
+  RTP_CLASS,
   ...SINK_CLASSES,
   ...TCP_CLASSES,
-LINUX_CLASS, ...TFRC_CLASSES, ...FULL_TCP_CLASSES, ...DCCP_CLASSES];
+  LINUX_CLASS,
+  ...TFRC_CLASSES,
+  ...FULL_TCP_CLASSES,
+  ...DCCP_CLASSES,
+];

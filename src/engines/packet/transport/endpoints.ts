@@ -5,6 +5,7 @@ import type { Endpoint, EndpointHost } from "./endpoint.js";
 import { FullTcpConnection } from "./full/connection.js";
 import { PingEndpoint } from "./ping.js";
 import { ReceiverEndpoint } from "./receiver.js";
+import { RtpEndpoint } from "./rtp.js";
 import { FackSender } from "./tcp/fack.js";
 import { LinuxSender } from "./tcp/linux.js";
 import { NewRenoSender } from "./tcp/newreno.js";
@@ -55,7 +56,7 @@ export function createEndpoint(host: EndpointHost, agent: Agent): Endpoint {
     case "tcp-sink":
       return new SINKS[agent.settings.protocol](host, agent);
     case "udp":
-      return new UdpEndpoint(host, agent);
+      return new (agent.isRtp ? RtpEndpoint : UdpEndpoint)(host, agent);
     case "receiver":
       return new ReceiverEndpoint(host, agent);
     case "ping":

@@ -2,7 +2,7 @@
 import type { Packet } from "../packet.js";
 
 function isDatagramType(type: string): boolean {
-  return type === "cbr" || type === "udp" || type === "exp" || type === "pareto";
+  return type === "cbr" || type === "udp" || type === "exp" || type === "pareto" || type === "rtp";
 }
 
 export function datagramSequenceOf(packet: Packet): number {
