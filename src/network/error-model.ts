@@ -71,7 +71,7 @@ export interface MultiStateErrors extends ErrorModelBase {
 }
 
 /** Hands each packet to another model by its header. A fluid has no headers, so its links carry real packets. */
-export interface SelectiveErrors extends ErrorModelBase {
+interface SelectiveErrors extends ErrorModelBase {
   readonly kind: "selective";
   /** Undefined lets the packet pass. */
   modelFor(packet: PacketView): ErrorModel | undefined;

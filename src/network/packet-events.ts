@@ -24,7 +24,7 @@ export interface PacketView {
   readonly header?: PacketHeader | undefined;
 }
 
-export interface PacketHeader {
+interface PacketHeader {
   readonly tcpFields?: TcpFields;
 }
 
