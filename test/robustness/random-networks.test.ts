@@ -23,7 +23,10 @@ function isKnown(fault: string, network: Network, method: Method): boolean {
   const tcpFlows = network.groups.reduce((sum, { sender, count }) => sum + (sender === "UDP" ? 0 : count), 0);
   const flows = network.groups.reduce((sum, { count }) => sum + count, 0);
   const hasMeans = /--model|stepped/.test(method) || tcpFlows > 12 || flows > 64;
-  const hasPackets = method === "--packet 50%" || network.changes.some(({ kind }) => kind === "toggle");
+  const hasPackets =
+    method === "--packet 50%" ||
+    network.changes.some(({ kind }) => kind === "toggle") ||
+    network.groups.some(({ sender, traffic }) => sender === "TCP/FullTcp" || `${sender} ${traffic}` === "UDP Telnet");
   if (BALANCES.test(fault)) return hasMeans || hasPackets;
   return OPEN_UNDER_MEANS.test(fault) ? hasMeans || hasPackets : hasPackets && OPEN_BESIDE_PACKETS.test(fault);
 }

@@ -8,6 +8,7 @@ import { Versioned } from "./versioned.js";
 export class TclList extends Versioned<Value[], number> {
   appended(values: readonly Value[]): TclList {
     const { length } = this.peek();
+    checkElementCount(length + values.length);
     return values.reduce<TclList>((longer, value, index) => longer.with(length + index, value), this);
   }
 
