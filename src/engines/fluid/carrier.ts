@@ -172,6 +172,8 @@ export interface Carrier {
   progress(flow: FluidFlow): Readonly<FlowProgress>;
   /** `progress(flow).sentPackets`, cheaply, at any time from the clock's present to the front. */
   sentPacketsAt(flow: FluidFlow, timeSeconds: number): number;
+  /** Its inverse, which spares a search: when the packet at this index, from 0, is sent. That must be by the front. */
+  sendSecondsOf?(flow: FluidFlow, index: number): number;
   /** Totals of data and ACKs since this carrier was made, on any link that its flows cross, queueing or not. */
   linkCounters(link: Link): Readonly<LinkCounters>;
   /** `flow` matters only where the queue treats flows apart. Called for every tracer at every hop. */

@@ -85,6 +85,11 @@ export class Pacer extends ClockEvent {
     let earlySeconds = this.clock.nowSeconds;
     let earlyPackets = carrier.sentPacketsAt(flow, earlySeconds);
     if (earlyPackets >= duePackets) return this.clock.scheduleAt(this, earlySeconds);
+    if (carrier.sendSecondsOf)
+      return this.clock.scheduleAt(
+        this,
+        Math.max(earlySeconds, Math.min(this.frontSeconds, carrier.sendSecondsOf(flow, Math.floor(duePackets)))),
+      );
     let lateSeconds = this.frontSeconds;
     let latePackets = this.frontPackets;
     for (let round = 0; latePackets - duePackets > LATE_PACKETS && lateSeconds - earlySeconds > NEAR_SECONDS; round++) {

@@ -3,6 +3,7 @@ import { lastAt } from "./last-at.js";
 import { type Cargo, INSTANT_SECONDS, Train } from "./train.js";
 
 const startOf = (train: Train): number => train.startSeconds;
+const packetsBeforeOf = (train: Train): number => train.packetsBefore;
 
 /**
  * The cumulative traffic of one flow past one point, as a list of straight stretches. One writer extends it, and one
@@ -66,6 +67,12 @@ export class Curve {
     if (trains.length === 0) return 0;
     const train = trains[lastAt(trains, startOf, timeSeconds)];
     return train.packetsBefore + (train.cargo.kind === "syn" ? 0 : train.countBy(timeSeconds));
+  }
+
+  /** When the packet at this index passes, SYNs apart. The curve must hold it. */
+  secondsOf(index: number): number {
+    const train = this.trains[lastAt(this.trains, packetsBeforeOf, index)];
+    return train.startSeconds + (index - train.packetsBefore) * train.gapSeconds;
   }
 
   /** Hands what has been added to the reader. */

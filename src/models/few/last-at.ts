@@ -1,9 +1,9 @@
-/** The index of the last item that starts at or before a time, or 0. The list is in the order of time. */
-export function lastAt<Item>(list: readonly Item[], secondsOf: (item: Item) => number, timeSeconds: number): number {
+/** The index of the last item whose key is at most a limit, or 0. The keys must rise along the list. */
+export function lastAt<Item>(list: readonly Item[], keyOf: (item: Item) => number, limit: number): number {
   let low = 0;
   for (let high = list.length - 1; low < high;) {
     const middle = (low + high + 1) >> 1;
-    if (secondsOf(list[middle]) <= timeSeconds) low = middle;
+    if (keyOf(list[middle]) <= limit) low = middle;
     else high = middle - 1;
   }
   return low;

@@ -113,6 +113,10 @@ export class FewFlowCarrier implements Carrier {
     return this.followed(flow).sentPacketsAt(timeSeconds);
   }
 
+  sendSecondsOf(flow: FluidFlow, index: number): number {
+    return this.followed(flow).sendSecondsOf(index);
+  }
+
   linkCounters(link: Link): Readonly<LinkCounters> {
     return this.stations.get(link)?.read() ?? zeroLinkCounters();
   }

@@ -1,5 +1,5 @@
 import type { Checkpoint } from "../../../models/few/checkpoint.js";
-import { UNNUMBERED } from "../../../models/few/train.js";
+import { INSTANT_SECONDS, UNNUMBERED } from "../../../models/few/train.js";
 import { labelOf } from "../../../models/queues/fluid-queue-law.js";
 import type { Link } from "../../../network/topology.js";
 import { DEFAULT_TOLERANCE } from "../../options.js";
@@ -146,6 +146,10 @@ export class FollowedFlow implements Registry {
 
   sentPacketsAt(timeSeconds: number): number {
     return wholePackets(this.start.sentPackets) + this.data.start.curve.packetsBy(timeSeconds);
+  }
+
+  sendSecondsOf(index: number): number {
+    return this.data.start.curve.secondsOf(index - wholePackets(this.start.sentPackets)) + INSTANT_SECONDS;
   }
 
   read(): Readonly<FlowProgress> {
