@@ -1,4 +1,6 @@
 import { type Agent, packetTypesOf, type TcpSettings } from "../../network/agents.js";
+import { NO_TCP_FIELDS, type PacketHeader } from "../../network/packet-events.js";
+import { ACK, PUSH, SYN } from "../packet/transport/full/segment.js";
 
 /** TFRC and DCCP number each packet afresh, and leave what is lost. */
 export function resendsLosses({ protocol }: TcpSettings): boolean {
@@ -18,4 +20,23 @@ export function shownSequence({ protocol, payloadBytes }: TcpSettings, segment: 
 
 export function segmentOf({ protocol, payloadBytes }: TcpSettings, sequence: number): number {
   return protocol === "full" && sequence > 0 ? 1 + Math.round((sequence - 1) / payloadBytes) : sequence;
+}
+
+export function dataHeaderOf({ protocol, headerBytes }: TcpSettings, segment: number): PacketHeader | undefined {
+  if (protocol !== "full") return undefined;
+  const [ack, controls] = segment === 0 ? [-1, SYN | PUSH] : [1, ACK];
+  return { tcpFields: { ack, controls, headerBytes, sackBlockCount: 0 } };
+}
+
+/** `segment` is the last that has come in order. */
+export function ackHeaderOf(
+  settings: TcpSettings,
+  segment: number,
+  headerBytes: number,
+  sackBlockCount: number,
+): PacketHeader | undefined {
+  if (settings.protocol !== "full")
+    return sackBlockCount > 0 ? { tcpFields: { ...NO_TCP_FIELDS, sackBlockCount } } : undefined;
+  const controls = ACK | PUSH | (segment === 0 ? SYN : 0);
+  return { tcpFields: { ack: shownSequence(settings, segment + 1), controls, headerBytes, sackBlockCount } };
 }

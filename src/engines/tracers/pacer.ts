@@ -1,9 +1,11 @@
-import { type Clock, ClockEvent } from "../../network/clock.js";
+import { retransmissionTimeoutSeconds } from "../../models/tcp/index.js";
+import type { TcpState } from "../../network/agents.js";
+import { type Clock, ClockEvent, Timer } from "../../network/clock.js";
 import { wholePackets } from "../fluid/carried-flow.js";
 import type { Carrier } from "../fluid/carrier.js";
 import type { Connection } from "../fluid/connection.js";
 import type { Islands } from "../fluid/islands.js";
-import { isReportedOn, StateReport } from "./state-report.js";
+import { isReportedOn, showsIdleTimeouts, StateReport } from "./state-report.js";
 import type { TcpTracer } from "./tcp-tracer.js";
 
 /** A packet has begun once the total is this far into it. */
@@ -20,6 +22,7 @@ export class Pacer extends ClockEvent {
   private begunPackets: number;
   private isConnected = false;
   private stateReport: StateReport | undefined = undefined;
+  private idleTimer: Timer | undefined = undefined;
   private frontSeconds = 0;
   private frontPackets = 0;
 
@@ -63,10 +66,22 @@ export class Pacer extends ClockEvent {
     this.tracer?.complete();
     this.report();
     this.begunPackets = wholePackets(this.connection.flow.progress().sentPackets);
+    if (showsIdleTimeouts(this.connection.agent)) this.awaitIdleTimeout(this.connection.state());
+  }
+
+  private awaitIdleTimeout(state: Readonly<TcpState>): void {
+    const { settings } = this.connection.agent;
+    const timer = (this.idleTimer = new Timer(() => {
+      if (this.suspensions !== this.connection.suspensions || !this.stateReport) return;
+      this.awaitIdleTimeout(this.stateReport.reportTimeout(state, settings.restartsAfterIdle));
+    }));
+    this.clock.scheduleIn(timer, retransmissionTimeoutSeconds(settings, 2 * state.roundTripSeconds, 1));
+    this.clock.makeWatcher(timer);
   }
 
   private report(): void {
     const { agent } = this.connection;
+    if (this.idleTimer) this.clock.cancel(this.idleTimer);
     if (isReportedOn(agent)) (this.stateReport ??= new StateReport(agent)).update(this.connection.state());
   }
 

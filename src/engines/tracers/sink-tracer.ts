@@ -5,7 +5,7 @@ import type { RandomStream } from "../../network/random-stream.js";
 import type { Connection } from "../fluid/connection.js";
 import type { Packet } from "../packet/packet.js";
 import type { PacketPlane } from "../packet/plane.js";
-import { resendsLosses, tracerTypeOf } from "./labels.js";
+import { ackHeaderOf, resendsLosses, tracerTypeOf } from "./labels.js";
 import { Leg } from "./leg.js";
 
 /** Answers a connection's data tracers with ACK tracers. */
@@ -88,7 +88,9 @@ export class SinkTracer extends Leg {
     const { ackBytes, sendsSack, maxSackBlocks } = settings;
     const ack = this.plane.createPacket(sink);
     ack.type = tracerTypeOf(this.connection.agent.settings, sink, "ack");
-    ack.bytes = ackBytes + (sendsSack ? SACK_BLOCK_BYTES * Math.min(this.blocks, maxSackBlocks) : 0);
+    const blockCount = sendsSack ? Math.min(this.blocks, maxSackBlocks) : 0;
+    ack.bytes = ackBytes + SACK_BLOCK_BYTES * blockCount;
+    ack.header = ackHeaderOf(this.connection.agent.settings, sequence, ack.bytes, blockCount);
     ack.flags = echoes ? ECN_ECHO : 0;
     if (settings.protocol !== "tfrc") ack.flowId = this.flow.flowId;
     ack.sequence = sequence;

@@ -1,6 +1,7 @@
 import type { TcpSender, TcpState, TcpVariant } from "../../network/agents.js";
 
 const FAST_RETRANSMIT_EVENTS: Partial<Record<TcpVariant, string>> = {
+  tahoe: "FAST_RETX",
   reno: "RENO_FAST_RETX",
   newreno: "NEWRENO_FAST_RETX",
   sack: "FAST_RECOVERY",
@@ -8,6 +9,15 @@ const FAST_RETRANSMIT_EVENTS: Partial<Record<TcpVariant, string>> = {
 
 export function isReportedOn({ listener }: TcpSender): boolean {
   return listener?.stateChanged !== undefined || listener?.happened !== undefined;
+}
+
+/** In ns-2 the timer runs on when all is acknowledged, and an event trace shows each of its timeouts. */
+export function showsIdleTimeouts({ listener, settings }: TcpSender): boolean {
+  return (
+    listener?.happened !== undefined &&
+    settings.protocol === "tcp" &&
+    Object.hasOwn(FAST_RETRANSMIT_EVENTS, settings.variant)
+  );
 }
 
 function lossCuts({ windowCuts, timeouts, ecnResponses }: Readonly<TcpState>): number {
@@ -36,11 +46,21 @@ export class StateReport {
     listener?.stateChanged?.(state);
   }
 
+  /** Returns the state after it. */
+  reportTimeout(before: Readonly<TcpState>, closesWindow: boolean): Readonly<TcpState> {
+    const { listener } = this.agent;
+    listener?.happened?.("TIMEOUT", before);
+    if (!closesWindow) return before;
+    const after = { ...before, cwndPackets: 1 };
+    listener?.happened?.("SLOW_START", after);
+    return after;
+  }
+
   private reportEvent(before: Readonly<TcpState>, state: Readonly<TcpState>): void {
     const { listener, settings } = this.agent;
     if (state.timeouts > before.timeouts) {
       this.recoverySequence = -1;
-      listener?.happened?.("TIMEOUT", before);
+      this.reportTimeout(before, true);
     } else if (lossCuts(state) > lossCuts(before)) {
       this.recoverySequence = before.highestSent;
       listener?.happened?.(FAST_RETRANSMIT_EVENTS[settings.variant] ?? "FAST_RETX", before);

@@ -8,7 +8,7 @@ import { firstDataSequence } from "../fluid/tcp-view.js";
 import type { Packet } from "../packet/packet.js";
 import type { PacketPlane } from "../packet/plane.js";
 import { hideSequenceIfRenamed } from "../packet/transport/sequence-numbers.js";
-import { resendsLosses, segmentOf, shownSequence, tracerTypeOf } from "./labels.js";
+import { dataHeaderOf, resendsLosses, segmentOf, shownSequence, tracerTypeOf } from "./labels.js";
 import { Leg } from "./leg.js";
 import { SinkTracer } from "./sink-tracer.js";
 
@@ -171,6 +171,7 @@ export class TcpTracer extends Leg {
     packet.bytes = bytes;
     packet.flags = flags;
     packet.sequence = shownSequence(agent.settings, sequence);
+    packet.header = dataHeaderOf(agent.settings, sequence);
     hideSequenceIfRenamed(packet);
     packet.tracer = this;
     this.plane.send(packet);

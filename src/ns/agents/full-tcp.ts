@@ -73,12 +73,6 @@ class FullTcpObject extends TwoWayObject {
   private isToldOfClose = false;
   private isClosing = false;
 
-  /** A fluid has no headers to show. */
-  override prepare(): void {
-    if (this.context.traces.showsTcpHeaders) this.setVariable("packet_level_", 1);
-    super.prepare();
-  }
-
   connectionChanged(change: "opening" | "closed"): void {
     this.isToldOfClose = true;
     if (change === "closed") super.done();

@@ -32,11 +32,6 @@ export class TraceFiles {
     return (this.namConfig ?? this.namAll ?? this.namSome)?.output;
   }
 
-  /** A file's format is settled when its first link is traced. */
-  get showsTcpHeaders(): boolean {
-    return this.context.objects.defaultsOf("Trace").flag("show_tcphdr_");
-  }
-
   /** The present as `$ns now` prints it. */
   get nowText(): string {
     return formatG(this.context.clock.nowSeconds, 17);
@@ -51,7 +46,8 @@ export class TraceFiles {
     let writer = this.writers[format].get(output);
     if (!writer) {
       const { addresses } = this.context.network.routing;
-      const NsWriter = this.showsTcpHeaders ? TcpHeaderTraceWriter : NsTraceWriter;
+      const showsTcpHeaders = this.context.objects.defaultsOf("Trace").flag("show_tcphdr_");
+      const NsWriter = showsTcpHeaders ? TcpHeaderTraceWriter : NsTraceWriter;
       writer = new (format === "ns" ? NsWriter : NamTraceWriter)(output.sink, addresses);
       this.writers[format].set(output, writer);
     }
