@@ -24,7 +24,7 @@ export interface PacketView {
   readonly header?: PacketHeader | undefined;
 }
 
-interface PacketHeader {
+export interface PacketHeader {
   readonly tcpFields?: TcpFields;
 }
 

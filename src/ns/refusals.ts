@@ -3,7 +3,7 @@ import { type Method, type NsClass, nsClass } from "./tables/ns-class.js";
 import type { NsObject } from "./tables/ns-object.js";
 
 /** A part of ns-2 that is not modelled. Names are parted by white space. */
-export interface Refusal {
+interface Refusal {
   readonly feature: string;
   readonly classes?: string;
   /** By class. */

@@ -12,7 +12,7 @@ import { addressOf, Endpoint } from "../topology/endpoint.js";
 import { onlyWord } from "../tables/arguments.js";
 
 /** The fields that every kind of agent starts with. */
-export type AgentStart = Omit<Agent, "kind">;
+type AgentStart = Omit<Agent, "kind">;
 
 /** An agent as a script sees it. It is also what the engine calls back. */
 export abstract class AgentObject<Kind extends Agent = Agent> extends Endpoint implements AgentListener {

@@ -8,7 +8,7 @@ export interface TableOptions extends ColumnOptions {
   readonly column?: string;
 }
 
-export interface DelayOptions extends TableOptions {
+interface DelayOptions extends TableOptions {
   /** Round trips are halved. By default, ping's times and a column headed RTT are round trips. */
   readonly isRoundTrip?: boolean;
 }

@@ -1,7 +1,7 @@
 import { faultIn, type InputFile } from "./input-file.js";
 import { splitQuantity } from "./quantities.js";
 
-export interface Row {
+interface Row {
   readonly line: number;
   readonly cells: readonly string[];
 }

@@ -8,7 +8,7 @@ import type { LinkObject } from "../topology/link.js";
 type Common = "isEnabled" | "marksInsteadOfDropping" | "reportsDrops";
 type Pattern<Model> = Model extends unknown ? Omit<Model, Common> : never;
 export type ErrorPattern = Pattern<ErrorModel>;
-export type ErrorPlace = "errorsBeforeQueue" | "errorsAfterWire";
+type ErrorPlace = "errorsBeforeQueue" | "errorsAfterWire";
 
 /** An error model, as a script sees it. A subclass says which packets it hits. */
 export abstract class ErrorObject extends NsObject {

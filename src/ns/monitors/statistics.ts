@@ -6,7 +6,7 @@ import { readReal } from "../tables/units.js";
 import { live, real } from "../tables/variables.js";
 
 /** A level that someone else integrates over time, such as a queue's length. */
-export interface Level {
+interface Level {
   now(): number;
   integral(): number;
 }

@@ -56,7 +56,7 @@ export function withAutomaticValues(settings: Settings, bitsPerSecond: number, d
     .with("bottom_", settings.number("bottom_") || Math.min(0.01, 80_000 / bitsPerSecond));
 }
 
-export class RedQueue extends TracedQueue {
+class RedQueue extends TracedQueue {
   /** Its variables at the last reset. */
   curveSettings: Settings | undefined = undefined;
 

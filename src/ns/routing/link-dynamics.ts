@@ -11,7 +11,7 @@ export interface Elements {
   readonly nodes: readonly NodeObject[];
 }
 
-export interface Change {
+interface Change {
   readonly elements: Elements;
   readonly isUp: boolean;
   /** Called when its links have flipped, before routing hears of it. */

@@ -20,7 +20,7 @@ import { nodesOf } from "./words.js";
 const HEAD_AFTER_LINK = 2;
 
 /** The run's groups, as a script sees them. */
-export class Multicast {
+class Multicast {
   nextGroup = FIRST_GROUP_ADDRESS;
   /** Under CtrMcast, the one with the highest id is the rendezvous point. */
   candidates: readonly NodeObject[] = [];

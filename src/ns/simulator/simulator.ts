@@ -9,14 +9,10 @@ import { realValue } from "../tables/variables.js";
 import { onlyWord } from "../tables/arguments.js";
 import { ScriptEvents } from "./events.js";
 import { Runner } from "./run.js";
+import { Simulators } from "./simulators.js";
 
 /** After the scheduler and the null agent, ns-2 makes the objects that allot addresses. */
 const HIDDEN_OBJECTS = 3;
-
-export class Simulators {
-  /** The one that `Simulator instance` gives. */
-  current: SimulatorObject | undefined;
-}
 
 class SimulatorObject extends NsObject {
   readonly scheduler: NsObject;

@@ -4,7 +4,7 @@ import { nsClass } from "../tables/ns-class.js";
 import { NsObject } from "../tables/ns-object.js";
 import { onlyWord } from "../tables/arguments.js";
 import { ScriptEvents } from "./events.js";
-import { Simulators } from "./simulator.js";
+import { Simulators } from "./simulators.js";
 
 /** A base for scripts' own classes, which give it a `timeout` method. */
 class TimerObject extends NsObject {

@@ -18,7 +18,7 @@ function intendedName(name: string, known: readonly string[]): string | undefine
 }
 
 /** What a script has set, and what it might have meant. */
-export interface StrayVariable {
+interface StrayVariable {
   readonly className: string;
   readonly name: string;
   readonly variables: readonly string[];

@@ -35,7 +35,7 @@ export interface NsClass<P extends NsObject = NsObject> {
   readonly arrays?: Readonly<Record<string, HandleArray<P>>>;
 }
 
-export interface HandleArray<P> {
+interface HandleArray<P> {
   /** A list that only grows. */
   items(object: P): readonly (NsObject | undefined)[];
   keyOf(item: NsObject): string;

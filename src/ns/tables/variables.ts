@@ -6,7 +6,7 @@ import { readBandwidth, readBool, readInt, readReal, readTime } from "./units.js
 export type Kind = "int" | "real" | "traced" | "bool" | "bandwidth" | "time";
 
 /** `inert`: it changes nothing in ns-2 either. `unmodelled`: it does there, so setting it warns. */
-export type Effect = "modelled" | "inert" | "unmodelled";
+type Effect = "modelled" | "inert" | "unmodelled";
 
 /** A class variable keeps its text, so give `"1.5Mb"` or `"0.10"` as ns-2 prints it. */
 export type Default = string | number | boolean;

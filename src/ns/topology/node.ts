@@ -3,7 +3,7 @@ import { checkArgs, TclError } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import { type NsContext, unsupported } from "../context.js";
 import { checkRoom, MAX_NODES } from "../limits.js";
-import { Simulators } from "../simulator/simulator.js";
+import { Simulators } from "../simulator/simulators.js";
 import { nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";

@@ -14,7 +14,7 @@ import { NodeObject } from "../topology/node.js";
 import { onlyWord } from "../tables/arguments.js";
 
 /** A file with a name for what is written to it. Agents write their variables to a Trace/Var. */
-export class TraceObject extends NsObject {
+class TraceObject extends NsObject {
   output: Output | undefined;
   namOutput: Output | undefined;
 

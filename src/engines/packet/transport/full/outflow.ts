@@ -108,7 +108,7 @@ export abstract class Outflow extends Sender {
     const optionBytes = blocks.length > 0 ? SACK_OPTION_BYTES + SACK_BLOCK_BYTES * blocks.length : 0;
     const packet = this.createPacket(headerBytes + optionBytes + bytes, start);
     const flags = (packet.flags = this.takeEcnFlags(start, controls, bytes));
-    const isPushed = this.lastByte < Infinity && (start + bytes > this.lastByte || (controls & SYN) !== 0);
+    const isPushed = start + bytes > this.lastByte || (controls & SYN) !== 0;
     const idleControls = (isPushed ? PUSH : 0) | (flags & ECN_ECHO ? ECE : 0) | (flags & WINDOW_REDUCED ? CWR : 0);
     packet.header = new Segment(
       controls,
