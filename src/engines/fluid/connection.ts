@@ -6,7 +6,14 @@ import {
   retransmissionTimeoutSeconds,
 } from "../../models/tcp/index.js";
 import type { AgentCommand, FlowTotals } from "../../network/agent-control.js";
-import { type Agent, type ReceiverState, sinkSettingsOf, type TcpSender, type TcpState } from "../../network/agents.js";
+import {
+  type Agent,
+  type ReceiverState,
+  sinkSettingsOf,
+  type TcpSender,
+  type TcpSettings,
+  type TcpState,
+} from "../../network/agents.js";
 import type { BurstTarget, TimedBurst } from "./burst-timer.js";
 import { NO_DEMAND, offeredPackets, ROUNDING_PACKETS, wholePackets } from "./carried-flow.js";
 import type { FlowProgress } from "./carrier.js";
@@ -15,13 +22,18 @@ import { firstDataSequence, progressOf, tcpStateOf } from "./tcp-view.js";
 
 const NO_BURSTS: readonly TimedBurst[] = [];
 
-function freshProgress(agent: TcpSender): FlowProgress {
-  const { settings } = agent;
-  const progress = progressOf(settings, initialTcpState(settings), 0);
-  // The other end has opened the connection.
-  return settings.isListening
-    ? { ...progress, isConnected: true, cwndPackets: settings.initialWindowPackets }
-    : progress;
+/** Never edited, so all senders with the same settings share one. */
+const FRESH_PROGRESS = new WeakMap<TcpSettings, Readonly<FlowProgress>>();
+
+function freshProgress({ settings }: TcpSender): Readonly<FlowProgress> {
+  let progress = FRESH_PROGRESS.get(settings);
+  if (!progress) {
+    progress = progressOf(settings, initialTcpState(settings), 0);
+    // The other end has opened the connection.
+    if (settings.isListening) progress = { ...progress, isConnected: true, cwndPackets: settings.initialWindowPackets };
+    FRESH_PROGRESS.set(settings, progress);
+  }
+  return progress;
 }
 
 /** A TCP sender and its sink, as fluid. It turns the application's calls into a demand. */

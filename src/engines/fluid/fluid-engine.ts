@@ -124,7 +124,7 @@ export class FluidEngine implements SenderHost {
 
   private enrol<Sender extends FluidSender>(sender: Sender): Sender {
     this.senders.set(sender.flow.id, sender);
-    this.sendersByAgent.set(sender.agent, [...(this.sendersByAgent.get(sender.agent) ?? []), sender]);
+    this.sendersByAgent.set(sender.agent, this.sendersByAgent.get(sender.agent)?.concat(sender) ?? [sender]);
     this.findReceiver(sender);
     return sender;
   }

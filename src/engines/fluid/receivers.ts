@@ -41,8 +41,8 @@ export class Receivers {
     sender.receiver = receiver;
     if (!receiver) return;
     let inbox = this.inboxes.get(receiver);
-    if (!inbox) this.inboxes.set(receiver, (inbox = { senders: [], offset: NOTHING_RECEIVED }));
-    inbox.senders.push(sender);
+    if (inbox) inbox.senders.push(sender);
+    else this.inboxes.set(receiver, (inbox = { senders: [sender], offset: NOTHING_RECEIVED }));
     if (soFar) inbox.offset = sumOf(inbox.offset, { ...soFar, lastArrivalSeconds: 0 }, -1);
   }
 
