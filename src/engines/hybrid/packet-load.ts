@@ -159,7 +159,9 @@ export class PacketLoad extends FluidGate {
       const packetsPerSecond = owedPackets / (isSpread ? MEAN_FIELD_SPREAD_SECONDS : SMOOTHING_SECONDS);
       const noticedPerSecond = (NOTICED_SHARE * this.link.bitsPerSecond) / (8 * flow.packetBytes);
       const isNoticed = Math.abs(packetsPerSecond - flow.demand.packetsPerSecond) > noticedPerSecond;
-      if (isNoticed || (isSilent && packetsPerSecond === 0 && flow.isActive)) {
+      // At a rate that would take over a second to make up for the rest, the stand-in might never come to a stop.
+      const isSpent = packetsPerSecond === 0 || packetsPerSecond * SMOOTHING_SECONDS > flow.demand.packetsPerSecond;
+      if (isNoticed || (isSilent && isSpent && flow.isActive)) {
         flow.demand = demandAtRate(flow.demand, packetsPerSecond, clock.nowSeconds);
         this.islands.offer(flow);
         this.islands.setActive(flow, packetsPerSecond > 0);
