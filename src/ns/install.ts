@@ -13,19 +13,19 @@ import { Catalogue } from "./tables/catalogue.js";
 import { nativeCommand } from "./tables/native-class.js";
 import { Registry } from "./tables/registry.js";
 
-export interface ClassDefault {
+interface ClassDefault {
   readonly className: string;
   readonly variable: string;
   readonly value: string;
 }
 
-export interface InstallOptions extends RunOptions {
+interface InstallOptions extends RunOptions {
   /** These win over the script's own settings of the same class variables. An unknown name is a `TclError`. */
   readonly classDefaults?: readonly ClassDefault[];
 }
 
 /** What a script builds, for those who run and report it. */
-export interface Simulation {
+interface Simulation {
   readonly network: Network;
   readonly clock: Clock;
   readonly engine: Engine;

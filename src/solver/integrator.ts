@@ -1,7 +1,6 @@
 import { History } from "./history.js";
 import { OdexStepper } from "./odex-stepper.js";
 import { quarticLength, quarticValue, setConstant } from "./quartic.js";
-import { firstRoot } from "./roots.js";
 import { RungeKuttaStepper } from "./runge-kutta.js";
 import { AdaptiveStepControl, FixedStepControl, type StepControl } from "./step-control.js";
 import {
@@ -22,7 +21,7 @@ const stretch = 1.01;
 /** The last step's bend is trusted for this many of its lengths. */
 const bendReach = 10;
 
-export interface ComponentOptions {
+interface ComponentOptions {
   /** The value now. Default 0. */
   readonly value?: number;
   /** The error allowed in a step, in the component's units. Infinity leaves it out of error control. */
@@ -164,11 +163,6 @@ export class Integrator {
       component * quarticLength,
       (time - this.stepStartTime) / this.fittedSeconds,
     );
-  }
-
-  /** When a component first is at or above `level` (at or below, for direction -1) in the last step, or Infinity. */
-  crossing(component: number, level: number, direction: 1 | -1, from = this.stepStartTime): number {
-    return firstRoot((time) => direction * (this.valueAt(component, time) - level), from, this.time);
   }
 
   private evaluate(time: number, state: Float64Array, slope: Float64Array): void {

@@ -27,7 +27,7 @@ export function editDistance(a: string, b: string): number {
 }
 
 /** The known name that `word` is most likely a slip for. Case counts for nothing. */
-export function nearestName(word: string, known: Iterable<string>): string | undefined {
+function nearestName(word: string, known: Iterable<string>): string | undefined {
   if (word.length > MAX_NAME_COMPARED) return undefined;
   let nearest: string | undefined;
   let bound = Math.floor(word.length * NEARNESS) + 1;

@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
 import { Integrator } from "../../src/solver/integrator.js";
-import { firstRoot } from "../../src/solver/roots.js";
 import { solverMethods } from "../../src/solver/system.js";
 import { integratorFor, runTo } from "./problems.js";
 
@@ -30,17 +29,6 @@ describe.each(solverMethods)("%s", (method) => {
     expect(integrator.valueAt(0, 0.5)).toBe(0);
     // The first component is 1 for a second, rises from 1 to 1.5, and then from 0 to 1.5.
     expect(runTo(integrator, 3).state[1]).toBeCloseTo(1 + 0.625 + 1.125, 2);
-  });
-
-  test("finds where a component crosses a level", () => {
-    const integrator = sine();
-    let time = Infinity;
-    while (time === Infinity) {
-      integrator.step(6);
-      time = integrator.crossing(0, -0.5, -1);
-    }
-    expect(time).toBeCloseTo((7 * Math.PI) / 6, 4);
-    expect(integrator.valueAt(0, time)).toBeLessThanOrEqual(-0.5);
   });
 
   test("stops with the time and the culprit when the slope is not a number", () => {
@@ -104,10 +92,4 @@ test("a component outside error control does not shorten the steps", () => {
   };
   expect(stepsWith(Infinity)).toBeLessThan(10);
   expect(stepsWith(1e-6)).toBeGreaterThan(300);
-});
-
-test("the first root is found, also at the start of a flat stretch", () => {
-  expect(firstRoot((t) => -Math.cos(t), 0, 9)).toBeCloseTo(Math.PI / 2, 10);
-  expect(firstRoot((t) => Math.min(t - 0.3, 0), 0, 1)).toBeCloseTo(0.3, 10);
-  expect(firstRoot((t) => t - 2, 0, 1)).toBe(Infinity);
 });

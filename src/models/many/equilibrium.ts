@@ -6,7 +6,7 @@ const FIRST_LOG_WIDTH = 0.05;
 const LOG_TOLERANCE = 1e-4;
 
 /** A class at rest on a path that does not change. */
-export interface Equilibrium {
+interface Equilibrium {
   readonly windowPackets: number;
   readonly activity: Activity;
 }

@@ -11,8 +11,8 @@ export function newMeter(): Meter {
 }
 
 /** "vanished" is lost to a link that is down, and "hidden" to an error model that tells no monitor. */
-export const FATES = ["dropped", "marked", "corrupted", "hidden", "vanished"] as const;
-export type Fate = (typeof FATES)[number];
+const FATES = ["dropped", "marked", "corrupted", "hidden", "vanished"] as const;
+type Fate = (typeof FATES)[number];
 
 /** What has befallen one flow at one link. Each curve is made when it is first needed. */
 export class Fates {

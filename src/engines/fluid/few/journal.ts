@@ -2,7 +2,7 @@ import type { Checkpoint } from "../../../models/few/checkpoint.js";
 import type { FlowProgress } from "../carrier.js";
 
 /** A sender's variables after something that took from one time to another. */
-export interface Entry {
+interface Entry {
   readonly firstSeconds: number;
   readonly lastSeconds: number;
   readonly ackedPackets: number;

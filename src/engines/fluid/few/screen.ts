@@ -8,7 +8,7 @@ import type { Fates } from "./hop.js";
 /** Unnumbered traffic that would have more independent losses than this in one run loses their mean. */
 const MOST_SEPARATE_LOSSES = 64;
 
-export interface Passage {
+interface Passage {
   readonly from: Curve;
   readonly to: Curve;
   readonly fates: Fates;

@@ -8,7 +8,7 @@ import * as cell from "./cells.js";
 import type { Outlook } from "./flow-class.js";
 
 /** A flow goes round by round, or follows its class's mean, or sends at the rate of its demand. */
-export type Manner = "rounds" | "pooled" | "open-loop";
+type Manner = "rounds" | "pooled" | "open-loop";
 
 /** TCP's first estimate of the deviation is half the round trip. */
 const FIRST_DEVIATION_SHARE = 0.5;

@@ -36,7 +36,7 @@ export function red(limitPackets: number): QueueSettings {
   };
 }
 
-export interface Duplex {
+interface Duplex {
   forward: Link;
   back: Link;
 }

@@ -1,11 +1,13 @@
 import { describe, it } from "vitest";
-import { firstRoot } from "../../../../src/solver/roots.js";
+import { rootNear } from "../../../../src/models/root-near.js";
 import { expectWithin, red, Rig, tcp } from "./rig.js";
 
 const [FLOWS, CAPACITY, PROPAGATION] = [20, 1250, 0.02];
 /** With a data packet's and an ACK's time on the wire. */
 const BASE_ROUND_TRIP = PROPAGATION + (1 + 40 / 1040) / CAPACITY;
 const markProbability = (queue) => (0.1 * (queue - 5)) / 500;
+const queueAtRest = (excess) =>
+  rootNear((q) => -excess(q), { guess: 5, width: 50, lowest: 5, highest: 505, tolerance: 1e-9 });
 
 function settle(options, queueChanges = {}) {
   const rig = new Rig(options);
@@ -15,14 +17,10 @@ function settle(options, queueChanges = {}) {
 
 describe("Misra, Gong and Towsley's model", () => {
   // At rest N W (1 - p) / R = C and p W^2 = 2.
-  const queue = firstRoot(
-    (q) => {
-      const p = markProbability(q);
-      return p * ((BASE_ROUND_TRIP * CAPACITY + q) / (FLOWS * (1 - p))) ** 2 - 2;
-    },
-    5,
-    505,
-  );
+  const queue = queueAtRest((q) => {
+    const p = markProbability(q);
+    return p * ((BASE_ROUND_TRIP * CAPACITY + q) / (FLOWS * (1 - p))) ** 2 - 2;
+  });
 
   it.each([{ solver: "dopri5" }, { solver: "rk4" }])("settles at its equilibrium under $solver", (options) => {
     const result = settle({ model: "mgt", ...options });
@@ -46,14 +44,10 @@ describe("FSIM's model", () => {
     { waits: true, lossOf: (p) => (2 * p) / 3 },
     { waits: false, lossOf: (p) => (2 * p) / (1 + p) },
   ])("settles at its equilibrium with wait_ $waits", ({ waits, lossOf }) => {
-    const queue = firstRoot(
-      (q) => {
-        const [p, window] = [lossOf(markProbability(q)), (BASE_ROUND_TRIP * CAPACITY + q) / FLOWS];
-        return p * ((2 * window * window) / 3 + 2 * window - 3) - (1 - p);
-      },
-      5,
-      505,
-    );
+    const queue = queueAtRest((q) => {
+      const [p, window] = [lossOf(markProbability(q)), (BASE_ROUND_TRIP * CAPACITY + q) / FLOWS];
+      return p * ((2 * window * window) / 3 + 2 * window - 3) - (1 - p);
+    });
     const result = settle({ model: "fsim" }, { waitsBetweenDrops: waits, averagingWeight: 0.02 });
     expectWithin(result.queue, queue, 0.005);
     expectWithin(result.goodputs[0], CAPACITY * (1 - lossOf(markProbability(queue))), 0.003);

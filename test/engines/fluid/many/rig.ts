@@ -8,7 +8,7 @@ import { DEFAULT_SINK_SETTINGS, DEFAULT_TCP_SETTINGS } from "../../../../src/net
 import { addLink, addNode } from "../../../../src/network/topology.js";
 
 export const PACKET_BYTES = 1040;
-export const SACK_SINK = { ...DEFAULT_SINK_SETTINGS, sendsSack: true };
+const SACK_SINK = { ...DEFAULT_SINK_SETTINGS, sendsSack: true };
 
 export const tcp = (changes = {}) => ({
   ...DEFAULT_TCP_SETTINGS,
