@@ -11,7 +11,10 @@ const HEADER_BYTES = 128;
 
 function cachePlaces() {
   const userCache = process.env.XDG_CACHE_HOME || (process.env.HOME && path.join(process.env.HOME, ".cache"));
-  return [`${__filename}.cache`, ...(userCache ? [path.join(userCache, "fluidns", `${path.basename(__filename)}.cache`)] : [])];
+  return [
+    `${__filename}.cache`,
+    ...(userCache ? [path.join(userCache, "fluidns", `${path.basename(__filename)}.cache`)] : []),
+  ];
 }
 
 function readCache(place, key) {
@@ -56,6 +59,7 @@ function load(hash, holder) {
   }
   const script = new Script(source, { filename: __filename, cachedData: cache?.data });
   const runs = cache && !script.cachedDataRejected ? cache.runs : 0;
-  if (runs < RUNS_LEARNT_FROM) process.on("exit", () => places.some((place) => writeCache(place, key, runs + 1, script)));
+  if (runs < RUNS_LEARNT_FROM)
+    process.on("exit", () => places.some((place) => writeCache(place, key, runs + 1, script)));
   script.runInThisContext()(require, module, exports, __filename, __dirname);
 }

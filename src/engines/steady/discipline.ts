@@ -47,4 +47,3 @@ function refusedName(settings: QueueSettings): string | undefined {
   const hasRed = settings.kind === "cbq" && settings.classes.some(({ queue }) => queue?.kind === "red");
   return hasRed ? "RED in a CBQ class" : undefined;
 }
-

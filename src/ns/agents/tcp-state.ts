@@ -49,17 +49,20 @@ export function stateReader(name: string): (sender: SenderObject) => number {
 
 /** Figures that ns-2 keeps and we do not. Reading one warns, and gives its default. */
 export function notKept(rows: Readonly<Record<string, Variable>>): Record<string, Variable<SenderObject>> {
-  const reader = (name: string) => (sender: SenderObject): number => {
-    sender.context.warn(`${name} is not kept up to date on ${sender.className}`);
-    return Number(rows[name].initial);
-  };
+  const reader =
+    (name: string) =>
+    (sender: SenderObject): number => {
+      sender.context.warn(`${name} is not kept up to date on ${sender.className}`);
+      return Number(rows[name].initial);
+    };
   return Object.fromEntries(Object.keys(rows).map((name) => [name, live(rows[name], reader(name))]));
 }
 
 /** The rows of `Agent/TCP` that the engine keeps. */
 export function tcpStateVariables(): Record<string, Variable<SenderObject>> {
   const rows: Record<string, Variable<SenderObject>> = {};
-  for (const name of Object.keys(TCP_STATE)) rows[name] = (name in TCP_COUNTERS ? counter : live)(int(0), stateReader(name));
+  for (const name of Object.keys(TCP_STATE))
+    rows[name] = (name in TCP_COUNTERS ? counter : live)(int(0), stateReader(name));
   const readLimit = stateReader("seqno_");
   return {
     ...rows,
@@ -69,6 +72,8 @@ export function tcpStateVariables(): Record<string, Variable<SenderObject>> {
       return limit > sender.endlessShortfallPackets ? limit - sender.endlessShortfallPackets : limit;
     }),
     cwnd_: live(traced(0), stateReader("cwnd_"), (sender, packets) => sender.setWindow("cwndPackets", packets)),
-    ssthresh_: live(int(0), stateReader("ssthresh_"), (sender, packets) => sender.setWindow("ssthreshPackets", packets)),
+    ssthresh_: live(int(0), stateReader("ssthresh_"), (sender, packets) =>
+      sender.setWindow("ssthreshPackets", packets),
+    ),
   };
 }

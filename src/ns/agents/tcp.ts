@@ -16,7 +16,11 @@ type Differences = (settings: Settings) => Partial<TcpSettings>;
 
 /** A TCP whose settings differ from Tahoe's by these. */
 export function tcpKind(differences: Differences, drawsAtBirth = 1): SenderKind {
-  return { translate: (settings) => ({ ...tahoeSettings(settings), ...differences(settings) }), drawsAtBirth, traced: TCP_STATE };
+  return {
+    translate: (settings) => ({ ...tahoeSettings(settings), ...differences(settings) }),
+    drawsAtBirth,
+    traced: TCP_STATE,
+  };
 }
 
 export function senderMaker(kind: SenderKind): (birth: Birth) => SenderObject {
@@ -119,7 +123,17 @@ export const TCP_CLASSES = [
     name: "Agent/TCP/Vegas",
     superclass: "Agent/TCP",
     create: senderMaker(
-      tcpKind((settings) => ({ delaysGrowth: settings.flag("syn_") && settings.flag("delay_growth_"), variant: "vegas", congestionControl: "vegas", sendsSyn: false, headerBytes: 0, usesEcn: false }), 2),
+      tcpKind(
+        (settings) => ({
+          delaysGrowth: settings.flag("syn_") && settings.flag("delay_growth_"),
+          variant: "vegas",
+          congestionControl: "vegas",
+          sendsSyn: false,
+          headerBytes: 0,
+          usesEcn: false,
+        }),
+        2,
+      ),
     ),
     variables: {
       v_alpha_: int(1),

@@ -18,7 +18,9 @@ export class TwoWayObject extends SenderObject {
   override checkCanSend(): void {
     super.checkCanSend();
     if (this.settings.flag(LISTENING) || this.peer?.settings.flag(LISTENING)) return;
-    this.context.warn(`the peer of this ${this.className} is not listening, so no packets get through; call listen on it`);
+    this.context.warn(
+      `the peer of this ${this.className} is not listening, so no packets get through; call listen on it`,
+    );
   }
 
   /** Both of FTP's ways to produce add to what there is. */

@@ -18,7 +18,11 @@ export class GeneratorObject extends ApplicationObject {
     private readonly translate: SourceTranslation,
   ) {
     super(birth);
-    this.application = { agent: undefined, settings: this.settings.derive(translate), random: this.context.defaultRandom };
+    this.application = {
+      agent: undefined,
+      settings: this.settings.derive(translate),
+      random: this.context.defaultRandom,
+    };
   }
 
   override settingChanged(_name: string): void {
@@ -35,7 +39,8 @@ export class GeneratorObject extends ApplicationObject {
   override start(): void {
     super.start();
     const { agentObject, context, application } = this;
-    if (!agentObject.carriesData) return context.warn(`as in ns-2, ${this.className} sends nothing over ${agentObject.className}`);
+    if (!agentObject.carriesData)
+      return context.warn(`as in ns-2, ${this.className} sends nothing over ${agentObject.className}`);
     checkSource(application.settings);
     agentObject.expectMessages(this.settings.number("packetSize_"));
     if (context.isRunning || application.settings.kind === "cbr") {
@@ -64,7 +69,9 @@ export class GeneratorObject extends ApplicationObject {
 function checkSource(settings: SourceSettings): void {
   for (const [name, value] of Object.entries(settings)) {
     if (typeof value === "number" && !(value >= 0 && value < Infinity)) {
-      throw new TclError(`a traffic source's sizes, rates and times must be finite and not negative, but ${name} is ${value}`);
+      throw new TclError(
+        `a traffic source's sizes, rates and times must be finite and not negative, but ${name} is ${value}`,
+      );
     }
   }
   if (settings.kind === "pareto" && settings.shape < 1) {

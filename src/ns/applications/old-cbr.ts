@@ -26,7 +26,8 @@ class OldCbrAgent extends UdpObject {
   override settingChanged(name: string): void {
     super.settingChanged(name);
     if (this.generator.className !== "Application/Traffic/CBR") return;
-    for (const shared of ["packetSize_", "random_", "maxpkts_"]) this.generator.setVariable(shared, this.settings.number(shared));
+    for (const shared of ["packetSize_", "random_", "maxpkts_"])
+      this.generator.setVariable(shared, this.settings.number(shared));
     this.generator.setVariable("rate_", (this.settings.number("packetSize_") * 8) / this.intervalSeconds);
   }
 }

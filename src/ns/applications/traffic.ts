@@ -22,7 +22,8 @@ function onOff(kind: OnOffSettings["kind"]): SourceTranslation {
 
 export function readInterval(text: Value): number {
   const seconds = readStrictTime(text);
-  if (seconds === undefined) throw new TclError(`unknown unit of time in "${toText(text)}"; use s, ms, us, ns or ps`, { fatal: true });
+  if (seconds === undefined)
+    throw new TclError(`unknown unit of time in "${toText(text)}"; use s, ms, us, ns or ps`, { fatal: true });
   if (seconds > 0) return seconds;
   throw new TclError(`interval_ must be greater than 0, but is ${seconds}`);
 }
@@ -106,7 +107,11 @@ export const TRAFFIC_CLASSES = [
     defaults: { maxpkts_: OLD_ENDLESS_PACKETS },
     methods: { attach: attachAgent },
   }),
-  nsClass<GeneratorObject>({ name: "Traffic/Expoo", superclass: "Application/Traffic/Exponential", variables: OLD_NAMES }),
+  nsClass<GeneratorObject>({
+    name: "Traffic/Expoo",
+    superclass: "Application/Traffic/Exponential",
+    variables: OLD_NAMES,
+  }),
   nsClass<GeneratorObject>({
     name: "Traffic/Pareto",
     superclass: "Application/Traffic/Pareto",

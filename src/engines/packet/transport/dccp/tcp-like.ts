@@ -77,7 +77,11 @@ export class TcpLikeSender extends ControlledSender {
 
   override resumeSending(state: Readonly<TcpState>): void {
     const cwndPackets = Math.max(1, Math.round(state.cwndPackets));
-    Object.assign(this.state, state, { cwndPackets, highestSent: state.highestAck, nextSequence: state.highestAck + 1 });
+    Object.assign(this.state, state, {
+      cwndPackets,
+      highestSent: state.highestAck,
+      nextSequence: state.highestAck + 1,
+    });
     this.deafBeforeSeconds = this.clock.nowSeconds;
     this.reportedPackets = this.doubtfulPackets = 0;
     this.estimator.adoptState();
@@ -92,7 +96,10 @@ export class TcpLikeSender extends ControlledSender {
   private grow(arrivedPackets: number): void {
     const { state } = this;
     if (state.cwndPackets < state.ssthreshPackets) {
-      state.cwndPackets = Math.min(state.ssthreshPackets, state.cwndPackets + Math.min(arrivedPackets, USUAL_ACK_RATIO));
+      state.cwndPackets = Math.min(
+        state.ssthreshPackets,
+        state.cwndPackets + Math.min(arrivedPackets, USUAL_ACK_RATIO),
+      );
       return;
     }
     this.packetsTowardsGrowth += arrivedPackets;
@@ -196,7 +203,13 @@ export class TcpLikeReceiver extends Endpoint<TcpSender> {
     const doubtfulPackets = this.gaps.reduce((sum, gap) => sum + gap.packets, 0);
     // The time that the ACK was held is taken out of the round trip.
     const echoSeconds = this.clock.nowSeconds - this.transitSeconds;
-    ack.header = new AckVector(this.received.expectedSequence - 1, this.count, doubtfulPackets, this.highestLostOrMarked, echoSeconds);
+    ack.header = new AckVector(
+      this.received.expectedSequence - 1,
+      this.count,
+      doubtfulPackets,
+      this.highestLostOrMarked,
+      echoSeconds,
+    );
     this.host.plane.send(ack);
   }
 }
