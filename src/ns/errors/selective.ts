@@ -4,6 +4,7 @@ import type { PacketView } from "../../network/packet-events.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { toText } from "../../tcl/values/value.js";
 import { unsupported } from "../context.js";
+import { TYPE_NUMBERS } from "../packet-types.js";
 import { onlyWord } from "../tables/arguments.js";
 import { nsClass } from "../tables/ns-class.js";
 import { readInt } from "../tables/units.js";
@@ -34,21 +35,6 @@ class ErrorModuleObject extends SelectiveErrorObject {
     throw new SimulationError(`an ErrorModule has no model for flow ${flowId}; bind one, or give it "default pass"`);
   }
 }
-
-/** ns-2's numbers for the kinds of packet. */
-const TYPE_NUMBERS: Readonly<Record<string, number | undefined>> = {
-  tcp: 0,
-  udp: 1,
-  cbr: 2,
-  ack: 5,
-  rtProtoDV: 16,
-  telnet: 26,
-  pareto: 28,
-  exp: 29,
-  tcpFriend: 42,
-  tcpFriendCtl: 43,
-  ping: 44,
-};
 
 /** Hits the packets of one type whose ids leave a given remainder. */
 class SelectErrorObject extends SelectiveErrorObject {

@@ -4,6 +4,7 @@ import { checkArgs, TclError } from "../../tcl/errors.js";
 import { formatF } from "../../tcl/values/float-text.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import type { Output } from "../context.js";
+import { TYPE_NUMBERS } from "../packet-types.js";
 import { type NsClass, nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
@@ -13,22 +14,7 @@ import { QueueMonitor } from "./queue-monitor.js";
 import type { Samples } from "./statistics.js";
 
 /** ns-2's numbers for the types of packet. */
-const TYPE_NUMBERS: Readonly<Record<string, number>> = {
-  tcp: 0,
-  udp: 1,
-  cbr: 2,
-  ack: 5,
-  prune: 8,
-  graft: 9,
-  rtProtoDV: 16,
-  telnet: 26,
-  pareto: 28,
-  exp: 29,
-  tcpFriend: 42,
-  tcpFriendCtl: 43,
-  ping: 44,
-  rtProtoLS: 46,
-};
+const MONITORED_TYPE_NUMBERS: typeof TYPE_NUMBERS = { ...TYPE_NUMBERS, prune: 8, graft: 9, rtProtoLS: 46 };
 
 type KeyMaker = (source: number, destination: number, flowId: number) => number | string;
 
@@ -132,7 +118,7 @@ export class FlowMonitor extends QueueMonitor {
       names.map((name) => toText(objects.getVariable(monitor, name))).join(" ");
     const whole = read(this, "parrivals_", "barrivals_", "epdrops_", "ebdrops_", "pdrops_", "bdrops_");
     for (const flow of this.flows) {
-      const name = `${flow.flowId} 0 ${TYPE_NUMBERS[flow.type] ?? 0} ${flow.flowId} ${flow.source} ${flow.destination}`;
+      const name = `${flow.flowId} 0 ${MONITORED_TYPE_NUMBERS[flow.type] ?? 0} ${flow.flowId} ${flow.source} ${flow.destination}`;
       const arrivals = read(flow, "parrivals_", "barrivals_", "epdrops_", "ebdrops_");
       const drops = read(flow, "pdrops_", "bdrops_");
       this.output?.writeLine(`${formatF(clock.nowSeconds, 3).padStart(8)} ${name} ${arrivals} ${whole} ${drops} 0 0 0`);
