@@ -8,7 +8,7 @@ import type { FluidSender } from "../fluid/sender.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
 import type { ActiveSender } from "../steady/demands.js";
 import { CrowdedLans } from "./crowded-lans.js";
-import { canBeFluid, opensAsFluid, sendsAtRate, twinOf } from "./fluid-fitness.js";
+import { approximationOf, canBeFluid, opensAsFluid, sendsAtRate, twinOf } from "./fluid-fitness.js";
 import { toFluid, toPackets } from "./hand-over.js";
 import type { PacketChooser } from "./packet-choice.js";
 import type { Paths } from "./paths.js";
@@ -175,6 +175,9 @@ export class HybridAgents implements AgentControl {
       const isFluid = fits && !this.wantsPackets(agent, application);
       placement = { isFluid, canBeFluid: fits, applications: NO_APPLICATIONS };
       this.placements.set(agent, placement);
+      const isCarried = isFluid && (!application || sendsAtRate(application, agent));
+      const approximation = isCarried ? approximationOf(agent, messageBytes) : undefined;
+      if (approximation) this.fluid.context.warn(`${approximation}; --packet all does not approximate it`);
     }
     return placement;
   }

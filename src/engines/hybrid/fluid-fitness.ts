@@ -32,6 +32,23 @@ export function opensAsFluid(opener: TcpSender, twin: TcpSender, messageBytes: n
   return protocol !== "full" || messageBytes >= FEWEST_SEGMENTS_PER_MESSAGE * payloadBytes;
 }
 
+/** The fluid follows these laws' growth and cuts, but only roughly their reading of delay. */
+const DELAY_SENSING_LAWS = ["illinois", "veno", "yeah"];
+
+/** What the fluid leaves out of this sender, beyond what it does of any. */
+export function approximationOf(agent: Agent, messageBytes: number): string | undefined {
+  if (agent.kind === "udp") {
+    if (messageBytes <= agent.maxPacketBytes) return undefined;
+    return "a UDP message larger than the agent's packetSize_ is carried as packets of one mean size, which are lost alike";
+  }
+  if (agent.kind !== "tcp") return undefined;
+  const { protocol, congestionControl } = agent.settings;
+  if (protocol === "fack") return "as a fluid, Fack recovers from loss as SACK does";
+  if (protocol === "dccp-tcplike") return "as a fluid, DCCP's TCP-like control is SACK's, and may lose half as much";
+  if (!DELAY_SENSING_LAWS.includes(congestionControl)) return undefined;
+  return `as a fluid, Linux's ${congestionControl} is approximated: its goodput may be off by a quarter`;
+}
+
 /** Whether a generator's messages over UDP add up to a rate. Over TCP they only add to what there is to send. */
 export function sendsAtRate(application: Application, agent: Agent): boolean {
   const { settings } = application;

@@ -126,3 +126,9 @@ test("a per-flow value that is its class's mean is said to be so, once", () => {
   expect(runScript(dumbbell(CROWD)).warnings.filter((line) => line.includes("mean"))).toHaveLength(1);
   expect(runScript(dumbbell({ ...CROWD, flows: 3 })).warnings).toEqual([]);
 });
+
+test("a sender that the fluid only approximates is named once, and not when it is packets", () => {
+  const script = dumbbell({ flows: 2, mbps: 1, seconds: 1 }).replace("TCP/Newreno", "TCP/Fack");
+  expect(runScript(script).warnings).toEqual([expect.stringContaining("Fack recovers from loss as SACK does")]);
+  expect(runScript(script, withPackets({ kind: "share", share: 1 })).warnings).toEqual([]);
+});
