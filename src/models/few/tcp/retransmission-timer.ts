@@ -15,6 +15,8 @@ export class RetransmissionTimer {
   /** The extremes of the smoothed value. */
   shortestSeconds = 0;
   longestSeconds = 0;
+  /** The latest sample that spans no repair, and the extremes of those. */
+  sampleSeconds = 0;
   shortestSampleSeconds = Infinity;
   longestSampleSeconds = 0;
   sampleCount = 0;
@@ -78,9 +80,10 @@ export class RetransmissionTimer {
   sample(sentSeconds: number, nowSeconds: number): void {
     const seconds = nowSeconds - sentSeconds;
     this.endBackoff();
-    if (seconds > 0) {
+    if (seconds > 0) this.latestSeconds = seconds;
+    if (seconds > 0 && !this.isRepairing) {
       this.sampleCount++;
-      this.latestSeconds = seconds;
+      this.sampleSeconds = seconds;
       this.shortestSampleSeconds = Math.min(this.shortestSampleSeconds, seconds);
       this.longestSampleSeconds = Math.max(this.longestSampleSeconds, seconds);
     }

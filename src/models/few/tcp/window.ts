@@ -147,8 +147,8 @@ export class CongestionWindow {
     view.roundTripSeconds = timer.smoothedSeconds || this.settings.initialRtoSeconds;
     view.minRoundTripSeconds = timer.shortestSeconds || view.roundTripSeconds;
     view.maxRoundTripSeconds = timer.longestSeconds || view.roundTripSeconds;
-    if (this.heedsDelay && timer.latestSeconds > 0) {
-      view.roundTripSeconds = timer.latestSeconds;
+    if (this.heedsDelay && timer.sampleSeconds > 0) {
+      view.roundTripSeconds = timer.sampleSeconds;
       view.minRoundTripSeconds = timer.shortestSampleSeconds;
       view.maxRoundTripSeconds = timer.longestSampleSeconds;
     }
