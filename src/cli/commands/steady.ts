@@ -23,7 +23,9 @@ export function main(words: readonly string[]): number {
     .requiredOption("--at <TIME>", "the simulated time whose flows and network are taken", timeOption)
     .option("--json <FILE>", "write every flow's and link's figures as JSON")
     .option("--stats", "print the solver's counts");
-  addRunOptions(command).options.find((option) => option.long === "--until")?.hideHelp();
+  addRunOptions(command)
+    .options.find((option) => option.long === "--until")
+    ?.hideHelp();
   const { path, args } = parseScriptCommand(command, words);
   const flags = command.opts<RunFlags & { at: number; json?: string; stats?: boolean }>();
   if (flags.until !== undefined) throw new UsageError("steady ends at --at, and takes no --until");
