@@ -26,6 +26,8 @@ export class EdgeSample {
   /** How many times its own length it may stand for. It grows while the edge lasts. */
   private reach = 1;
   private usedPackets = 0;
+  /** Admitted whole since the last overflow. */
+  private calmPackets = 0;
   private load = 0.5;
 
   follow(inflows: readonly Inflow[]): void {
@@ -43,6 +45,13 @@ export class EdgeSample {
     inflow.sampledPackets += packets;
     if (isLost) inflow.sampledLosses += packets;
     this.hasOverflowed ||= isFull;
+    if (isFull) this.calmPackets = 0;
+  }
+
+  /** Counts packets that surely fit. An overflow that so many have followed says nothing of the next ones. */
+  recordSafe(packets: number): void {
+    this.calmPackets += packets;
+    if (this.hasOverflowed && this.calmPackets > SAMPLE_DECISIONS) this.leaveEdge();
   }
 
   isComplete(waitingPackets: number): boolean {

@@ -117,6 +117,8 @@ export class Fifo {
     const safePackets = this.consultLaw();
     const roomySeconds = piece.roomyUntil(this.countsBytes);
     const seconds = endSeconds - startSeconds;
+    const hasDrained = lead.sparePackets > Math.max(LONG_PIECE_PACKETS, transmitter.waitingPackets);
+    if (hasDrained && sample.hasOverflowed) sample.leaveEdge();
     if (packets >= LONG_PIECE_PACKETS && lead.gapSeconds > 0 && sample.isComplete(transmitter.waitingPackets)) {
       const isFull = roomySeconds < startSeconds || sample.hasOverflowed;
       const share = Math.min(1, sample.packetsCovered(piece.arriving) / packets);
@@ -130,6 +132,7 @@ export class Fifo {
     }
     if (piece.packets === 1) return this.decide(lead, bySeconds);
     if (piece.packets >= LONG_PIECE_PACKETS) sample.leaveEdge();
+    else sample.recordSafe(piece.packets);
     for (let i = 0; i < piece.size; i++) {
       const inflow = piece.members[i];
       inflow.sampledPackets += inflow.count;

@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { runScript } from "../../../support/index.js";
+import { projectPath, runScript } from "../../../support/index.js";
 import {
   DUMBBELL,
   figuresOf,
@@ -43,6 +43,14 @@ describe("a few flows on a dumbbell", () => {
       expect(missesOf("red", figuresOf(runScript(DUMBBELL, { args: ["red"], engine }).stdout))).toEqual([]);
     },
   );
+});
+
+it("a buffer that overflowed in slow start takes no packets once it has drained", () => {
+  const network = "red thresh_ 20 maxthresh_ 100; link 0 1 10 20 RED 200";
+  const args = [`${network}; flows 1 TCP/Newreno TCPSink 0 1 -access 1; measure 20 60`];
+  const { stdout } = runScript({ path: projectPath("fixtures/variations/scenario.tcl") }, { args });
+  const nsMbps = 9.81;
+  expect(figuresOf(stdout)["goodput group0@20-60"] / nsMbps).toBeCloseTo(1, 1);
 });
 
 describe("one Reno flow", () => {
