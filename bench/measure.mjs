@@ -13,7 +13,7 @@ const VIEWERS = ["nam", "xgraph", "gnuplot"];
 const STOPPED = 124;
 
 /** The numbers that a text gives as `name number` lines. */
-function figuresOf(text) {
+export function figuresOf(text) {
   return Object.fromEntries([...text.matchAll(/^(.+) (-?[\d.]+(?:e[-+]?\d+)?)$/gm)].map(([, name, n]) => [name, +n]));
 }
 
