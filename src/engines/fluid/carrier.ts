@@ -109,6 +109,7 @@ export interface QueueCondition {
 /** A queue's contents, on their way from one carrier to the next. */
 export interface QueueHandover {
   readonly waitingBytes: number;
+  readonly waitingPackets: number;
   /** The state of its `FluidQueueLaw`. */
   readonly lawState: readonly number[];
 }

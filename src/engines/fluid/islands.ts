@@ -181,7 +181,7 @@ export class Islands {
   private handOver(old: Posting, island: Island): void {
     const queues = this.postings.retire(old);
     for (const flow of old.flows) this.adopt(flow, island);
-    for (const [link, queue] of queues) if (queue) this.postings.carrierOf(link)?.adoptQueue(link, queue);
+    for (const [link, queue] of queues) if (queue) this.postings.handQueue(link, queue);
   }
 
   private tidySoon(): void {

@@ -91,6 +91,20 @@ export class Postings {
     return live && retired ? sumOf(live, retired) : (live ?? retired);
   }
 
+  /** Gives a queue to the link's new carrier. What it holds has been counted as it arrived, and must not be again. */
+  handQueue(link: Link, queue: QueueHandover): void {
+    const carrier = this.carrierOf(link);
+    if (!carrier) return;
+    const before = { ...carrier.linkCounters(link) };
+    carrier.adoptQueue(link, queue);
+    const change = sumOf(carrier.linkCounters(link), before, -1);
+    const retired = this.retiredCounters.get(link) as LinkCounters;
+    for (const unit of ["Packets", "Bytes"] as const) {
+      retired[`arrived${unit}`] -= change[`arrived${unit}`];
+      retired[`departed${unit}`] += queue[`waiting${unit}`] - change[`waiting${unit}`] - change[`departed${unit}`];
+    }
+  }
+
   /** A mean field carries no SYN, but a monitor counts it and its answer. */
   countHandshake({ tcp, dataRoute, ackRoute }: CarriedFlow): void {
     if (!tcp?.sender.sendsSyn) return;

@@ -95,7 +95,8 @@ export class FewFlowCarrier implements Carrier {
     const station = this.stations.get(link);
     if (!station) return undefined;
     const lawState = [...station.server.lawStateAt(this.context.clock.nowSeconds)];
-    return { waitingBytes: station.read().waitingBytes, lawState };
+    const { waitingBytes, waitingPackets } = station.read();
+    return { waitingBytes, waitingPackets, lawState };
   }
 
   retire(): void {

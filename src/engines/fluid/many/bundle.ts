@@ -91,12 +91,17 @@ export class Bundle {
   }
 
   setDirectRate(packetsPerSecond: number, nowSeconds: number): void {
-    const exposure = this.flowClass.exposureAt(nowSeconds);
+    const exposure = this.flowClass.fullExposureAt(nowSeconds);
     this.directPackets = this.directAt(nowSeconds);
     this.directLostPackets += this.directPacketsPerSecond * (exposure - this.exposureSince);
     this.directSinceSeconds = nowSeconds;
     this.exposureSince = exposure;
     this.directPacketsPerSecond = packetsPerSecond;
+  }
+
+  /** Some of what was taken to get through will not. */
+  lose(packets: number): void {
+    this.directLostPackets += packets;
   }
 
   sentAt(timeSeconds: number): number {
@@ -106,7 +111,8 @@ export class Bundle {
   arrivingAt(timeSeconds: number): number {
     const { flowClass } = this;
     const lost =
-      this.directLostPackets + this.directPacketsPerSecond * (flowClass.exposureAt(timeSeconds) - this.exposureSince);
+      this.directLostPackets +
+      this.directPacketsPerSecond * (flowClass.fullExposureAt(timeSeconds) - this.exposureSince);
     const pooled = this.pooledArrivingOffset + this.pooledFlows * flowClass.arrivingAt(timeSeconds);
     return this.directAt(timeSeconds) - lost + pooled;
   }

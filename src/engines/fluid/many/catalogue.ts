@@ -108,8 +108,18 @@ export class Catalogue {
     const parts = new Map<string, FlowClass[]>();
     original.bundles = [];
     original.pooledFlows = 0;
+    let longerSeconds = 0;
     for (const bundle of bundles) {
+      const { oneWaySeconds, roundTripSeconds } = bundle;
       bundle.measure();
+      longerSeconds = Math.max(
+        longerSeconds,
+        bundle.oneWaySeconds - oneWaySeconds,
+        bundle.roundTripSeconds - roundTripSeconds,
+      );
+    }
+    if (longerSeconds > 0) original.keepArrivals(longerSeconds, this.solution.integrator.time);
+    for (const bundle of bundles) {
       const path = this.pathOf(bundle.course);
       const key = familyKeyOf(bundle, path);
       let part = nearestOf(parts.get(key) ?? [], bundle, false);

@@ -15,14 +15,13 @@ export const WINDOW_VARIANCE = 7;
 export const BURST_BYTES = 8;
 export const MARKED_PACKETS = 9;
 export const MARK_SHARE = 10;
-/** What a queue monitor counts. */
+/** What a queue holds, and what it serves and drops each second. */
 export const WAITING_BYTES = 11;
 export const WAITING_PACKETS = 12;
 export const SERVED_BYTES = 13;
 export const SERVED_PACKETS = 14;
 export const DROPPED_BYTES = 15;
-export const DROPPED_PACKETS = 16;
-export const GATE_CELLS = 17;
+export const GATE_CELLS = 16;
 
 /** What the mean flow of a class does, each second. */
 export const SENT = 0;
@@ -33,4 +32,10 @@ export const ECN_RESPONSES = 4;
 /** The wait on the way to the sink, times the rate of arrivals there; and times the share that arrives. */
 export const WAITED = 5;
 export const WAITED_PER_PACKET = 6;
-export const CLASS_CELLS = 7;
+// The bookkeeper fills in the rest after each step.
+/** Early drops without the marks. */
+export const EARLY_DROP_RATIO = 7;
+/** How much later than with empty queues its packets now arrive, and their ACKs. */
+export const DATA_LAG = 8;
+export const ROUND_LAG = 9;
+export const CLASS_CELLS = 10;

@@ -5,6 +5,7 @@ import { seededStream } from "../../../network/random.js";
 import type { History } from "../../../solver/history.js";
 import type { DelaySystem } from "../../../solver/system.js";
 import type { CarrierContext } from "../carrier.js";
+import { Bookkeeper } from "./bookkeeper.js";
 import { Catalogue } from "./catalogue.js";
 import { type Equations, PathEquations } from "./equations.js";
 import { Outlook } from "./flow-class.js";
@@ -35,6 +36,7 @@ export class Driver implements DelaySystem {
   readonly watch: LoadWatch;
   readonly roster: Roster;
   private readonly equations: Equations;
+  private readonly bookkeeper: Bookkeeper;
   private readonly timer = new Timer(() => this.advance());
   private readonly outlook = new Outlook();
   private sliceStartSeconds = -Infinity;
@@ -51,6 +53,7 @@ export class Driver implements DelaySystem {
     const { model } = options;
     const isPublished = model !== "default";
     const lawOf = isPublished ? (connection: Connection) => publishedLawOf(model, connection) : classLawOf;
+    this.bookkeeper = new Bookkeeper(this.solution, this.solution.queues);
     this.gates = new Gates(this.solution, !isPublished);
     this.catalogue = new Catalogue(this.solution, this.gates, lawOf, seededStream(options.seed, "many"));
     this.watch = new LoadWatch(this.gates, this.catalogue, isPublished);
@@ -121,6 +124,7 @@ export class Driver implements DelaySystem {
 
     if (steps % STEPS_PER_MEASUREMENT === 0) this.limitHistory(nowSeconds);
     const frontSeconds = solution.step(this.sliceEndSeconds);
+    this.bookkeeper.record(catalogue.classes);
     Object.assign(statistics, integrator.statistics);
     statistics.classes = catalogue.classes.length;
     clock.scheduleAt(this.timer, frontSeconds);

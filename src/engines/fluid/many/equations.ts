@@ -1,7 +1,7 @@
 import { Activity, CLASS_STATE_COUNT, type ClassLaw, PathView } from "../../../models/many/class-law.js";
 import type { History } from "../../../solver/history.js";
 import * as cell from "./cells.js";
-import { ARRIVING_SUM, EARLY_SUM, type FlowClass, OVERFLOW_SUM, SENT_SUM } from "./flow-class.js";
+import { GOOD_SUM, EARLY_SUM, type FlowClass, OVERFLOW_SUM, SENT_SUM } from "./flow-class.js";
 import type { Gates } from "./gates.js";
 import type { Solution } from "./solution.js";
 import { withRoom } from "./table.js";
@@ -269,7 +269,8 @@ export class PathEquations implements Equations {
       }
 
       slope[at + SENT_SUM] = perFlow;
-      slope[at + ARRIVING_SUM] = perFlow * passing;
+      results[row + cell.DUPLICATES] = Math.min(results[row + cell.DUPLICATES], perFlow * passing);
+      slope[at + GOOD_SUM] = perFlow * passing - results[row + cell.DUPLICATES];
       slope[at + EARLY_SUM] = 1 - passing - spilled + marked;
       slope[at + OVERFLOW_SUM] = spilled;
       if (spilled > 0 && time > inputs[input + LAST_SPILL]) inputs[input + LAST_SPILL] = time;

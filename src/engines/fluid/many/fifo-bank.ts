@@ -147,15 +147,14 @@ export class FifoBank extends FifoEquations {
   }
 
   variable(queue: number, name: string, timeSeconds: number): number | undefined {
-    const lawState = Float64Array.from(this.handover(queue, timeSeconds).lawState);
+    const lawState = Float64Array.from(this.lawStateAt(queue, timeSeconds));
     return this.laws[queue].variable(name, lawState, 0, this.loadAt(queue, timeSeconds));
   }
 
-  handover(queue: number, timeSeconds: number): QueueHandover {
+  lawStateAt(queue: number, timeSeconds: number): number[] {
     const at = this.indices[queue * fifo.INDEX_COUNT + fifo.LAW_STATE];
     const valueOf = (_: unknown, i: number): number => this.solution.integrator.valueAt(at + i, timeSeconds);
-    const lawState = Array.from({ length: this.laws[queue].stateCount }, valueOf);
-    return { waitingBytes: this.loadAt(queue, timeSeconds).waitingBytes, lawState };
+    return Array.from({ length: this.laws[queue].stateCount }, valueOf);
   }
 
   takeOver(queue: number, { waitingBytes, lawState }: QueueHandover): void {

@@ -4,18 +4,12 @@ import {
   OVERFLOWS_PER_ROUND_TRIP,
   phaseQueuePackets,
   softPositive,
-  softStep,
 } from "../../../models/many/soft-queue.js";
 import type { FluidQueueLaw, QueueLoad } from "../../../models/queues/fluid-queue-law.js";
 import * as cell from "./cells.js";
 import * as fifo from "./fifo-layout.js";
 import type { Solution } from "./solution.js";
 
-/**
- * The rate served is a mean over the last round trip. Departures are counted this share of a round trip ahead of it,
- * so that they come before the arrivals at the sinks.
- */
-const DEPARTURE_LEAD = 0.6;
 const MOST_MIXING = 1.15;
 const MOST_LAW_STATES = 8;
 
@@ -151,17 +145,9 @@ export class FifoEquations {
       load.packetBytes = packetBytes;
       laws[queue].derive(state, slope, indices[queue * fifo.INDEX_COUNT + fifo.LAW_STATE], load, fastestPerSecond);
 
-      const hit = cells[row + cell.EARLY_PER_PACKET] * packets + cells[row + cell.EARLY_PER_BYTE] * bytes;
       const perPacket = 1 / packetBytes;
       cells[row + cell.WAITING_PACKETS] = waiting * perPacket;
-      const isClocked = settings[queue * fifo.SETTINGS_COUNT + fifo.ROUND_TRIP] > 0;
-      const idleShare = isClocked ? 1 - softStep(state[at + fifo.LEVEL], state[at + fifo.WIDTH]) : 0;
-      const departing = Math.max(0, served + DEPARTURE_LEAD * idleShare * slope[at + fifo.LEVEL]);
-      cells[row + cell.SERVED_BYTES] = departing;
-      cells[row + cell.SERVED_PACKETS] = departing * perPacket;
-      cells[row + cell.DROPPED_BYTES] = dropped;
-      cells[row + cell.DROPPED_PACKETS] =
-        overflow / arrivingSize + Math.min(hit, packets) - cells[row + cell.MARKED_PACKETS];
+      cells[row + cell.SERVED_PACKETS] = served * perPacket;
     }
   }
 }

@@ -2,12 +2,13 @@ import { CLASS_STATE_COUNT, type ClassLaw, type Connection, PathView } from "../
 import type { Round, RoundSender } from "../../../models/many/round-sender.js";
 import type { Bundle } from "./bundle.js";
 import * as cell from "./cells.js";
+import { LossBook } from "./loss-book.js";
 import type { Solution } from "./solution.js";
 
-// After its law's state, a class keeps four running sums: the mean flow's packets sent and packets that will arrive,
+// After its law's state, a class keeps four running sums: the mean flow's packets sent and new ones that will arrive,
 // and the time integrals of its path's early and overflow ratios. The last three are remembered, in this order.
 export const SENT_SUM = 4;
-export const ARRIVING_SUM = 5;
+export const GOOD_SUM = 5;
 export const EARLY_SUM = 6;
 export const OVERFLOW_SUM = 7;
 const STATE_COUNT = CLASS_STATE_COUNT + 4;
@@ -59,6 +60,7 @@ export class FlowClass {
   readonly at: number;
   readonly track: number;
   readonly row: number;
+  readonly losses = new LossBook();
   bundles: Bundle[] = [];
   pooledFlows = 0;
   /** When the first of the flows now in the pool joined it. */
@@ -87,13 +89,14 @@ export class FlowClass {
     this.row = classes.addRow();
     if (original) integrator.state.copyWithin(this.at, original.at, original.at + STATE_COUNT);
     else traffic.law?.admit(integrator.state, this.at, 1, 1, 1);
-    this.track = integrator.remember(this.at + ARRIVING_SUM);
+    this.track = integrator.remember(this.at + GOOD_SUM);
     integrator.remember(this.at + EARLY_SUM);
     integrator.remember(this.at + OVERFLOW_SUM);
     if (!original) return;
     for (let offset = 0; offset < 3; offset++)
       integrator.history.copyPast(this.track + offset, original.track + offset);
     classes.copyRow(this.row, original.row);
+    this.losses.copy(original.losses);
     this.openedSeconds = original.openedSeconds;
     this.roundTripSeconds = original.roundTripSeconds;
     this.unseenWaitSeconds = original.unseenWaitSeconds;
@@ -113,9 +116,14 @@ export class FlowClass {
     return this.solution.integrator.valueAt(this.at + SENT_SUM, timeSeconds);
   }
 
-  /** Of what the mean flow had sent by then, the packets that get through. */
+  /** Of what the mean flow has sent by a time in the last step, the packets that get through. */
   arrivingAt(timeSeconds: number): number {
-    return this.solution.pastValue(this.at + ARRIVING_SUM, this.track, timeSeconds);
+    return this.goodAt(timeSeconds) + this.totalAt(cell.DUPLICATES, timeSeconds);
+  }
+
+  /** The same without duplicates, also in the past. */
+  goodAt(timeSeconds: number): number {
+    return this.solution.pastValue(this.at + GOOD_SUM, this.track, timeSeconds);
   }
 
   /** The time integral of the path's loss ratio. Early hits on ECN flows are mostly marks, and are left out. */
@@ -123,6 +131,17 @@ export class FlowClass {
     const { solution, at, track } = this;
     const early = this.traffic.usesEcn ? 0 : solution.pastValue(at + EARLY_SUM, track + 1, timeSeconds);
     return early + solution.pastValue(at + OVERFLOW_SUM, track + 2, timeSeconds);
+  }
+
+  /** `exposureAt` within the last step, with those early hits on ECN flows that were drops. */
+  fullExposureAt(timeSeconds: number): number {
+    return this.exposureAt(timeSeconds) + (this.traffic.usesEcn ? this.totalAt(cell.EARLY_DROP_RATIO, timeSeconds) : 0);
+  }
+
+  /** Its links have just become slower. What is under way is not held up by that. */
+  keepArrivals(longerSeconds: number, nowSeconds: number): void {
+    for (const lag of [cell.DATA_LAG, cell.ROUND_LAG])
+      this.solution.classes.set(this.row + lag, this.rateAt(lag, nowSeconds) - longerSeconds);
   }
 
   setDirectRate(packetsPerSecond: number, nowSeconds: number): void {

@@ -2,7 +2,6 @@ import { meanLossRatio } from "../../../models/errors/fluid-loss.js";
 import { type FluidQueueLaw, labelOf } from "../../../models/queues/fluid-queue-law.js";
 import { fluidLawOf } from "../../../models/queues/index.js";
 import { StatelessLaw } from "../../../models/queues/stateless-law.js";
-import type { ErrorModel } from "../../../network/error-model.js";
 import { type LinkCounters, zeroLinkCounters } from "../../../network/link-control.js";
 import type { QueueSettings } from "../../../network/queue.js";
 import type { Link, Route } from "../../../network/topology.js";
@@ -12,12 +11,16 @@ import { FifoBank } from "./fifo-bank.js";
 import { LaneQueue } from "./lane-queue.js";
 import type { Solution } from "./solution.js";
 
+const NO_ROWS: readonly number[] = [];
+
 /** A link that flows cross. Until its load nears its bandwidth it is a pure delay, and has no equations. */
 export class Hop {
   readonly bundles: Bundle[] = [];
   /** Its number in the bank of FIFOs, or -1. */
   fifo = -1;
   lanes: LaneQueue | undefined = undefined;
+  /** The gates of its queue. */
+  rows = NO_ROWS;
   /** A little above its load, while it is a pure delay. */
   watchedBytesPerSecond = 0;
   /** The number of bundles when the links upstream were last found too slow to fill it. */
@@ -49,6 +52,8 @@ export class Gates {
   readonly laneQueues: LaneQueue[] = [];
   private readonly hops = new Map<Link, Hop>();
   private readonly lossRows = new Map<string, number>();
+  /** The gates at which a link has ever lost packets outside its queue: before its monitor, and after it. */
+  private readonly errorRows = new Map<Hop, readonly [Set<number>, Set<number>]>();
   private readonly laws = new Map<QueueSettings, Map<number, FluidQueueLaw>>();
 
   constructor(
@@ -91,26 +96,34 @@ export class Gates {
       hop.lanes = new LaneQueue(this.solution, law);
       this.laneQueues.push(hop.lanes);
     }
+    hop.rows = hop.lanes?.rows ?? [this.fifos.rowOf(hop.fifo)];
+    this.solution.queues.open(hop);
   }
 
-  /** Drops what waits in a FIFO. */
+  /** A link that has just begun to queue has still to send what the queues before it hold. */
+  expect(hop: Hop, bytes: number, packets: number): void {
+    this.solution.queues.hold(hop, bytes, packets, false);
+  }
+
+  /** Drops what waits in a queue. */
   flush(hop: Hop, nowSeconds: number): void {
-    if (hop.fifo < 0 || !hop.earlierCounters) return;
+    if (!hop.earlierCounters) return;
     const { waitingPackets, waitingBytes } = this.countersOf(hop, nowSeconds);
     hop.earlierCounters.droppedPackets += waitingPackets;
     hop.earlierCounters.droppedBytes += waitingBytes;
-    this.fifos.setWaiting(hop.fifo, 0);
+    this.solution.queues.empty(hop);
+    if (hop.fifo >= 0) this.fifos.setWaiting(hop.fifo, 0);
   }
 
   /** Appends the gates that packets of this size meet on a route, in order. */
   listAlong(route: Route, hops: readonly Hop[], flowId: number, packetBytes: number, rows: number[]): void {
     for (const hop of hops) {
       const { link } = hop;
-      if (passesNothing(link)) return void rows.push(this.lossRow(1, 0));
-      if (link.errorsBeforeQueue.length > 0) this.listErrors(link.errorsBeforeQueue, packetBytes, rows);
+      if (passesNothing(link)) return void rows.push(this.errorRow(hop, 0, 1, 0));
+      if (link.errorsBeforeQueue.length > 0) this.listErrors(hop, 0, packetBytes, rows);
       if (hop.lanes) rows.push(hop.lanes.rowOf(labelOf(flowId, route), packetBytes));
       else if (hop.fifo >= 0) rows.push(this.fifos.rowOf(hop.fifo));
-      if (link.errorsAfterWire.length > 0) this.listErrors(link.errorsAfterWire, packetBytes, rows);
+      if (link.errorsAfterWire.length > 0) this.listErrors(hop, 1, packetBytes, rows);
     }
     if (!route.arrives) rows.push(this.lossRow(1, 0));
   }
@@ -139,24 +152,35 @@ export class Gates {
   }
 
   isAtRest(): boolean {
-    return this.fifos.isAtRest() && this.laneQueues.every((queue) => queue.isAtRest());
+    return (
+      this.fifos.isAtRest() && this.solution.queues.isAtRest() && this.laneQueues.every((queue) => queue.isAtRest())
+    );
   }
 
-  rowsOf(hop: Hop): number[] {
-    return hop.lanes?.rows ?? (hop.fifo >= 0 ? [this.fifos.rowOf(hop.fifo)] : []);
+  /** The gates that packets meet before the monitor of one of these links, and the part of each that lies there. */
+  gatesBefore(hops: readonly Hop[], position: number): Map<number, number> {
+    const [before, all] = [new Map<number, number>(), new Map<number, number>()];
+    const count = (rows: Iterable<number>, isBefore: boolean): void => {
+      for (const row of rows) {
+        all.set(row, (all.get(row) ?? 0) + 1);
+        if (isBefore) before.set(row, (before.get(row) ?? 0) + 1);
+      }
+    };
+    hops.forEach((hop, index) => {
+      const [early, late] = this.errorRows.get(hop) ?? [NO_ROWS, NO_ROWS];
+      count(early, index <= position);
+      count(hop.rows, index < position);
+      count(late, index < position);
+    });
+    for (const [row, times] of before) before.set(row, times / (all.get(row) as number));
+    return before;
   }
 
   /** The share of all that has got into these links' queues that has left them. */
   releasedShare(hops: readonly Hop[], count: number, timeSeconds: number): number {
-    const { gates } = this.solution;
     let share = 1;
     for (let index = 0; index < count; index++) {
-      const hop = hops[index];
-      if (hop.fifo < 0) continue;
-      const row = this.fifos.rowOf(hop.fifo);
-      const waiting = gates.valueAt(row + cell.WAITING_BYTES, timeSeconds);
-      const departed = (hop.earlierCounters?.departedBytes ?? 0) + gates.totalAt(row + cell.SERVED_BYTES, timeSeconds);
-      if (waiting > 0) share *= departed / (departed + waiting);
+      if (hops[index].queues) share *= this.solution.queues.releasedShare(hops[index], timeSeconds);
     }
     return share;
   }
@@ -165,26 +189,25 @@ export class Gates {
   countersOf(hop: Hop, timeSeconds: number): LinkCounters {
     const { gates } = this.solution;
     const counters = { ...(hop.earlierCounters ?? zeroLinkCounters()) };
-    for (const row of this.rowsOf(hop)) {
-      counters.departedPackets += gates.totalAt(row + cell.SERVED_PACKETS, timeSeconds);
-      counters.departedBytes += gates.totalAt(row + cell.SERVED_BYTES, timeSeconds);
-      counters.droppedPackets += gates.totalAt(row + cell.DROPPED_PACKETS, timeSeconds);
-      counters.droppedBytes += gates.totalAt(row + cell.DROPPED_BYTES, timeSeconds);
-      counters.markedPackets += gates.totalAt(row + cell.MARKED_PACKETS, timeSeconds);
-      counters.waitingPackets += gates.valueAt(row + cell.WAITING_PACKETS, timeSeconds);
-      counters.waitingBytes += gates.valueAt(row + cell.WAITING_BYTES, timeSeconds);
-      counters.waitingPacketSeconds += gates.totalAt(row + cell.WAITING_PACKETS, timeSeconds);
-      counters.waitingByteSeconds += gates.totalAt(row + cell.WAITING_BYTES, timeSeconds);
-    }
+    this.solution.queues.addTo(counters, hop, timeSeconds);
+    for (const row of hop.rows) counters.markedPackets += gates.totalAt(row + cell.MARKED_PACKETS, timeSeconds);
     counters.arrivedPackets = counters.departedPackets + counters.droppedPackets + counters.waitingPackets;
     counters.arrivedBytes = counters.departedBytes + counters.droppedBytes + counters.waitingBytes;
     return counters;
   }
 
-  private listErrors(models: readonly ErrorModel[], packetBytes: number, rows: number[]): void {
-    for (const model of models) {
+  private listErrors(hop: Hop, side: 0 | 1, packetBytes: number, rows: number[]): void {
+    for (const model of side === 0 ? hop.link.errorsBeforeQueue : hop.link.errorsAfterWire) {
       const ratio = meanLossRatio(model, packetBytes);
-      if (ratio > 0) rows.push(this.lossRow(ratio, model.marksInsteadOfDropping ? 1 : 0));
+      if (ratio > 0) rows.push(this.errorRow(hop, side, ratio, model.marksInsteadOfDropping ? 1 : 0));
     }
+  }
+
+  private errorRow(hop: Hop, side: 0 | 1, ratio: number, markShare: number): number {
+    const row = this.lossRow(ratio, markShare);
+    let sides = this.errorRows.get(hop);
+    if (!sides) this.errorRows.set(hop, (sides = [new Set(), new Set()]));
+    sides[side].add(row);
+    return row;
   }
 }

@@ -61,7 +61,7 @@ class ManyFlowCarrier implements Carrier {
     if (!hop) return;
     this.driver.interrupt();
     if (passesNothing(link)) {
-      this.driver.roster.strand(hop);
+      this.driver.roster.strand(hop, gates.lossRow(1, 0));
       gates.flush(hop, this.nowSeconds);
     }
     if (hop.queues) gates.equip(hop, 0, 1);
@@ -76,12 +76,16 @@ class ManyFlowCarrier implements Carrier {
     this.driver.interrupt();
     if (!hop.queues) watch.promote(hop, this.nowSeconds);
     if (hop.fifo >= 0) gates.fifos.takeOver(hop.fifo, queue);
+    this.driver.solution.queues.hold(hop, queue.waitingBytes, queue.waitingPackets, true);
   }
 
   queueHandover(link: Link): QueueHandover | undefined {
     const { gates } = this.driver;
     const hop = gates.find(link);
-    return hop && hop.fifo >= 0 ? gates.fifos.handover(hop.fifo, this.nowSeconds) : undefined;
+    if (!hop?.queues) return undefined;
+    const { waitingBytes, waitingPackets } = gates.countersOf(hop, this.nowSeconds);
+    const lawState = hop.fifo >= 0 ? gates.fifos.lawStateAt(hop.fifo, this.nowSeconds) : [];
+    return { waitingBytes, waitingPackets, lawState };
   }
 
   retire(): void {

@@ -19,6 +19,7 @@ interface Lane {
 
 /** The equations of one scheduled queue. Each of its lanes is a gate. */
 export class LaneQueue {
+  readonly rows: number[] = [];
   private readonly lanes: Lane[] = [];
   private bank: LaneBank;
   private readonly lawAt: number;
@@ -34,10 +35,6 @@ export class LaneQueue {
     for (let at = this.lawAt; at < integrator.size; at++)
       integrator.setTolerance(at, tolerances[at] * toleranceScale, 10);
     this.bank = this.createBank();
-  }
-
-  get rows(): number[] {
-    return this.lanes.map((lane) => lane.row);
   }
 
   /** False if the new law's state has another shape. */
@@ -62,6 +59,7 @@ export class LaneQueue {
     integrator.setTolerance(at + WAITING, 0.5 * packetBytes * toleranceScale, 10);
     const id = (this.law.scheduler as FluidScheduler).laneOf(label);
     const row = gates.addRow();
+    this.rows.push(row);
     this.lanes.push({ id, row, at, usualPacketBytes: packetBytes });
     this.bank = this.createBank();
     return row;
@@ -90,7 +88,6 @@ export class LaneQueue {
     bank.evaluate(state, slope, this.lawAt, fastestPerSecond);
     for (let i = 0; i < lanes.length; i++) {
       const { row, at } = lanes[i];
-      const dropped = bank.dropRatio[i] * bank.arrivingBytesPerSecond[i];
       slope[at + WAITING] = bank.growthBytesPerSecond[i] - fastestPerSecond * Math.min(0, state[at + WAITING]);
       slope[at + DROP_RATIO] = fastestPerSecond * (bank.dropRatio[i] - state[at + DROP_RATIO]);
       slope[at + WAIT] = fastestPerSecond * (bank.waitSeconds[i] - state[at + WAIT]);
@@ -98,8 +95,6 @@ export class LaneQueue {
       cells[row + cell.WAITING_PACKETS] = bank.waitingBytes[i] / bank.packetBytes[i];
       cells[row + cell.SERVED_BYTES] = bank.servedBytesPerSecond[i];
       cells[row + cell.SERVED_PACKETS] = bank.servedBytesPerSecond[i] / bank.packetBytes[i];
-      cells[row + cell.DROPPED_BYTES] = dropped;
-      cells[row + cell.DROPPED_PACKETS] = dropped / bank.packetBytes[i];
     }
   }
 

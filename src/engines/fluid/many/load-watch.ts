@@ -90,12 +90,14 @@ export class LoadWatch {
       packets += weight;
       bytes += weight * packetBytes;
     }
-    hop.earlierCounters = this.countersOf(hop, nowSeconds);
+    const [passed, due] = [this.countersOf(hop, nowSeconds), this.countersOf(hop, nowSeconds, true)];
+    hop.earlierCounters = passed;
     this.gates.equip(
       hop,
       Math.min(bytesPerSecond, (QUEUEING_LOAD_SHARE * hop.link.bitsPerSecond) / 8),
       bytes / packets || 1,
     );
+    this.gates.expect(hop, due.arrivedBytes - passed.arrivedBytes, due.arrivedPackets - passed.arrivedPackets);
     this.catalogue.reconsider(hop);
   }
 
@@ -111,23 +113,40 @@ export class LoadWatch {
     }
   }
 
-  /** A pure delay passes on what reaches it. A bundle's losses are shared evenly among the lossy links of its route. */
-  countersOf(hop: Hop, timeSeconds: number): LinkCounters {
+  /** A pure delay passes on what reaches it. With `countsHeld`, also what the queues before it still hold. */
+  countersOf(hop: Hop, timeSeconds: number, countsHeld = false): LinkCounters {
     const counters = zeroLinkCounters();
     for (const bundle of hop.bundles) {
       const { traffic, dataHops, ackHops } = bundle.course;
       const arriving = bundle.arrivingAt(timeSeconds);
       const index = dataHops.indexOf(hop);
-      const released = this.gates.releasedShare(dataHops, index < 0 ? dataHops.length : index, timeSeconds);
-      const lostLater = index < 0 ? 0 : (bundle.sentAt(timeSeconds) - arriving) * lossShareFrom(dataHops, index);
-      const data = index < 0 ? 0 : released * (arriving + lostLater);
-      const acks = ackHops.includes(hop) ? released * arriving * traffic.acksPerPacket : 0;
+      const ackIndex = ackHops.indexOf(hop);
+      const released = countsHeld
+        ? 1
+        : this.gates.releasedShare(dataHops, index < 0 ? dataHops.length : index, timeSeconds);
+      let [data, acks] = [0, 0];
+      if (index >= 0) {
+        const lost = bundle.sentAt(timeSeconds) - arriving;
+        data = released * (arriving + lost * (1 - this.lostBefore(bundle, index, true)));
+      }
+      if (ackIndex >= 0) {
+        acks = released * arriving * traffic.acksPerPacket * (1 - this.lostBefore(bundle, ackIndex, false));
+        if (!countsHeld) acks *= this.gates.releasedShare(ackHops, ackIndex, timeSeconds);
+      }
       counters.arrivedPackets += data + acks;
       counters.arrivedBytes += data * traffic.packetBytes + acks * traffic.ackBytes;
     }
     counters.departedPackets = counters.arrivedPackets;
     counters.departedBytes = counters.arrivedBytes;
     return counters;
+  }
+
+  private lostBefore({ course, flowClass }: Bundle, position: number, isData: boolean): number {
+    if (flowClass.losses.isEmpty) return 0;
+    return flowClass.losses.shareAt(
+      this.gates.gatesBefore(isData ? course.dataHops : course.ackHops, position),
+      isData,
+    );
   }
 
   private actsWhenIdle(hop: Hop, packetBytes: number): boolean {
@@ -164,15 +183,4 @@ export class LoadWatch {
 function packetsPerSecondOf(bundle: Bundle, nowSeconds: number): number {
   const { pooledFlows, directPacketsPerSecond, flowClass } = bundle;
   return directPacketsPerSecond + (pooledFlows > 0 ? pooledFlows * flowClass.rateAt(cell.SENT, nowSeconds) : 0);
-}
-
-function lossShareFrom(hops: readonly Hop[], index: number): number {
-  let [before, after] = [0, 0];
-  hops.forEach(({ link, queues }, position) => {
-    const early = passesNothing(link) || link.errorsBeforeQueue.length > 0 ? 1 : 0;
-    const late = queues || link.errorsAfterWire.length > 0 ? 1 : 0;
-    before += (position <= index ? early : 0) + (position < index ? late : 0);
-    after += (position > index ? early : 0) + (position >= index ? late : 0);
-  });
-  return before === 0 ? 1 : after / (before + after);
 }

@@ -121,6 +121,7 @@ export class Member implements SenderState, Appointment {
     return this.sent + this.sentPerSecond * (Math.min(timeSeconds, this.untilSeconds) - this.sinceSeconds);
   }
 
+  /** For a pooled flow, less the duplicates of its class. */
   arrivingAt(timeSeconds: number): number {
     const { arriving, pastArriving, sinceSeconds } = this;
     if (timeSeconds < sinceSeconds) return pastArriving + (arriving - pastArriving) * this.pastShare(timeSeconds);
@@ -128,7 +129,7 @@ export class Member implements SenderState, Appointment {
       return arriving + this.arrivingPerSecond * (Math.min(timeSeconds, this.untilSeconds) - sinceSeconds);
     }
     const { flowClass } = this.bundle;
-    if (this.manner === "pooled") return arriving + flowClass.arrivingAt(timeSeconds) - this.classArriving;
+    if (this.manner === "pooled") return arriving + flowClass.goodAt(timeSeconds) - this.classArriving;
     const seconds = timeSeconds - sinceSeconds;
     const lossySeconds = flowClass.exposureAt(timeSeconds) - this.classArriving;
     return arriving + this.sentPerSecond * (seconds - Math.min(seconds, Math.max(0, lossySeconds)));
@@ -149,6 +150,10 @@ export class Member implements SenderState, Appointment {
       this.pastSinceSeconds = this.sinceSeconds;
       this.pastSent = this.sent;
       this.pastArriving = this.arriving;
+    } else if (this.sinceSeconds > nowSeconds && this.pastSinceSeconds < nowSeconds) {
+      this.pastSent = this.sentAt(nowSeconds);
+      this.pastArriving = this.arrivingAt(nowSeconds);
+      this.pastSinceSeconds = nowSeconds;
     }
     this.pastUntilSeconds = Math.min(this.untilSeconds, startSeconds);
     this.sent = sentBefore;
@@ -169,10 +174,11 @@ export class Member implements SenderState, Appointment {
 
   /** Ends the present stretch now, given what it reads now. It then sends nothing until it is told to. */
   halt(nowSeconds: number, progress: Readonly<FlowProgress>): void {
-    const [sent, arriving] = [this.sentAt(nowSeconds), this.arrivingAt(nowSeconds)];
+    const duplicates = this.classTotalAt(cell.DUPLICATES, nowSeconds);
+    const [sent, arriving] = [this.sentAt(nowSeconds), this.arrivingAt(nowSeconds) + duplicates];
     const lookBackSeconds = Math.max(progress.roundTripSeconds, this.bundle.roundTripSeconds);
     const pastSinceSeconds = Math.max(nowSeconds - lookBackSeconds, this.isStill ? -Infinity : this.pastSinceSeconds);
-    const pastArriving = this.arrivingAt(pastSinceSeconds);
+    const pastArriving = this.arrivingAt(pastSinceSeconds) + duplicates;
     this.delaySumSeconds = this.delaySumAt(nowSeconds, arriving);
     if (this.manner === "pooled") {
       this.addClassTotals(1, nowSeconds);
@@ -201,9 +207,12 @@ export class Member implements SenderState, Appointment {
     const { flowClass } = this.bundle;
     this.manner = "pooled";
     this.classSent = flowClass.sentAt(nowSeconds);
-    this.classArriving = flowClass.arrivingAt(nowSeconds);
+    this.classArriving = flowClass.goodAt(nowSeconds);
+    const duplicates = flowClass.totalAt(cell.DUPLICATES, nowSeconds);
+    this.arriving -= duplicates;
+    this.pastArriving -= duplicates;
     this.addClassTotals(-1, nowSeconds);
-    this.delaySumSeconds -= flowClass.totalAt(cell.WAITED, nowSeconds);
+    this.delaySumSeconds -= flowClass.totalAt(cell.WAITED, nowSeconds) + duplicates * this.bundle.oneWaySeconds;
     this.bundle.countPooled(1, nowSeconds);
     const unseenWaitSeconds = Math.min(roundTripSeconds, this.leastRoundTripSeconds) - this.bundle.roundTripSeconds;
     flowClass.admit(this.cwndPackets, roundTripSeconds, unseenWaitSeconds, nowSeconds);
@@ -247,21 +256,24 @@ export class Member implements SenderState, Appointment {
   /** Fills all of `progress` but the pooled flow's window. */
   report(nowSeconds: number, outlook: Outlook, progress: FlowProgress): void {
     const { bundle, manner } = this;
-    const classTotal = (quantity: number): number =>
-      manner === "pooled" ? bundle.flowClass.totalAt(quantity, nowSeconds) : 0;
-    const delaySeconds = bundle.oneWaySeconds + outlook.dataWaitSeconds;
+    const classTotal = (quantity: number): number => this.classTotalAt(quantity, nowSeconds);
+    const delaySeconds = Math.max(0, bundle.oneWaySeconds + bundle.flowClass.rateAt(cell.DATA_LAG, nowSeconds));
+    const ackSeconds = Math.max(0, bundle.roundTripSeconds + bundle.flowClass.rateAt(cell.ROUND_LAG, nowSeconds));
     const sent = this.sentAt(nowSeconds);
-    const arriving = Math.min(sent, this.arrivingAt(nowSeconds));
-    const duplicates = this.duplicates + classTotal(cell.DUPLICATES);
-    const received = Math.max(this.leastReceived, Math.min(arriving, this.arrivingAt(nowSeconds - delaySeconds)));
-    const delivered = Math.max(this.leastDelivered, received - duplicates);
+    const classDuplicates = classTotal(cell.DUPLICATES);
+    const arriving = Math.min(sent, this.arrivingAt(nowSeconds) + classDuplicates);
+    const duplicates = this.duplicates + classDuplicates;
+    const arrived = this.arrivingAt(nowSeconds - delaySeconds) + classDuplicates;
+    const received = Math.max(this.leastReceived, Math.min(arriving, arrived));
+    const delivered = Math.max(this.leastDelivered, Math.min(arriving, arrived) - duplicates);
     let highestSent = Math.max(this.highestSent, arriving - duplicates);
-    if (manner === "rounds") highestSent = Math.max(delivered, this.highestSent - (this.sentAt(Infinity) - sent));
+    if (manner === "rounds")
+      highestSent = Math.max(delivered, arriving - duplicates, this.highestSent - (this.sentAt(Infinity) - sent));
     else if (manner === "open-loop") highestSent = this.highestSent + sent - this.sent;
     else if (!bundle.course.traffic.resends) highestSent = sent;
-    const acked = this.flow.tcp ? this.arrivingAt(nowSeconds - outlook.roundTripSeconds) - duplicates : 0;
+    const acked = this.flow.tcp ? this.arrivingAt(nowSeconds - ackSeconds) - this.duplicates : 0;
     progress.sentPackets = sent;
-    progress.resentPackets = manner === "open-loop" ? 0 : Math.max(0, sent - highestSent);
+    progress.resentPackets = bundle.course.traffic.resends ? Math.max(0, sent - highestSent) : 0;
     progress.highestSentPackets = highestSent;
     progress.lostPackets = Math.max(0, sent - Math.max(arriving, received));
     progress.receivedPackets = received;
@@ -279,6 +291,10 @@ export class Member implements SenderState, Appointment {
     progress.timeouts = this.timeouts + classTotal(cell.TIMEOUTS);
     progress.windowCuts = this.windowCuts + classTotal(cell.CUTS);
     progress.ecnResponses = this.ecnResponses + classTotal(cell.ECN_RESPONSES);
+  }
+
+  private classTotalAt(quantity: number, nowSeconds: number): number {
+    return this.manner === "pooled" ? this.bundle.flowClass.totalAt(quantity, nowSeconds) : 0;
   }
 
   private get isStill(): boolean {

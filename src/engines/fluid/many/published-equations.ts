@@ -5,7 +5,7 @@ import type { History } from "../../../solver/history.js";
 import { bytesPerSecondOf } from "./bundle.js";
 import * as cell from "./cells.js";
 import type { Equations } from "./equations.js";
-import { ARRIVING_SUM, EARLY_SUM, type FlowClass, type GatePath, OVERFLOW_SUM, SENT_SUM } from "./flow-class.js";
+import { GOOD_SUM, EARLY_SUM, type FlowClass, type GatePath, OVERFLOW_SUM, SENT_SUM } from "./flow-class.js";
 import type { FifoParts } from "./fifo-bank.js";
 import type { Gates } from "./gates.js";
 import type { Solution } from "./solution.js";
@@ -228,8 +228,6 @@ export class PublishedEquations implements Equations {
     cells[row + cell.WAITING_PACKETS] = waiting / packetBytes;
     cells[row + cell.SERVED_BYTES] = served;
     cells[row + cell.SERVED_PACKETS] = served / packetBytes;
-    cells[row + cell.DROPPED_BYTES] = input * router.dropRatio;
-    cells[row + cell.DROPPED_PACKETS] = (input * router.dropRatio) / packetBytes;
   }
 
   /** Each class has the part of a router's output that it had of its input. */
@@ -245,10 +243,10 @@ export class PublishedEquations implements Equations {
       waitSeconds += cells[row + cell.WAIT_SECONDS];
     }
     const { at, row } = flowClass;
-    slope[at + ARRIVING_SUM] = slope[at + SENT_SUM] * passing;
+    slope[at + GOOD_SUM] = slope[at + SENT_SUM] * passing;
     slope[at + EARLY_SUM] = 1 - passing;
     slope[at + OVERFLOW_SUM] = 0;
-    results[row + cell.WAITED] = slope[at + ARRIVING_SUM] * waitSeconds;
+    results[row + cell.WAITED] = slope[at + GOOD_SUM] * waitSeconds;
     results[row + cell.WAITED_PER_PACKET] = passing * waitSeconds;
   }
 }

@@ -114,13 +114,15 @@ export class Roster {
   }
 
   /** The link has failed. The flows whose data cross it lose what they have in flight, and time out one by one. */
-  strand(hop: Hop): void {
+  strand(hop: Hop, deadRow: number): void {
     for (const member of this.members.values()) {
       if (!member.bundle.course.dataHops.includes(hop)) continue;
       this.halt(member);
-      const wasInFlight = member.arrivingAt(this.context.clock.nowSeconds) > this.record.receivedPackets;
+      const inFlight = Math.max(0, member.arrivingAt(this.context.clock.nowSeconds) - this.record.receivedPackets);
+      member.bundle.lose(inFlight);
+      member.bundle.flowClass.losses.add(deadRow, inFlight);
       member.loseInFlight();
-      if (member.flow.tcp && wasInFlight) this.awaitTimeout(member);
+      if (member.flow.tcp && inFlight > 0) this.awaitTimeout(member);
       this.followDemand(member);
     }
   }

@@ -2,6 +2,7 @@ import { Integrator } from "../../../solver/integrator.js";
 import type { DelaySystem } from "../../../solver/system.js";
 import { DEFAULT_TOLERANCE, type EngineOptions } from "../../options.js";
 import { CLASS_CELLS, GATE_CELLS } from "./cells.js";
+import { QueueBook } from "./queue-book.js";
 import { Table } from "./table.js";
 
 /** All that is known of an island up to the end of the last step. */
@@ -9,6 +10,7 @@ export class Solution {
   readonly integrator: Integrator;
   readonly gates = new Table(GATE_CELLS);
   readonly classes = new Table(CLASS_CELLS);
+  readonly queues = new QueueBook(this.gates);
   /** Multiplies every absolute tolerance. */
   readonly toleranceScale: number;
   /** No state relaxes faster, so that one fast link or short round trip does not set the step for all. */
@@ -33,6 +35,7 @@ export class Solution {
     this.integrator.truncate(Math.min(timeSeconds, this.integrator.time));
     this.gates.cutAt(timeSeconds);
     this.classes.cutAt(timeSeconds);
+    this.queues.cutAt(timeSeconds);
   }
 
   /** A remembered component at any time, back to the longest delay. */

@@ -53,6 +53,11 @@ export class Table {
     this.values[cell] = this.atStart[cell] = this.atEnd[cell] = value;
   }
 
+  /** Sets a cell for the whole of the last step. */
+  setOverStep(cell: number, value: number): void {
+    this.atStart[cell] = this.atEnd[cell] = value;
+  }
+
   /** Takes the latest evaluation as the end of a new step. */
   record(startSeconds: number, endSeconds: number): void {
     const { atStart, atEnd, totalAtStart, length } = this;
