@@ -14,9 +14,20 @@ const SURELY_CROWDED_FLOWS = 200;
 const TIDY_INTERVAL_SECONDS = 0.5;
 const IDLE_SECONDS = 1;
 
+/** Is told before the fluid on a link changes at a stroke. */
+export interface LinkListener {
+  /** The link had no fluid. */
+  fluidCame(link: Link): void;
+  /** The flow is about to leave its route, or its carrier. */
+  fluidLeaving(flow: CarriedFlow): void;
+  /** Its queue is about to pass to another carrier. */
+  queueMoving(link: Link): void;
+}
+
 /** Keeps each flow with the carrier of its island, and each island with the model that suits its crowd. */
 export class Islands {
   readonly postings: Postings;
+  linkListener: LinkListener | undefined = undefined;
   private readonly islandByLink = new ByLink<Island | undefined>(undefined);
   private readonly flowsByLink = new LinkCounts();
   private readonly tcpFlowsByLink = new LinkCounts();
@@ -106,7 +117,12 @@ export class Islands {
 
   private count(flow: CarriedFlow, island: Island, change: 1 | -1): void {
     if (flow.isActive) island.crowding.count(flow, change);
-    if (!flow.isStandIn) for (const link of flow.links()) this.flowsByLink.add(link, change);
+    if (flow.isStandIn) return;
+    if (change < 0) this.linkListener?.fluidLeaving(flow);
+    for (const link of flow.links()) {
+      if (this.flowsByLink.of(link) === 0) this.linkListener?.fluidCame(link);
+      this.flowsByLink.add(link, change);
+    }
   }
 
   private unite(links: readonly Link[], member?: CarriedFlow): Island {
@@ -179,6 +195,9 @@ export class Islands {
 
   /** Moves all flows and queues of a carrier to the island's own, and retires it. */
   private handOver(old: Posting, island: Island): void {
+    if (old.regime === "few") for (const flow of old.flows) this.linkListener?.fluidLeaving(flow);
+    for (const link of old.links)
+      if (old.carrier.queueHandover(link)?.waitingBytes) this.linkListener?.queueMoving(link);
     const queues = this.postings.retire(old);
     for (const flow of old.flows) this.adopt(flow, island);
     for (const [link, queue] of queues) if (queue) this.postings.handQueue(link, queue);

@@ -126,18 +126,21 @@ export class Postings {
   retire(old: Posting): Map<Link, QueueHandover | undefined> {
     const { carrier } = old;
     const queues = new Map<Link, QueueHandover | undefined>();
-    for (const link of old.links) {
-      queues.set(link, carrier.queueHandover(link));
-      this.retiredCounters.set(link, {
-        ...(this.carriedCounters(link) as LinkCounters),
-        waitingPackets: 0,
-        waitingBytes: 0,
-      });
-      this.postingByLink.set(link, undefined);
-    }
+    for (const link of old.links) queues.set(link, carrier.queueHandover(link));
     for (const flow of old.flows) {
       flow.parkedProgress = { ...carrier.progress(flow) };
       flow.carrier = undefined;
+    }
+    // The next carrier lets what is in flight arrive without crossing a link, so the links count it now.
+    if (old.regime === "few") for (const flow of old.flows) carrier.release(flow);
+    for (const [link, queue] of queues) {
+      const counters = { ...(this.carriedCounters(link) as LinkCounters) };
+      for (const unit of ["Packets", "Bytes"] as const) {
+        counters[`departed${unit}`] += counters[`waiting${unit}`] - (queue?.[`waiting${unit}`] ?? 0);
+        counters[`waiting${unit}`] = 0;
+      }
+      this.retiredCounters.set(link, counters);
+      this.postingByLink.set(link, undefined);
     }
     carrier.retire();
     this.postings.delete(carrier);

@@ -9,7 +9,7 @@ import type { PacketTransport } from "../packet/transport/transport.js";
 import type { ActiveSender } from "../steady/demands.js";
 import { CrowdedLans } from "./crowded-lans.js";
 import { approximationOf, canBeFluid, opensAsFluid, sendsAtRate, twinOf } from "./fluid-fitness.js";
-import { toFluid, toPackets } from "./hand-over.js";
+import { packetsUnderWay, toFluid, toPackets } from "./hand-over.js";
 import type { PacketChooser } from "./packet-choice.js";
 import type { Paths } from "./paths.js";
 import { HybridTotals } from "./totals.js";
@@ -23,6 +23,14 @@ interface Placement {
   floor?: TcpState;
 }
 
+const RISING = [
+  "sentPackets",
+  "sentPayloadBytes",
+  "resentPackets",
+  "resentPayloadBytes",
+  "highestSent",
+  "highestAck",
+] as const;
 const NO_APPLICATIONS: readonly Application[] = [];
 const CLASS_MEANS = "where many flows share a link, a flow's window and counters follow the mean of the flows like it";
 
@@ -130,9 +138,10 @@ export class HybridAgents implements AgentControl {
     if (connection) this.noteClassMean(connection);
     const state = connection?.state() ?? this.packets.tcpState(sender);
     const floor = placement?.floor;
-    if (!floor || state.sentPackets >= floor.sentPackets) return state;
-    const { sentPackets, sentPayloadBytes, highestSent } = floor;
-    return { ...state, sentPackets, sentPayloadBytes, highestSent };
+    if (!floor) return state;
+    const shown = { ...state };
+    for (const name of RISING) shown[name] = Math.max(state[name], floor[name]);
+    return shown;
   }
 
   receiverState(receiver: Agent): Readonly<ReceiverState> {
@@ -206,14 +215,15 @@ export class HybridAgents implements AgentControl {
   private handOver(agent: TcpSender, placement: Placement): void {
     const connection = this.fluid.connectionOf(agent);
     placement.floor = { ...this.tcpState(agent) };
-    let recalledPackets = 0;
+    const leftBehind = placement.isFluid ? packetsUnderWay(connection) : 0;
     this.totals.keepAcross(agent, () => {
       placement.isFluid = !placement.isFluid;
       if (placement.isFluid) toFluid(connection, this.packets);
-      else recalledPackets = toPackets(connection, this.packets);
+      else toPackets(connection, this.packets);
     });
-    if (placement.isFluid) return connection.proceed();
-    this.totals.takeBack(agent, recalledPackets);
+    // Fluid left behind runs on to the sink. Real packets do too, and the fluid that stands for them must not count.
+    this.totals.addReceived(agent, placement.isFluid ? -packetsUnderWay(connection) : leftBehind);
+    if (placement.isFluid) connection.proceed();
   }
 
   /** A UDP agent numbers its packets in one row, whichever engine sends them. */

@@ -3,11 +3,14 @@ import type { Connection } from "../fluid/connection.js";
 import { firstDataSequence } from "../fluid/tcp-view.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
 
-/**
- * What the sink has counts as acknowledged. What was on its way there is taken back, to be sent as packets, and the
- * number of those is returned.
- */
-export function toPackets(connection: Connection, packets: PacketTransport): number {
+/** What the fluid has sent, and has neither delivered nor lost. */
+export function packetsUnderWay(connection: Connection): number {
+  const { sentPackets, receivedPackets, lostPackets } = connection.totals();
+  return Math.max(0, sentPackets - receivedPackets - lostPackets);
+}
+
+/** What the sink has counts as acknowledged. What was on its way there is sent again as packets. */
+export function toPackets(connection: Connection, packets: PacketTransport): void {
   const state = connection.state();
   const { isConnected, deliveredPackets } = connection.flow.progress();
   const first = firstDataSequence(connection.agent.settings);
@@ -23,7 +26,6 @@ export function toPackets(connection: Connection, packets: PacketTransport): num
   state.nextSequence = state.highestAck + 1;
   connection.suspend();
   packets.resume(connection.agent, state);
-  return recalledPackets;
 }
 
 export function toFluid(connection: Connection, packets: PacketTransport): void {

@@ -48,6 +48,7 @@ export class HybridEngine {
     );
     this.budget = chooser instanceof PacketBudget ? chooser : undefined;
     fluid.watcher = tracers;
+    fluid.islands.linkListener = links;
     links.onEdit = (link) => tracers.linkChanged(link);
     links.onRepair = (link) => tracers.linkRepaired(link);
     plane.fluidQueueOf = (link, packet) => (packet.tracer ? tracers.queueOf(link) : links.queueForRealPackets(link));

@@ -3,18 +3,22 @@ import { seededStream } from "../../network/random.js";
 import type { RoutingControl } from "../../network/routing.js";
 import type { Link } from "../../network/topology.js";
 import { ByLink } from "../fluid/by-link.js";
+import type { CarriedFlow } from "../fluid/carried-flow.js";
 import type { FluidEngine } from "../fluid/fluid-engine.js";
+import type { LinkListener } from "../fluid/islands.js";
 import { sumOf } from "../fluid/sums.js";
 import type { FluidQueue, PacketPlane } from "../packet/plane.js";
+import { PacedCounters } from "./paced-counters.js";
 import { PacketLoad } from "./packet-load.js";
 
 /** Links as a script sees them: real packets and fluid together. */
-export class HybridLinks implements LinkControl {
+export class HybridLinks implements LinkControl, LinkListener {
   /** Called after any edit that may have set a watcher on a link. */
   onEdit: (link: Link) => void = () => {};
   /** Called when a link that was down is up again. */
   onRepair: (link: Link) => void = () => {};
   private readonly loads = new ByLink<PacketLoad | undefined>(undefined);
+  private readonly paced = new Map<Link, PacedCounters>();
 
   constructor(
     private readonly plane: PacketPlane,
@@ -28,15 +32,30 @@ export class HybridLinks implements LinkControl {
 
   /** Where no fluid crosses, real packets keep the queue's own rule. */
   queueForRealPackets(link: Link): FluidQueue | undefined {
-    const { islands, context } = this.fluid;
-    if (islands.flowCountOn(link) === 0) return undefined;
-    let load = this.loads.of(link);
-    if (!load) {
-      const random = seededStream(this.seed, "queue", link.id);
-      load = new PacketLoad(link, { clock: context.clock, islands, random, takeFlowId: () => this.fluid.takeFlowId() });
-      this.loads.set(link, load);
-    }
-    return load;
+    const isShared = this.fluid.islands.flowCountOn(link) > 0 || this.loads.of(link)?.isClearing;
+    return isShared ? this.loadOf(link) : undefined;
+  }
+
+  /** The packets that wait there go on waiting in the fluid's queue, or the link would serve two queues at once. */
+  fluidCame(link: Link): void {
+    if (!this.plane.holdsPackets(link)) return;
+    this.pace(link);
+    this.plane.shareQueue(link, this.loadOf(link));
+  }
+
+  fluidLeaving(flow: CarriedFlow): void {
+    const { islands } = this.fluid;
+    const links = flow.links();
+    const waits = links.map((link) => flow.carrier?.queueCondition(link, flow).waitSeconds ?? 0);
+    if (waits.every((seconds) => seconds === 0)) return;
+    links.forEach((link, at) => {
+      if (!islands.isMeanField(flow)) this.pace(link);
+      if (waits[at] > 0 && islands.flowCountOn(link) === 1) this.loadOf(link).clearIn(waits[at]);
+    });
+  }
+
+  queueMoving(link: Link): void {
+    this.pace(link);
   }
 
   isLoadedByPackets(link: Link): boolean {
@@ -61,15 +80,50 @@ export class HybridLinks implements LinkControl {
   }
 
   counters(link: Link): Readonly<LinkCounters> {
-    const packets = this.plane.counters(link);
-    const fluid = this.fluid.islands.postings.counters(link);
-    if (!fluid) return packets;
-    return this.loads.of(link)?.join(packets, fluid) ?? sumOf(packets, fluid);
+    return this.paced.get(link)?.read() ?? this.sumAt(link);
   }
 
   queueVariable(link: Link, name: string): number | undefined {
     const { islands } = this.fluid;
     const carrier = islands.flowCountOn(link) > 0 ? islands.postings.carrierOf(link) : undefined;
     return carrier?.queueVariable(link, name) ?? this.plane.queueVariable(link, name);
+  }
+
+  private sumAt(link: Link): Readonly<LinkCounters> {
+    const packets = this.plane.counters(link);
+    const fluid = this.fluid.islands.postings.counters(link);
+    if (!fluid) return packets;
+    return this.loads.of(link)?.join(packets, fluid) ?? sumOf(packets, fluid);
+  }
+
+  private pace(link: Link): void {
+    let counters = this.paced.get(link);
+    if (!counters) {
+      const holdsPackets = (): boolean =>
+        this.plane.holdsPackets(link) && (this.isLoadedByPackets(link) || this.holdsFluid(link));
+      counters = new PacedCounters(link, this.fluid.context.clock, () => this.sumAt(link), holdsPackets);
+      this.paced.set(link, counters);
+    }
+    counters.engage();
+  }
+
+  private holdsFluid(link: Link): boolean {
+    return (this.fluid.islands.postings.counters(link)?.waitingBytes ?? 0) >= 1;
+  }
+
+  private loadOf(link: Link): PacketLoad {
+    let load = this.loads.of(link);
+    if (!load) {
+      const { islands, context } = this.fluid;
+      load = new PacketLoad(link, {
+        clock: context.clock,
+        islands,
+        random: seededStream(this.seed, "queue", link.id),
+        takeFlowId: () => this.fluid.takeFlowId(),
+        queued: () => this.pace(link),
+      });
+      this.loads.set(link, load);
+    }
+    return load;
   }
 }

@@ -23,6 +23,7 @@ export class PacedCounters {
     private readonly link: Link,
     private readonly clock: Clock,
     private readonly readSum: () => Readonly<LinkCounters>,
+    private readonly holdsPackets: () => boolean,
   ) {}
 
   /** Comes before anything that may make the sum run ahead. */
@@ -60,8 +61,7 @@ export class PacedCounters {
     const sum = this.readSum();
     const paced = this.pace(sum, this.last as LinkCounters);
     const isBehind = sum.departedBytes - paced.departedBytes > NEGLIGIBLE_BYTES && this.link.bitsPerSecond > 0;
-    const isMoving = paced.waitingPackets >= 1 && this.clock.nowSeconds > 0 && this.link.bitsPerSecond > 0;
-    if (isBehind || isMoving || this.isWanted) this.note(paced, this.mostBytes);
+    if (isBehind || this.isWanted || this.holdsPackets()) this.note(paced, this.mostBytes);
     else this.last = undefined;
     this.isWanted = false;
   }

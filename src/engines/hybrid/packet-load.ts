@@ -37,6 +37,8 @@ interface LoadContext {
   readonly islands: Islands;
   readonly random: RandomStream;
   takeFlowId(): number;
+  /** A packet has had to wait. */
+  queued(): void;
 }
 
 /** One link's fluid as real packets meet it, and their load as the fluid meets it. */
@@ -45,6 +47,7 @@ export class PacketLoad extends FluidGate {
   private readonly timer = new Timer(() => this.update());
   private waitedPacketSeconds = 0;
   private waitedByteSeconds = 0;
+  private clearSeconds = 0;
 
   constructor(
     link: Link,
@@ -58,18 +61,34 @@ export class PacketLoad extends FluidGate {
     return this.timer.isPending;
   }
 
-  admit(packet: Packet, laneWaitSeconds: number): number {
-    const { clock, random } = this.context;
+  /** The last fluid flow has gone, but some of its fluid still waits. */
+  get isClearing(): boolean {
+    return this.context.clock.nowSeconds < this.clearSeconds;
+  }
+
+  clearIn(seconds: number): void {
+    this.clearSeconds = this.context.clock.nowSeconds + seconds;
+  }
+
+  /** Tells the fluid of a packet, without judging it. */
+  count(packet: Packet): StandIn {
     const standIn = this.standInFor(packet);
+    standIn.arrivedPackets += packet.bytes / standIn.flow.packetBytes;
+    if (!this.timer.isPending) this.context.clock.scheduleIn(this.timer, SMOOTHING_SECONDS);
+    return standIn;
+  }
+
+  admit(packet: Packet, laneWaitSeconds: number): number {
+    const { random } = this.context;
+    const standIn = this.count(packet);
     const { packetBytes } = standIn.flow;
     const share = packet.bytes / packetBytes;
-    standIn.arrivedPackets += share;
     standIn.corruptedBefore += share * meanDropRatio(this.link.errorsBeforeQueue, packetBytes);
-    if (!this.timer.isPending) clock.scheduleIn(this.timer, SMOOTHING_SECONDS);
 
     const carrier = this.islands.postings.carrierOf(this.link);
     const condition = carrier?.queueCondition(this.link, standIn.flow.carrier ? standIn.flow : undefined);
     const { waitSeconds = 0, dropRatio = 0, markRatio = 0 } = condition ?? {};
+    if (Math.max(waitSeconds, laneWaitSeconds) * this.link.bitsPerSecond > 8 * packet.bytes) this.context.queued();
     // A burst can fill the queue before the fluid has heard of it.
     // The lane's wait includes the fluid ahead, whose packets may be far larger than this one.
     const fullSeconds = this.longestWaitSeconds(packet.bytes);
@@ -117,6 +136,8 @@ export class PacketLoad extends FluidGate {
       const waitingTwice = Math.max(0, Math.min(packets[waiting] - untold, fluid[waiting], underway));
       sum[`departed${unit}`] = Math.max(0, sum[`departed${unit}`] + waitingTwice);
       sum[`dropped${unit}`] = Math.max(0, sum[`dropped${unit}`]);
+      // What the two queues hold beyond the longer one is taken to be still on its way.
+      sum[`arrived${unit}`] -= Math.min(packets[waiting], fluid[waiting]) - waitingTwice;
       sum[waiting] = Math.max(packets[waiting], fluid[waiting]);
     }
     return sum;

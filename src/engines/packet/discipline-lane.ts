@@ -63,10 +63,6 @@ export class DisciplineLane extends Lane {
     for (const packet of waiting) this.offer(packet);
   }
 
-  flush(): void {
-    for (const packet of this.drain()) this.outlet.discard(packet);
-  }
-
   /** Other disciplines note when they find themselves empty. */
   protected needsTurn(): boolean {
     this.hasSkippedTurn = this.waitingCount === 0 && this.discipline.wentIdle !== undefined;
@@ -85,7 +81,7 @@ export class DisciplineLane extends Lane {
     else if (!this.isPending) this.fireWhenFree();
   }
 
-  private drain(): Packet[] {
+  drain(): Packet[] {
     const packets: Packet[] = [];
     for (let packet = this.discipline.dequeue(); packet; packet = this.discipline.dequeue()) packets.push(packet);
     this.waitingCount -= packets.length;

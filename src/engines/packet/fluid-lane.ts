@@ -55,16 +55,13 @@ export class FluidLane extends Lane {
     return undefined;
   }
 
-  flush(): void {
-    let packet = this.first;
+  drain(): Packet[] {
+    const packets: Packet[] = [];
+    for (let packet = this.first; packet; packet = packet.next) packets.push(packet);
     this.first = this.last = undefined;
     this.clearSeconds = 0;
     this.clock.cancel(this);
-    while (packet) {
-      const next = packet.next;
-      this.outlet.discard(packet);
-      packet = next;
-    }
+    return packets;
   }
 
   protected needsTurn(): boolean {

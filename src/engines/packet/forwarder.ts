@@ -119,6 +119,14 @@ export class Forwarder implements PacketPlane, PortHost {
     return port;
   }
 
+  holdsPackets(link: Link): boolean {
+    return this.ports.get(link)?.tally.isHolding === true;
+  }
+
+  shareQueue(link: Link, fluid: FluidQueue): void {
+    this.ports.get(link)?.shareQueue(fluid);
+  }
+
   copy(packet: Packet): Packet {
     return this.pool.copy(packet);
   }

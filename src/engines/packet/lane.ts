@@ -31,8 +31,19 @@ export abstract class Lane extends ClockEvent {
     if (this.needsTurn()) this.fireWhenFree();
   }
 
+  /** Goes on from another lane of the same link, whose packet may still be on the transmitter. */
+  follow(other: Lane): void {
+    if (other.freeSeconds > Math.max(this.freeSeconds, this.clock.nowSeconds))
+      this.occupy(other.freeSeconds - this.clock.nowSeconds);
+  }
+
+  /** Takes out all that waits. */
+  abstract drain(): Packet[];
+
   /** Gives up all that waits. */
-  abstract flush(): void;
+  flush(): void {
+    for (const packet of this.drain()) this.outlet.discard(packet);
+  }
 
   /** Whether anything is to be done when the transmitter falls free. */
   protected abstract needsTurn(): boolean;

@@ -8,6 +8,10 @@ export class LinkTally {
 
   constructor(private readonly clock: Clock) {}
 
+  get isHolding(): boolean {
+    return this.counters.waitingPackets > 0;
+  }
+
   arrived(bytes: number): void {
     this.counters.arrivedPackets++;
     this.counters.arrivedBytes += bytes;

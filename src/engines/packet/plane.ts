@@ -14,6 +14,8 @@ export interface FluidQueue {
    * or EARLY_DROP. The packets already in its lane will keep it for `laneWaitSeconds` in any case.
    */
   admit(packet: Packet, laneWaitSeconds: number): number;
+  /** Takes note of a real packet that was waiting before the fluid came. */
+  count?(packet: Packet): void;
   /** Whether this error model of the link takes a tracer. The model itself never sees tracers. */
   corrupts(tracer: Packet, model: ErrorModel): boolean;
   /** True for a scheduler: a packet may then pass those of other flows that were told to wait longer. */
@@ -40,6 +42,10 @@ export interface PacketPlane extends LinkControl {
   receiverOf: (agent: Agent) => PacketReceiver;
   /** Asked at each arrival at a link. A tracer that is given no queue waits only for other tracers. */
   fluidQueueOf: (link: Link, packet: Packet) => FluidQueue | undefined;
+  /** Whether real packets wait at the link. */
+  holdsPackets(link: Link): boolean;
+  /** Moves the real packets in the link's own queue among this fluid. */
+  shareQueue(link: Link, fluid: FluidQueue): void;
   /** The way that packets would take now. Throws a SimulationError where ns-2 dies for want of a route. */
   route(sourceNode: number, destinationNode: number, hopLimit?: number): Route;
   /** All the ways that packets would take now: more than one under multipath routing. `route` gives the first. */

@@ -64,6 +64,25 @@ export abstract class Port implements LaneOutlet {
     this.tracers?.flush();
   }
 
+  /** Fluid has come to the link. */
+  shareQueue(fluid: FluidQueue): void {
+    if (!this.queued) return;
+    const lane = (this.amongFluid ??= new FluidLane(this.host.context.clock, this));
+    lane.follow(this.queued);
+    for (const packet of this.queued.drain()) {
+      fluid.count?.(packet);
+      lane.offer(packet, 0, (8 * packet.bytes) / this.link.bitsPerSecond, fluid);
+    }
+  }
+
+  /** The fluid has gone. */
+  private reclaimQueue(from: FluidLane): void {
+    const lane = this.disciplineLane();
+    this.amongFluid = undefined;
+    lane.follow(from);
+    for (const packet of from.drain()) lane.offer(packet);
+  }
+
   protected enqueue(packet: Packet, fluid: FluidQueue | undefined): void {
     const isReal = packet.tracer === undefined;
     if (isReal) {
@@ -71,7 +90,10 @@ export abstract class Port implements LaneOutlet {
       this.tally.queueGrew(1, packet.bytes);
     }
     this.report("enqueue", packet);
-    if (isReal && fluid === undefined) return this.disciplineLane().offer(packet);
+    if (isReal && fluid === undefined) {
+      if (this.amongFluid) this.reclaimQueue(this.amongFluid);
+      return this.disciplineLane().offer(packet);
+    }
 
     const clock = this.host.context.clock;
     const lane = isReal

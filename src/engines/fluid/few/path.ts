@@ -56,14 +56,20 @@ export class Path {
     const { end, strayed } = this;
     let terminus = this.route?.arrives ? end.curve : strayed.curve;
     let delaySeconds = 0;
+    let onward: Station[] = [];
     for (const hop of this.hops.splice(index).toReversed()) {
       const station = this.registry.stationOf(hop.link);
       station.server.expel(hop, nowSeconds);
       for (const curve of new Set([hop.exit, hop.wire])) {
-        if (curve !== end.curve) moveUntil(curve, terminus, delaySeconds, Infinity);
+        while (curve !== end.curve && curve.head) {
+          const [packets, { bytes }] = [curve.readyBy(Infinity), curve.head];
+          for (const later of onward) later.countPassed(packets, packets * bytes);
+          curve.moveTo(terminus, packets, delaySeconds);
+        }
       }
       station.detach(hop);
-      if (!hop.link.isUp) terminus = strayed.curve;
+      if (hop.link.isUp) onward.push(station);
+      else [terminus, onward] = [strayed.curve, []];
       delaySeconds += latencyOf(hop.link, hop.traffic.packetBytes);
     }
     this.inner.length = Math.min(this.inner.length, index);

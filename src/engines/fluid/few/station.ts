@@ -54,6 +54,15 @@ export class Station {
     this.addArrivals(this.former, hop);
   }
 
+  /** For what was on its way here when its flow left. */
+  countPassed(packets: number, bytes: number): void {
+    const { former } = this;
+    former.arrivedPackets += packets;
+    former.arrivedBytes += bytes;
+    former.departedPackets += packets;
+    former.departedBytes += bytes;
+  }
+
   /** Keeps only the totals of a flow that has gone for good. */
   forget(fates: Fates): void {
     if (this.fates.delete(fates)) this.addFates(this.former, fates);

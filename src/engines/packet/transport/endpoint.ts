@@ -83,6 +83,16 @@ export abstract class Endpoint<Kind extends Agent = Agent> implements PacketRece
     this.host.plane.send(packet);
   }
 
+  /** Whether a packet of data is too old to be heard. It has arrived all the same. */
+  protected ignores({ sentSeconds, owner }: Packet): boolean {
+    if (sentSeconds >= this.deafBeforeSeconds) return false;
+    if (owner instanceof FlowTally) {
+      owner.receivedPackets++;
+      owner.delaySumSeconds += this.clock.nowSeconds - sentSeconds;
+    }
+    return true;
+  }
+
   /** Counts a packet that has come, and the bytes that the application gets because of it. */
   protected countArrival(packet: Packet, deliveredBytes: number): void {
     const { received } = this;

@@ -164,7 +164,7 @@ export class TcpLikeReceiver extends Endpoint<TcpSender> {
 
   receive(packet: Packet): void {
     const { received, gaps } = this;
-    if (!(packet.header instanceof Datagram) || packet.sentSeconds < this.deafBeforeSeconds) return;
+    if (!(packet.header instanceof Datagram) || this.ignores(packet)) return;
     const { sequence, ackRatio } = packet.header;
     const { dupAckThreshold, payloadBytes } = this.agent.settings;
     this.countArrival(packet, packet.bytes);

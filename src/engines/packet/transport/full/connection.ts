@@ -22,7 +22,7 @@ export class FullTcpConnection extends Recovery {
 
   override receive(packet: Packet): void {
     packet.sequence = tcpSequenceOf(packet);
-    if (packet.sentSeconds >= this.deafBeforeSeconds) this.acknowledged(packet);
+    if (!this.ignores(packet)) this.acknowledged(packet);
   }
 
   override suspend(): void {

@@ -32,7 +32,7 @@ export class SinkEndpoint extends Endpoint<TcpSink> {
   }
 
   receive(packet: Packet): void {
-    if (packet.sentSeconds < this.deafBeforeSeconds) return;
+    if (this.ignores(packet)) return;
     const sequence = (packet.sequence = tcpSequenceOf(packet));
     // RFC 7323: the echo is of the newest packet that is not beyond a gap or a delayed ACK.
     if (sequence <= this.lastAckSent + 1) this.echoSeconds = Math.max(this.echoSeconds, packet.sentSeconds);

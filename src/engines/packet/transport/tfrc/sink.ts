@@ -36,7 +36,7 @@ export class TfrcSink extends Endpoint {
 
   receive(packet: Packet): void {
     const { header, sentSeconds } = packet;
-    if (!(header instanceof TfrcData) || sentSeconds < this.deafBeforeSeconds) return;
+    if (!(header instanceof TfrcData) || this.ignores(packet)) return;
     const { sequence } = header;
     this.countArrival(packet, packet.bytes);
     this.arrivalsSinceReport++;
