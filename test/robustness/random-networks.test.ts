@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { faultsOf, steadyFaultsOf } from "./invariants.js";
-import { type Method, METHOD_NAMES, runWith } from "./methods.js";
+import { METHOD_NAMES, runWith } from "./methods.js";
 import { ACTIVE_SECONDS, type Network, networks } from "./networks.js";
 import { scriptOf } from "./script.js";
 
@@ -13,24 +13,6 @@ const settings = {
   endOnFailure: process.env.FUZZ_RUNS === undefined,
 };
 
-/** What docs/limits.md says may be off, and where. `FUZZ_STRICT=1` holds every run to these too. */
-const BALANCES = /^(conservation|what is sent|what leaves|the trace agrees)/;
-const OPEN_UNDER_MEANS = /^flow counters never fall/;
-const OPEN_BESIDE_PACKETS = /^(capacity|queue limit)/;
-
-function isKnown(fault: string, network: Network, method: Method): boolean {
-  if (process.env.FUZZ_STRICT || method === "--packet all") return false;
-  const tcpFlows = network.groups.reduce((sum, { sender, count }) => sum + (sender === "UDP" ? 0 : count), 0);
-  const flows = network.groups.reduce((sum, { count }) => sum + count, 0);
-  const hasMeans = /--model|stepped/.test(method) || tcpFlows > 12 || flows > 64;
-  const hasPackets =
-    method === "--packet 50%" ||
-    network.changes.some(({ kind }) => kind === "toggle") ||
-    network.groups.some(({ sender, traffic }) => sender === "TCP/FullTcp" || `${sender} ${traffic}` === "UDP Telnet");
-  if (BALANCES.test(fault)) return hasMeans || hasPackets;
-  return OPEN_UNDER_MEANS.test(fault) ? hasMeans || hasPackets : hasPackets && OPEN_BESIDE_PACKETS.test(fault);
-}
-
 function expectSound(network: Network, faults: readonly string[]): void {
   expect(faults.slice(0, 5), scriptOf(network, true)).toEqual([]);
 }
@@ -38,12 +20,7 @@ function expectSound(network: Network, faults: readonly string[]): void {
 test.each(METHOD_NAMES)("random networks keep the invariants under %s", (method) => {
   const arbitrary = networks({ isOpenLoop: method === "--engine events" });
   fc.assert(
-    fc.property(arbitrary, (network) =>
-      expectSound(
-        network,
-        [...faultsOf(network, method)].filter((fault) => !isKnown(fault, network, method)),
-      ),
-    ),
+    fc.property(arbitrary, (network) => expectSound(network, [...faultsOf(network, method)])),
     settings,
   );
 });

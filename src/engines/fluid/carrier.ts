@@ -167,7 +167,7 @@ export interface Carrier {
   /** Called after adopting the flows that cross the link. */
   adoptQueue(link: Link, queue: QueueHandover): void;
   queueHandover(link: Link): QueueHandover | undefined;
-  /** Takes its timers off the clock for good. */
+  /** Takes its timers off the clock for good. Its links' counters are read once more. */
   retire(): void;
 
   progress(flow: FluidFlow): Readonly<FlowProgress>;

@@ -1,6 +1,7 @@
 import type { FluidQueueLaw } from "../../models/queues/fluid-queue-law.js";
 import { fluidLawOf } from "../../models/queues/index.js";
 import type { ErrorModel } from "../../network/error-model.js";
+import type { LinkCounters } from "../../network/link-control.js";
 import type { QueueSettings } from "../../network/queue.js";
 import type { Link } from "../../network/topology.js";
 import type { Packet } from "../packet/packet.js";
@@ -24,7 +25,7 @@ export abstract class FluidGate implements FluidQueue {
     return this.law.scheduler !== undefined;
   }
 
-  abstract admit(packet: Packet, laneWaitSeconds: number): number;
+  abstract admit(packet: Packet, laneWaitSeconds: number, real: Readonly<LinkCounters>): number;
 
   corrupts(_tracer: Packet, _model: ErrorModel): boolean {
     return false;

@@ -131,8 +131,7 @@ export class Postings {
       flow.parkedProgress = { ...carrier.progress(flow) };
       flow.carrier = undefined;
     }
-    // The next carrier lets what is in flight arrive without crossing a link, so the links count it now.
-    if (old.regime === "few") for (const flow of old.flows) carrier.release(flow);
+    carrier.retire();
     for (const [link, queue] of queues) {
       const counters = { ...(this.carriedCounters(link) as LinkCounters) };
       for (const unit of ["Packets", "Bytes"] as const) {
@@ -142,7 +141,6 @@ export class Postings {
       this.retiredCounters.set(link, counters);
       this.postingByLink.set(link, undefined);
     }
-    carrier.retire();
     this.postings.delete(carrier);
     addStatistics(this.retiredStatistics, { ...old.statistics, classes: 0 });
     return queues;

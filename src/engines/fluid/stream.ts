@@ -53,8 +53,8 @@ export class Stream extends FluidSender<UdpSender> implements BurstTarget {
     const progress = flow.progress();
     const sentPackets = wholePackets(offeredPackets(flow.demand, this.nowSeconds));
     // What is received rounds up, so this rounds down: the two then add up to what was sent, and neither ever falls.
-    const lostPackets = Math.min(Math.floor(progress.lostPackets + ROUNDING_PACKETS), sentPackets);
-    const receivedPackets = Math.min(wholePackets(progress.receivedPackets), sentPackets - lostPackets);
+    const receivedPackets = Math.min(wholePackets(progress.receivedPackets), sentPackets);
+    const lostPackets = Math.min(Math.floor(progress.lostPackets + ROUNDING_PACKETS), sentPackets - receivedPackets);
     return {
       sentPackets,
       receivedPackets,

@@ -45,13 +45,13 @@ export class HybridLinks implements LinkControl, LinkListener {
 
   fluidLeaving(flow: CarriedFlow): void {
     const { islands } = this.fluid;
-    const links = flow.links();
-    const waits = links.map((link) => flow.carrier?.queueCondition(link, flow).waitSeconds ?? 0);
-    if (waits.every((seconds) => seconds === 0)) return;
-    links.forEach((link, at) => {
-      if (!islands.isMeanField(flow)) this.pace(link);
-      if (waits[at] > 0 && islands.flowCountOn(link) === 1) this.loadOf(link).clearIn(waits[at]);
-    });
+    const { sentPackets, receivedPackets, lostPackets } = flow.progress();
+    const jolts = !islands.isMeanField(flow) && sentPackets - receivedPackets - lostPackets > 1;
+    for (const link of flow.links()) {
+      if (jolts) this.pace(link);
+      const waitSeconds = islands.flowCountOn(link) === 1 ? flow.carrier?.queueCondition(link, flow).waitSeconds : 0;
+      if (waitSeconds) this.loadOf(link).clearIn(waitSeconds);
+    }
   }
 
   queueMoving(link: Link): void {
@@ -69,6 +69,7 @@ export class HybridLinks implements LinkControl, LinkListener {
   }
 
   stateChanged(link: Link): void {
+    if (this.loads.of(link)) this.pace(link);
     this.plane.stateChanged(link);
     this.fluid.islands.postings.carrierOf(link)?.linkChanged(link);
     if (link.isUp) this.onRepair(link);

@@ -5,6 +5,8 @@ import type { Link } from "../../network/topology.js";
 const TICK_SECONDS = 0.01;
 /** A packet counts as departed when its transmission begins. */
 const LEAD_BYTES = 1500;
+/** By then the fluid has heard of the last packet. */
+const LINGER_SECONDS = 0.2;
 const NEGLIGIBLE_BYTES = 1e-3;
 
 /**
@@ -17,7 +19,7 @@ export class PacedCounters {
   private last: LinkCounters | undefined = undefined;
   private lastSeconds = 0;
   private allowedBytes = 0;
-  private isWanted = false;
+  private wantedSeconds = 0;
 
   constructor(
     private readonly link: Link,
@@ -28,7 +30,7 @@ export class PacedCounters {
 
   /** Comes before anything that may make the sum run ahead. */
   engage(): void {
-    this.isWanted = true;
+    this.wantedSeconds = this.clock.nowSeconds;
     if (!this.last) this.note({ ...this.readSum() }, Infinity);
   }
 
@@ -61,9 +63,10 @@ export class PacedCounters {
     const sum = this.readSum();
     const paced = this.pace(sum, this.last as LinkCounters);
     const isBehind = sum.departedBytes - paced.departedBytes > NEGLIGIBLE_BYTES && this.link.bitsPerSecond > 0;
-    if (isBehind || this.isWanted || this.holdsPackets()) this.note(paced, this.mostBytes);
+    const { nowSeconds } = this.clock;
+    if (isBehind || this.holdsPackets()) this.wantedSeconds = nowSeconds;
+    if (nowSeconds < this.wantedSeconds + LINGER_SECONDS) this.note(paced, this.mostBytes);
     else this.last = undefined;
-    this.isWanted = false;
   }
 
   private note(counters: LinkCounters, mostBytes: number): void {

@@ -1,4 +1,5 @@
 import { meanDropRatio } from "../../models/errors/fluid-loss.js";
+import { lengthOf, limitOf } from "../../models/queues/buffer.js";
 import { type Clock, Timer } from "../../network/clock.js";
 import type { LinkCounters } from "../../network/link-control.js";
 import { CONGESTION_MARK, EARLY_DROP, ECN_CAPABLE } from "../../network/packet-events.js";
@@ -78,7 +79,7 @@ export class PacketLoad extends FluidGate {
     return standIn;
   }
 
-  admit(packet: Packet, laneWaitSeconds: number): number {
+  admit(packet: Packet, laneWaitSeconds: number, real: Readonly<LinkCounters>): number {
     const { random } = this.context;
     const standIn = this.count(packet);
     const { packetBytes } = standIn.flow;
@@ -94,7 +95,9 @@ export class PacketLoad extends FluidGate {
     const fullSeconds = this.longestWaitSeconds(packet.bytes);
     const ownSeconds = waitSeconds > fullSeconds ? laneWaitSeconds - waitSeconds : laneWaitSeconds;
     const isOverfull = ownSeconds > fullSeconds + (8 * packet.bytes) / this.link.bitsPerSecond;
-    if (isOverfull && (dropRatio === 0 || carrier?.flowLosses) && !this.treatsFlowsApart) {
+    const isRefused =
+      (isOverfull && (dropRatio === 0 || carrier?.flowLosses !== undefined)) || this.isFilledBy(real, packet);
+    if (isRefused && !this.treatsFlowsApart) {
       standIn.ledger.advance("droppedPackets", this.link);
       return DROPPED;
     }
@@ -141,6 +144,13 @@ export class PacketLoad extends FluidGate {
       sum[waiting] = Math.max(packets[waiting], fluid[waiting]);
     }
     return sum;
+  }
+
+  /** Whether the real packets before this one have reached the limit by themselves. */
+  private isFilledBy({ waitingPackets, waitingBytes }: Readonly<LinkCounters>, packet: Packet): boolean {
+    const { settings } = this.link.queue;
+    if (waitingPackets <= 1 || !("countsBytes" in settings)) return false;
+    return lengthOf(settings, { length: waitingPackets - 1, bytes: waitingBytes - packet.bytes }) >= limitOf(settings);
   }
 
   /** Where the fluid knows what the stand-in has lost, the packets lose as much, so the link carries no more than it can. */

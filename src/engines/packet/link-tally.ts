@@ -3,7 +3,8 @@ import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.
 
 /** Counts one link's real packets. */
 export class LinkTally {
-  private readonly counters = zeroLinkCounters();
+  /** Its integrals lag. `read` brings them up to date. */
+  readonly counters = zeroLinkCounters();
   private integratedUntilSeconds = 0;
 
   constructor(private readonly clock: Clock) {}

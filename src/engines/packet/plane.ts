@@ -1,6 +1,6 @@
 import type { Agent } from "../../network/agents.js";
 import type { ErrorModel } from "../../network/error-model.js";
-import type { LinkControl } from "../../network/link-control.js";
+import type { LinkControl, LinkCounters } from "../../network/link-control.js";
 import type { Link, Route, RouteShare } from "../../network/topology.js";
 import type { Packet, PacketReceiver } from "./packet.js";
 
@@ -11,9 +11,10 @@ export const DROPPED = -1;
 export interface FluidQueue {
   /**
    * The seconds until the packet's transmission may start, or DROPPED. Judged at the arrival; may set CONGESTION_MARK
-   * or EARLY_DROP. The packets already in its lane will keep it for `laneWaitSeconds` in any case.
+   * or EARLY_DROP. The packets already in its lane will keep it for `laneWaitSeconds` in any case. `real`
+   * counts the real packets of the link, with this one among those that wait.
    */
-  admit(packet: Packet, laneWaitSeconds: number): number;
+  admit(packet: Packet, laneWaitSeconds: number, real: Readonly<LinkCounters>): number;
   /** Takes note of a real packet that was waiting before the fluid came. */
   count?(packet: Packet): void;
   /** Whether this error model of the link takes a tracer. The model itself never sees tracers. */

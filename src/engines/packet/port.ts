@@ -100,7 +100,7 @@ export abstract class Port implements LaneOutlet {
       ? (this.amongFluid ??= new FluidLane(clock, this))
       : (this.tracers ??= new FluidLane(clock, this));
     const wasMarked = packet.flags & CONGESTION_MARK;
-    let waitSeconds = fluid === undefined ? 0 : fluid.admit(packet, lane.waitSeconds);
+    let waitSeconds = fluid === undefined ? 0 : fluid.admit(packet, lane.waitSeconds, this.tally.counters);
     this.link.queue.watcher?.();
     if (waitSeconds === DROPPED) {
       const pushOutWaitSeconds = fluid?.pushOutWaitSeconds;

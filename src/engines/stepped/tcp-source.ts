@@ -4,6 +4,7 @@ import { seededStream } from "../../network/random.js";
 import type { Link } from "../../network/topology.js";
 import { offeredPackets } from "../fluid/carried-flow.js";
 import type { CarrierContext, FlowProgress, FluidFlow, TcpEnds } from "../fluid/carrier.js";
+import { tfrcReports } from "../fluid/tfrc-reports.js";
 import { Feedback } from "./feedback.js";
 import type { Path } from "./path.js";
 import { Slots } from "./slots.js";
@@ -128,7 +129,7 @@ export class TcpSource extends Source {
     const duplicates = Math.min(this.duplicatesUnderWay, receivedPackets);
     this.duplicatesUnderWay -= duplicates;
     this.delivered.add(receivedPackets - duplicates);
-    ackPath?.send(receivedPackets * acksPerPacketOf(this.flow.tcp as TcpEnds));
+    ackPath?.send(this.acksFor(receivedPackets));
     this.unansweredPackets += receivedPackets - duplicates;
     if (feedback.view.ackLossRatio < 1) {
       this.ackNews.add(grid.index, feedback.stepsIn(feedback.returnSeconds), this.unansweredPackets);
@@ -143,6 +144,12 @@ export class TcpSource extends Source {
       lostPackets - this.reportedLostPackets,
     );
     this.reportedLostPackets = lostPackets;
+  }
+
+  private acksFor(receivedPackets: number): number {
+    const tcp = this.flow.tcp as TcpEnds;
+    if (tcp.sink?.protocol !== "tfrc") return receivedPackets * acksPerPacketOf(tcp);
+    return tfrcReports(receivedPackets, 0, this.grid.stepSeconds / this.feedback.view.roundTripSeconds);
   }
 
   /** Says so once the clock has come to the step in which the last ACK arrived. Returns whether that is still to do. */

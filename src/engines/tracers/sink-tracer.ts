@@ -15,6 +15,8 @@ export class SinkTracer extends Leg {
   private blocks = 0;
   private isEchoing = false;
   private nextReportSeconds = 0;
+  /** A sender that resends nothing is told of a gap for a round trip. */
+  private gapEndSeconds = 0;
   private readonly delayTimer = new Timer(() => this.acknowledge(this.nextExpected - 1, this.isEchoing));
 
   constructor(
@@ -43,8 +45,11 @@ export class SinkTracer extends Leg {
     const isGap = sequence > this.nextExpected;
     if (!resendsLosses(this.connection.agent.settings)) this.nextExpected = sequence;
     if (this.flow.tcp?.sink?.protocol === "tfrc") return this.report(isGap);
-    const isPlain = sequence === this.nextExpected && this.blocks === 0;
-    if (isPlain) this.nextExpected++;
+    if (isGap && sequence === this.nextExpected)
+      this.gapEndSeconds = this.clock.nowSeconds + this.flow.progress().roundTripSeconds;
+    const isInOrder = sequence === this.nextExpected && this.blocks === 0;
+    const isPlain = isInOrder && !this.showsGap;
+    if (isInOrder) this.nextExpected++;
     else this.reassemble(sequence);
     const delaySeconds = this.flow.tcp?.sink?.ackDelaySeconds ?? 0;
     if (isPlain && delaySeconds > 0 && !this.delayTimer.isPending) this.clock.scheduleIn(this.delayTimer, delaySeconds);
@@ -59,6 +64,10 @@ export class SinkTracer extends Leg {
 
   override isHandshake(ack: Packet): boolean {
     return ack.sequence === 0 && this.connection.agent.settings.sendsSyn;
+  }
+
+  private get showsGap(): boolean {
+    return this.clock.nowSeconds < this.gapEndSeconds;
   }
 
   /** A TFRC receiver reports once a round trip, and at a loss. */
@@ -88,7 +97,7 @@ export class SinkTracer extends Leg {
     const { ackBytes, sendsSack, maxSackBlocks } = settings;
     const ack = this.plane.createPacket(sink);
     ack.type = tracerTypeOf(this.connection.agent.settings, sink, "ack");
-    const blockCount = sendsSack ? Math.min(this.blocks, maxSackBlocks) : 0;
+    const blockCount = sendsSack ? Math.min(this.blocks + Number(this.showsGap), maxSackBlocks) : 0;
     ack.bytes = ackBytes + SACK_BLOCK_BYTES * blockCount;
     ack.header = ackHeaderOf(this.connection.agent.settings, sequence, ack.bytes, blockCount);
     ack.flags = echoes ? ECN_ECHO : 0;

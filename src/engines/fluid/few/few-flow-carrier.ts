@@ -100,6 +100,10 @@ export class FewFlowCarrier implements Carrier {
   }
 
   retire(): void {
+    // The next carrier lets what is in flight arrive without crossing a link, so the links count it now.
+    this.rearrange();
+    for (const followed of this.flows.values()) followed.leave();
+    for (const station of this.stations.values()) station.close();
     this.context.clock.cancel(this.stepTimer);
     this.context.clock.cancel(this.newsTimer);
     this.finishing = [];

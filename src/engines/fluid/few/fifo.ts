@@ -24,6 +24,8 @@ const LEAST_STRETCH_PACKETS = 3;
 const MOST_STRETCH_ROUND_TRIPS = 0.5;
 /** A queue that holds more than this keeps its link busy. */
 const BUSY_PACKETS = 2;
+/** Evenly thinned flows run this far ahead of what a full queue would let in. */
+const THINNING_SLACK_PACKETS = 2;
 
 /**
  * A FIFO fluid queue. Time is cut into pieces in which every flow arrives at one rate, and a piece is admitted whole
@@ -225,7 +227,7 @@ export class Fifo {
     transmitter.admit(this.piece.members, 1, isMarked ? cargoOf(cargo.kind, { ...cargo, isMarked }) : undefined);
   }
 
-  /** Thins each flow as the sample says, and admits the rest with no further losses. */
+  /** Thins each flow as the sample says, and admits the rest as far as it fits. */
   private admitAsSampled(endSeconds: number, isFull: boolean): void {
     const { piece, transmitter } = this;
     piece.endAt(endSeconds);
@@ -236,10 +238,30 @@ export class Fifo {
       const { source, count, hop } = inflow;
       thin(source, count, losses[index], (inflow.source = new Curve()), hop.fates.curveOf("dropped"));
     }
+    let isOverfull = false;
     for (let lead = leadOf(arriving); lead.source.head; lead = leadOf(arriving)) {
-      piece.endAt(piece.gather(arriving, lead, Infinity));
-      transmitter.admit(piece.members, piece.size);
+      if (this.admitThinned(arriving, lead)) continue;
+      isOverfull = true;
+      lead.pass(1);
+      lead.source.moveTo(lead.hop.fates.curveOf("dropped"), 1, 0);
     }
+    if (isOverfull) this.sample.leaveEdge();
     for (const inflow of arriving) inflow.source = inflow.hop.feed;
+  }
+
+  /** A sample keeps the bytes level, but small packets that replace large ones can still fill the queue. */
+  private admitThinned(arriving: readonly Inflow[], lead: Inflow): boolean {
+    const { piece, transmitter } = this;
+    transmitter.look(lead.source.headSeconds);
+    const endSeconds = piece.gather(arriving, lead, Infinity);
+    piece.endAt(endSeconds);
+    for (let i = 0; i < piece.size; i++)
+      piece.members[i].sparePackets = this.spareRoom(piece.members[i].bytes) + THINNING_SLACK_PACKETS;
+    if (lead.sparePackets < 0) return false;
+    const isAlike = arriving.every(({ bytes }) => bytes === lead.bytes);
+    if (!isAlike || transmitter.waitingBytes !== transmitter.waitingPackets * lead.bytes)
+      piece.endAt(Math.max(piece.startSeconds, Math.min(endSeconds, piece.roomyUntil(this.countsBytes))));
+    transmitter.admit(piece.members, piece.size);
+    return true;
   }
 }

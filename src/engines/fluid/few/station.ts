@@ -10,11 +10,20 @@ import type { ErrorModel } from "../../../network/error-model.js";
 import { type LinkCounters, zeroLinkCounters } from "../../../network/link-control.js";
 import type { Link } from "../../../network/topology.js";
 import type { CarrierContext } from "../carrier.js";
+import { sumOf } from "../sums.js";
 import { FifoServer } from "./fifo-server.js";
 import type { Fates, Hop } from "./hop.js";
 import { LaneServer } from "./lane-server.js";
 import { DeadLink, ErrorScreen, type Screen, XcpScreen } from "./screen.js";
 import type { Server } from "./server.js";
+
+/** Traffic that was counted at a stroke, and the bytes that the link had been shown to have sent by then. */
+interface Passed {
+  readonly sinceSeconds: number;
+  readonly shownBytes: number;
+  readonly bytes: number;
+  readonly packets: number;
+}
 
 /** One link: its error models, its queue, and its counters. */
 export class Station {
@@ -33,6 +42,7 @@ export class Station {
   /** The totals of the flows that have left. */
   private readonly former = zeroLinkCounters();
   private readonly counters = zeroLinkCounters();
+  private passed: Passed | undefined = undefined;
   private xcp: XcpRouter | undefined = undefined;
 
   constructor(
@@ -54,13 +64,26 @@ export class Station {
     this.addArrivals(this.former, hop);
   }
 
-  /** For what was on its way here when its flow left. */
+  /** For what was on its way here when its flow left. It shows as soon as the link could have sent it. */
   countPassed(packets: number, bytes: number): void {
     const { former } = this;
+    const shownBytes = this.read().departedBytes;
+    const share = this.unshownShare(this.readAll());
+    this.passed = {
+      sinceSeconds: this.context.clock.nowSeconds,
+      shownBytes,
+      bytes: bytes + share * (this.passed?.bytes ?? 0),
+      packets: packets + share * (this.passed?.packets ?? 0),
+    };
     former.arrivedPackets += packets;
     former.arrivedBytes += bytes;
     former.departedPackets += packets;
     former.departedBytes += bytes;
+  }
+
+  /** No more time will pass for it. */
+  close(): void {
+    this.passed = undefined;
   }
 
   /** Keeps only the totals of a flow that has gone for good. */
@@ -79,16 +102,7 @@ export class Station {
       for (const hop of this.hops) server.expel(hop, nowSeconds);
       this.server = this.createServer();
     }
-    if (wasUp && !link.isUp) {
-      server.flush(nowSeconds);
-      for (const { exit, wire, fates } of this.hops) {
-        for (const curve of new Set([wire, exit])) {
-          for (const { count, bytes, cargo } of curve.cutAfter(nowSeconds).trains) {
-            fates.curveOf("vanished").add(nowSeconds, nowSeconds, count, 0, bytes, cargo, 0);
-          }
-        }
-      }
-    }
+    if (wasUp && !link.isUp) this.fail(server);
   }
 
   /** Lays out the curves of its hops for the link as it is now. */
@@ -139,13 +153,53 @@ export class Station {
   }
 
   read(): Readonly<LinkCounters> {
+    const counters = this.readAll();
+    const share = this.unshownShare(counters);
+    if (share === 0) return counters;
+    const { packets, bytes } = this.passed as Passed;
+    counters.arrivedPackets -= share * packets;
+    counters.departedPackets -= share * packets;
+    counters.arrivedBytes -= share * bytes;
+    counters.departedBytes -= share * bytes;
+    return counters;
+  }
+
+  private unshownShare({ departedBytes }: LinkCounters): number {
+    if (!this.passed?.bytes) return 0;
+    const { sinceSeconds, shownBytes, bytes } = this.passed;
+    const roomBytes = ((this.context.clock.nowSeconds - sinceSeconds) * this.link.bitsPerSecond) / 8;
+    return Math.min(1, Math.max(0, (departedBytes - shownBytes - roomBytes) / bytes));
+  }
+
+  private readAll(): LinkCounters {
     const counters = Object.assign(this.counters, this.former);
     for (const hop of this.hops) this.addArrivals(counters, hop);
     for (const fates of this.fates) this.addFates(counters, fates);
     this.server.readBacklog(counters, this.context.clock.nowSeconds);
+    counters.waitingBytes = Math.max(0, counters.waitingBytes);
     counters.departedPackets -= counters.waitingPackets;
     counters.departedBytes -= counters.waitingBytes;
     return counters;
+  }
+
+  /** What waits and what is on the wire is lost. The monitor has seen it come, and counts it as dropped. */
+  private fail(server: Server): void {
+    const { nowSeconds } = this.context.clock;
+    const before = { ...this.readAll() };
+    server.flush(nowSeconds);
+    for (const { exit, wire, fates } of this.hops) {
+      for (const curve of new Set([wire, exit])) {
+        for (const { count, bytes, cargo } of curve.cutAfter(nowSeconds).trains) {
+          fates.curveOf("vanished").add(nowSeconds, nowSeconds, count, 0, bytes, cargo, 0);
+        }
+      }
+    }
+    const unseen = sumOf(before, this.readAll(), -1);
+    for (const unit of ["Packets", "Bytes"] as const) {
+      this.former[`arrived${unit}`] += unseen[`arrived${unit}`];
+      this.former[`dropped${unit}`] += unseen[`arrived${unit}`];
+      this.former[`departed${unit}`] += unseen[`departed${unit}`] - this.counters[`waiting${unit}`];
+    }
   }
 
   private addArrivals(counters: LinkCounters, { entrance, packetsBefore, bytesBefore }: Hop): void {

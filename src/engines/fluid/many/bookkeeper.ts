@@ -1,3 +1,4 @@
+import { tfrcReports } from "../tfrc-reports.js";
 import * as cell from "./cells.js";
 import { EARLY_SUM, type FlowClass, GOOD_SUM, OVERFLOW_SUM, SENT_SUM } from "./flow-class.js";
 import type { QueueBook } from "./queue-book.js";
@@ -25,6 +26,12 @@ export class Bookkeeper {
       this.carry(flowClass);
     }
     this.queues.record(integrator.stepStartTime, integrator.time, this.offers);
+  }
+
+  /** The share of its arrivals that a gate has dropped in the last step. */
+  dropRatioAt(gate: number): number {
+    const at = 4 * this.solution.gates.numberOf(gate);
+    return this.offers[at + 3] / (this.offers[at + 1] + this.offers[at + 3]) || 0;
   }
 
   /** Arrivals are read this far in the past. It may not grow faster than time passes, or they would fall. */
@@ -64,16 +71,31 @@ export class Bookkeeper {
       ratios[index] *= passing;
       passing -= ratios[index];
     }
+    // A queue with hard corners can overflow between two ends at which it does not.
+    if (passing === 1 && lostPackets > 0 && dataGates > 0) [ratios[this.fullestGate(flowClass)], passing] = [1, 0];
     const scale = passing < 1 ? lostPackets / (1 - passing) : 0;
+    const acks = this.acksFor(flowClass, packets - scale * (1 - passing), lostPackets);
     losses.follow(path);
+    losses.arrivedPackets += packets - scale * (1 - passing);
+    losses.sentAcks += acks;
     for (let index = 0; index < rows.length; index++) {
       const isData = index < dataGates;
-      if (index === dataGates) losses.sentAcks += packets *= traffic.acksPerPacket;
+      if (index === dataGates) packets = acks;
       const dropped = ratios[index] * (isData ? scale : packets);
       packets -= dropped;
       losses.packets[index] += dropped;
       this.offer(rows[index], packets, dropped, isData ? traffic.packetBytes : traffic.ackBytes);
     }
+  }
+
+  private acksFor(flowClass: FlowClass, arrivedPackets: number, lostPackets: number): number {
+    const { traffic, pooledFlows, bundles, roundTripSeconds } = flowClass;
+    if (traffic.connection?.sink?.protocol !== "tfrc") return arrivedPackets * traffic.acksPerPacket;
+    const { time, stepStartTime } = this.solution.integrator;
+    const flows = bundles.reduce((sum, bundle) => sum + bundle.sendingFlows, pooledFlows);
+    const rounds =
+      (Math.max(1, flows) * (time - stepStartTime)) / (roundTripSeconds + flowClass.rateAt(cell.ROUND_LAG, time));
+    return tfrcReports(arrivedPackets, lostPackets, rounds);
   }
 
   /** Fills `ratios`, and returns the share of the early hits on the data that are drops. */
@@ -97,6 +119,15 @@ export class Bookkeeper {
         early + ((1 - early) * (atStart[gate + cell.OVERFLOW_RATIO] + atEnd[gate + cell.OVERFLOW_RATIO])) / 2;
     }
     return hits > 0 ? drops / hits : 1;
+  }
+
+  private fullestGate({ path: { rows, dataGates } }: FlowClass): number {
+    const { atEnd } = this.solution.gates;
+    let fullest = 0;
+    for (let index = 1; index < dataGates; index++) {
+      if (atEnd[rows[index] + cell.WAIT_SECONDS] > atEnd[rows[fullest] + cell.WAIT_SECONDS]) fullest = index;
+    }
+    return fullest;
   }
 
   private offer(gate: number, acceptedPackets: number, droppedPackets: number, packetBytes: number): void {

@@ -105,7 +105,7 @@ export class Bundle {
   }
 
   sentAt(timeSeconds: number): number {
-    return this.directAt(timeSeconds) + this.pooledSentOffset + this.pooledFlows * this.flowClass.sentAt(timeSeconds);
+    return this.ownAt(timeSeconds) + this.pooledSentOffset + this.pooledFlows * this.flowClass.sentAt(timeSeconds);
   }
 
   arrivingAt(timeSeconds: number): number {
@@ -114,7 +114,12 @@ export class Bundle {
       this.directLostPackets +
       this.directPacketsPerSecond * (flowClass.fullExposureAt(timeSeconds) - this.exposureSince);
     const pooled = this.pooledArrivingOffset + this.pooledFlows * flowClass.arrivingAt(timeSeconds);
-    return this.directAt(timeSeconds) - lost + pooled;
+    return this.ownAt(timeSeconds) - lost + pooled;
+  }
+
+  /** What the flows outside the pool have sent. Rounds are planned ahead of the clock, but open-loop flows are not. */
+  private ownAt(timeSeconds: number): number {
+    return this.directAt(timeSeconds) + (this.course.traffic.law ? 0 : this.owedPackets(timeSeconds));
   }
 
   private directAt(timeSeconds: number): number {

@@ -6,6 +6,7 @@ import type { History } from "../../../solver/history.js";
 import type { DelaySystem } from "../../../solver/system.js";
 import type { CarrierContext } from "../carrier.js";
 import { Bookkeeper } from "./bookkeeper.js";
+import type { Bundle } from "./bundle.js";
 import { Catalogue } from "./catalogue.js";
 import { type Equations, PathEquations } from "./equations.js";
 import { Outlook } from "./flow-class.js";
@@ -23,6 +24,7 @@ const ROUND_TRIPS_KEPT = 1.5;
 const STEPS_PER_MEASUREMENT = 8;
 /** Between changes only the pools move, and they take many round trips to gain much. */
 const STEPS_PER_LOAD_CHECK = 3;
+const SLICES_PER_EXACT_STOP = 5;
 
 /**
  * Steps an island's equations ahead of the clock. Time is cut into slices, within which their inputs are constant.
@@ -36,12 +38,13 @@ export class Driver implements DelaySystem {
   readonly watch: LoadWatch;
   readonly roster: Roster;
   private readonly equations: Equations;
-  private readonly bookkeeper: Bookkeeper;
+  readonly bookkeeper: Bookkeeper;
   private readonly timer = new Timer(() => this.advance());
   private readonly outlook = new Outlook();
   private sliceStartSeconds = -Infinity;
   private sliceEndSeconds = -Infinity;
   private shortestSliceSeconds = 0.005;
+  private nextExactStopSeconds = 0;
   private hasTraffic = false;
 
   constructor(
@@ -71,7 +74,16 @@ export class Driver implements DelaySystem {
   noteChange(member?: Member): void {
     const { nowSeconds } = this.context.clock;
     this.endSliceAt(Math.max(nowSeconds, this.sliceStartSeconds + this.shortestSliceSeconds));
-    if (member) this.roster.playUntil(this.sliceEndSeconds, member);
+    if (!member) return;
+    if (
+      member.manner === "open-loop" &&
+      nowSeconds >= this.nextExactStopSeconds &&
+      this.wouldOvershoot(member.bundle)
+    ) {
+      this.nextExactStopSeconds = nowSeconds + SLICES_PER_EXACT_STOP * this.shortestSliceSeconds;
+      this.endSliceAt(nowSeconds);
+    }
+    this.roster.playUntil(this.sliceEndSeconds, member);
   }
 
   /** Ends the slice at the clock's present, so that the state may be edited. */
@@ -83,6 +95,12 @@ export class Driver implements DelaySystem {
   retire(): void {
     this.context.clock.cancel(this.timer);
     this.roster.retire();
+  }
+
+  /** What a slice sends too much is held back later, which a class that is falling silent cannot do. */
+  private wouldOvershoot(bundle: Bundle): boolean {
+    const fall = bundle.directPacketsPerSecond - bundle.plannedPacketsPerSecond;
+    return 2 * fall > bundle.flowClass.directPacketsPerSecond && bundle.owedPackets(this.sliceEndSeconds) < -1;
   }
 
   private endSliceAt(endSeconds: number): void {

@@ -146,7 +146,7 @@ export class FlowClass {
 
   setDirectRate(packetsPerSecond: number, nowSeconds: number): void {
     if (packetsPerSecond === 0 && this.directPacketsPerSecond === 0) return;
-    const exposure = this.exposureAt(nowSeconds);
+    const exposure = this.fullExposureAt(nowSeconds);
     this.unclaimedLosses *= Math.exp((this.directSinceSeconds - nowSeconds) / CLAIM_SECONDS);
     this.directSinceSeconds = nowSeconds;
     this.unclaimedLosses += this.directPacketsPerSecond * (exposure - this.directSinceExposure);
@@ -160,14 +160,14 @@ export class FlowClass {
    */
   tilt(outlook: Outlook): void {
     const roundPackets = this.directPacketsPerSecond * outlook.roundTripSeconds;
-    const lossRatio = outlook.overflowRatio + (this.traffic.usesEcn ? 0 : outlook.earlyRatio);
+    const lossRatio = outlook.overflowRatio + outlook.earlyRatio * (1 - outlook.markShare);
     // Rounds under way have drawn losses that are still to be dropped.
     const owed = this.unclaimedLosses + (lossRatio * roundPackets) / 2;
     if (lossRatio <= 0 || lossRatio >= 1) return;
     const extraRatio = (TILT_PER_ROUND * owed) / Math.max(roundPackets, LEAST_TILTED_PACKETS);
     const scale = Math.max(0, Math.min(1 + extraRatio / lossRatio, MOST_TILT, 1 / Math.sqrt(lossRatio)));
     outlook.overflowRatio *= scale;
-    if (!this.traffic.usesEcn) outlook.earlyRatio *= Math.min(scale, MOST_EARLY_TILT);
+    if (outlook.markShare === 0) outlook.earlyRatio *= Math.min(scale, MOST_EARLY_TILT);
   }
 
   /** A round also takes its part of the losses unclaimed, to send again. Returns all that it loses. */

@@ -125,6 +125,8 @@ class ManyFlowCarrier implements Carrier {
     condition.waitSeconds = gates.valueAt(row + cell.WAIT_SECONDS, nowSeconds);
     condition.markRatio = early * gates.valueAt(row + cell.MARK_SHARE, nowSeconds);
     condition.dropRatio = 1 - (1 - early + condition.markRatio) * (1 - overflow);
+    // The published queues overflow by fits and starts, which the ends of a step do not show.
+    if (this.context.options.model !== "default") condition.dropRatio = this.driver.bookkeeper.dropRatioAt(row);
     return condition;
   }
 

@@ -130,7 +130,11 @@ export class LoadWatch {
         data = released * (arriving + lost * (1 - this.lostBefore(bundle, index, true)));
       }
       if (ackIndex >= 0) {
-        acks = released * arriving * traffic.acksPerPacket * (1 - this.lostBefore(bundle, ackIndex, false));
+        acks =
+          released *
+          arriving *
+          (bundle.flowClass.losses.acksPerPacket || traffic.acksPerPacket) *
+          (1 - this.lostBefore(bundle, ackIndex, false));
         if (!countsHeld) acks *= this.gates.releasedShare(ackHops, ackIndex, timeSeconds);
       }
       counters.arrivedPackets += data + acks;

@@ -4,10 +4,15 @@ import type { GatePath } from "./flow-class.js";
 export class LossBook {
   /** At each gate of the present path. */
   packets: number[] = [];
+  arrivedPackets = 0;
   sentAcks = 0;
   private path: GatePath | undefined = undefined;
   /** On earlier paths. ACKs are kept under the complement of the row. */
   private earlier: Map<number, number> | undefined = undefined;
+
+  get acksPerPacket(): number {
+    return this.sentAcks / this.arrivedPackets;
+  }
 
   get isEmpty(): boolean {
     return !this.earlier && this.packets.every((packets) => packets === 0);
@@ -27,6 +32,7 @@ export class LossBook {
 
   copy(original: LossBook): void {
     this.packets = [...original.packets];
+    this.arrivedPackets = original.arrivedPackets;
     this.sentAcks = original.sentAcks;
     this.path = original.path;
     this.earlier = original.earlier && new Map(original.earlier);
