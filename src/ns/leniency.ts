@@ -38,14 +38,31 @@ function adviceFor(kind: Kind, text: string): string | undefined {
   return PLAIN_NUMBER.test(text) || /^[\d.]+s(?:ec)?$/.test(text) ? undefined : "it takes no unit";
 }
 
+interface Reading {
+  readonly text: string;
+  readonly number: number;
+  readonly advice: string | undefined;
+}
+
+/** A loop that builds a network gives the same words again and again. */
+const lastReadings = new Map<Kind, Reading>();
+
+function readingOf(kind: Kind, text: string): Reading {
+  let reading = lastReadings.get(kind);
+  if (reading?.text !== text) {
+    reading = { text, number: READERS[kind](text), advice: adviceFor(kind, text) };
+    lastReadings.set(kind, reading);
+  }
+  return reading;
+}
+
 const UNITS: Partial<Record<Kind, string>> = { bandwidth: " bit/s", time: " s" };
 
 /** Reads a word as ns-2 does, and warns if that cannot be what the script meant. `what` names its use. */
 export function readLeniently(context: NsContext, kind: Kind, value: Value, what: string): number {
-  const number = READERS[kind](value);
-  if (typeof value === "number") return number;
+  if (typeof value === "number") return READERS[kind](value);
   const text = toText(value);
-  const advice = adviceFor(kind, text);
+  const { number, advice } = readingOf(kind, text);
   if (advice)
     context.warn(`as in ns-2, ${what} "${text}" is read as ${number}${UNITS[kind] ?? ""}: ${advice}`, what + advice);
   return number;

@@ -2,6 +2,7 @@ import type { Link, Route, RouteShare } from "../../network/topology.js";
 import type { Carrier, Demand, FlowProgress, FluidFlow, TcpEnds } from "./carrier.js";
 
 export const NO_DEMAND: Demand = { packets: 0, packetsPerSecond: 0, sinceSeconds: 0 };
+export const ENDLESS_DEMAND: Demand = { ...NO_DEMAND, packets: Infinity };
 export const NO_ROUTE: Route = { id: -1, links: [], arrives: false };
 
 /** A total this little past a whole packet is the solver's error, not the start of the next packet. */

@@ -15,7 +15,7 @@ import {
   type TcpState,
 } from "../../network/agents.js";
 import type { BurstTarget, TimedBurst } from "./burst-timer.js";
-import { NO_DEMAND, offeredPackets, ROUNDING_PACKETS, wholePackets } from "./carried-flow.js";
+import { ENDLESS_DEMAND, NO_DEMAND, offeredPackets, ROUNDING_PACKETS, wholePackets } from "./carried-flow.js";
 import type { FlowProgress } from "./carrier.js";
 import { type FlowShape, FluidSender, type SenderHost } from "./sender.js";
 import { firstDataSequence, progressOf, tcpStateOf } from "./tcp-view.js";
@@ -203,7 +203,8 @@ export class Connection extends FluidSender<TcpSender> implements BurstTarget {
     if (packets < offeredPackets(flow.demand, this.nowSeconds)) {
       packets = Math.max(packets, wholePackets(flow.progress().highestSentPackets));
     }
-    flow.demand = { packets, packetsPerSecond, sinceSeconds: this.nowSeconds };
+    const isEndless = packets === Infinity && packetsPerSecond === 0;
+    flow.demand = isEndless ? ENDLESS_DEMAND : { packets, packetsPerSecond, sinceSeconds: this.nowSeconds };
     if (!flow.isActive && packetsPerSecond === 0 && packets <= flow.progress().ackedPackets + ROUNDING_PACKETS) return;
     if (this.hasGoneCold()) flow.parkedProgress = { ...flow.parkedProgress, cwndPackets: 1 };
     this.offer();

@@ -1,5 +1,5 @@
 import type { CarriedFlow } from "./carried-flow.js";
-import type { LinkCounts } from "./by-link.js";
+import type { LinkCounts } from "./by-id.js";
 
 /** Flows stop behaving as individuals at about this many on a link; the gap keeps an island from flapping. */
 const CROWDED_LINK_FLOWS = 12;

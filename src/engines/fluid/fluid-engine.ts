@@ -15,6 +15,7 @@ import { Islands } from "./islands.js";
 import type { CarrierChoice } from "./postings.js";
 import { Receivers } from "./receivers.js";
 import type { FluidSender, SenderHost } from "./sender.js";
+import { SenderLists } from "./sender-lists.js";
 import { Stream } from "./stream.js";
 
 /** Follows the fluid without changing it. */
@@ -40,7 +41,7 @@ export class FluidEngine implements SenderHost {
   watcher: FluidWatcher | undefined = undefined;
 
   /** A TCP agent has one. A UDP agent has one for each generator. */
-  private readonly sendersByAgent = new Map<Agent, FluidSender[]>();
+  private readonly sendersByAgent = new SenderLists();
   private readonly generators = new Map<Application, Generator>();
   private readonly sendersWithoutReceiver = new Set<FluidSender>();
   private flowIds = 0;
@@ -70,8 +71,8 @@ export class FluidEngine implements SenderHost {
   }
 
   connectionOf(agent: TcpSender): Connection {
-    const known = this.sendersByAgent.get(agent);
-    return known ? (known[0] as Connection) : this.enrol(new Connection(this, agent, this.takeFlowId()));
+    const known = this.sendersByAgent.of(agent)[0] as Connection | undefined;
+    return known ?? this.enrol(new Connection(this, agent, this.takeFlowId()));
   }
 
   startApplication(application: Application, agent: Agent): void {
@@ -97,7 +98,7 @@ export class FluidEngine implements SenderHost {
   }
 
   agentChanged(agent: Agent): void {
-    const own = this.sendersByAgent.get(agent) ?? [];
+    const own = this.sendersByAgent.of(agent);
     for (const sender of [...own, ...this.receivers.sendersTo(agent), ...this.sendersWithoutReceiver]) {
       this.findReceiver(sender);
       this.refresh(sender);
@@ -109,7 +110,7 @@ export class FluidEngine implements SenderHost {
   }
 
   totalsOf(agent: Agent): FlowTotals[] {
-    return this.sendersByAgent.get(agent)?.map((sender) => sender.totals()) ?? [];
+    return this.sendersByAgent.of(agent).map((sender) => sender.totals());
   }
 
   offered(sender: FluidSender): void {
@@ -124,7 +125,7 @@ export class FluidEngine implements SenderHost {
 
   private enrol<Sender extends FluidSender>(sender: Sender): Sender {
     this.senders.set(sender.flow.id, sender);
-    this.sendersByAgent.set(sender.agent, this.sendersByAgent.get(sender.agent)?.concat(sender) ?? [sender]);
+    this.sendersByAgent.add(sender.agent, sender);
     this.findReceiver(sender);
     return sender;
   }

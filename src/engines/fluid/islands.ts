@@ -2,7 +2,7 @@ import { Timer } from "../../network/clock.js";
 import type { EngineContext } from "../../network/engine.js";
 import type { Link } from "../../network/topology.js";
 import type { EngineOptions } from "../options.js";
-import { ByLink, LinkCounts } from "./by-link.js";
+import { ByLink, LinkCounts } from "./by-id.js";
 import { type CarriedFlow, ROUNDING_PACKETS } from "./carried-flow.js";
 import { Crowding } from "./crowding.js";
 import { Island, type Posting, type Regime } from "./island.js";

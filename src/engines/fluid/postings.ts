@@ -3,7 +3,7 @@ import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.
 import { DEFAULT_TCP_SETTINGS } from "../../network/tcp-settings.js";
 import type { Link } from "../../network/topology.js";
 import type { EngineOptions } from "../options.js";
-import { ByLink, LinkCounts } from "./by-link.js";
+import { ByLink, LinkCounts } from "./by-id.js";
 import type { CarriedFlow } from "./carried-flow.js";
 import type { Carrier, CarrierFactory, FluidFlow, FluidStatistics, QueueHandover } from "./carrier.js";
 import type { Island, Posting, Regime } from "./island.js";

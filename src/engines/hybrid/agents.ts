@@ -3,6 +3,7 @@ import type { Agent, ReceiverState, TcpSender, TcpState } from "../../network/ag
 import type { Application } from "../../network/applications.js";
 import { SimulationError } from "../../network/errors.js";
 import { peerOf } from "../../network/network.js";
+import { ById } from "../fluid/by-id.js";
 import type { FluidEngine } from "../fluid/fluid-engine.js";
 import type { FluidSender } from "../fluid/sender.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
@@ -40,7 +41,7 @@ function bytesOf(command: AgentCommand, { settings }: TcpSender): number {
 
 /** Agents as a script sees them. It sends each call to the fluid or to the packets. */
 export class HybridAgents implements AgentControl {
-  private readonly placements = new Map<Agent, Placement>();
+  private readonly placements = new ById<Agent, Placement | undefined>(undefined);
   private readonly totals = new HybridTotals(this.packets, this.fluid);
   private readonly crowdedLans = new CrowdedLans();
   private isStarted = false;
@@ -70,13 +71,13 @@ export class HybridAgents implements AgentControl {
   }
 
   packetFlowCount(): number {
-    return [...this.placements.values()].filter((placement) => !placement.isFluid).length;
+    return this.placements.values.filter((placement) => placement?.isFluid === false).length;
   }
 
   /** Fluid and real packets alike. */
   activeSenders(): ActiveSender[] {
     return this.fluid.context.network.agents.flatMap((agent) => {
-      const placement = this.placements.get(agent);
+      const placement = this.placements.of(agent);
       if (!placement) return [];
       const generators = placement.applications.filter(
         ({ settings }) => settings.kind !== "cbr" || this.flowTotals(agent).sentPackets < settings.maxMessages,
@@ -94,7 +95,7 @@ export class HybridAgents implements AgentControl {
   }
 
   command(agent: Agent, command: AgentCommand): void {
-    if (command.kind === "reset") delete this.placements.get(agent)?.floor;
+    if (command.kind === "reset") delete this.placements.of(agent)?.floor;
     if (agent.kind === "tcp" && this.isStarted && this.place(agent, bytesOf(command, agent)).isFluid) {
       const connection = this.fluid.connectionOf(agent);
       if (command.kind === "reset") this.totals.keepAcross(agent, () => connection.command(command));
@@ -121,7 +122,7 @@ export class HybridAgents implements AgentControl {
   }
 
   stopApplication(application: Application): void {
-    const placement = application.agent && this.placements.get(application.agent);
+    const placement = application.agent && this.placements.of(application.agent);
     if (placement) placement.applications = placement.applications.filter((other) => other !== application);
     this.fluid.stopApplication(application);
     this.packets.stopApplication(application);
@@ -133,7 +134,7 @@ export class HybridAgents implements AgentControl {
   }
 
   tcpState(sender: Agent): Readonly<TcpState> {
-    const placement = this.placements.get(sender);
+    const placement = this.placements.of(sender);
     const connection = sender.kind === "tcp" && placement?.isFluid ? this.fluid.connectionOf(sender) : undefined;
     if (connection) this.noteClassMean(connection);
     const state = connection?.state() ?? this.packets.tcpState(sender);
@@ -155,7 +156,7 @@ export class HybridAgents implements AgentControl {
 
   /** Moves a running sender to where it is now wanted. */
   review(agent: Agent): void {
-    const placement = this.placements.get(agent);
+    const placement = this.placements.of(agent);
     if (!placement?.canBeFluid || !agent.node || !peerOf(this.fluid.context.network, agent)) return;
     if (placement.isFluid !== this.wantsPackets(agent, placement.applications.at(0))) return;
     const running = placement.applications;
@@ -178,7 +179,7 @@ export class HybridAgents implements AgentControl {
   }
 
   private place(agent: Agent, messageBytes: number, application?: Application): Placement {
-    let placement = this.placements.get(agent);
+    let placement = this.placements.of(agent);
     if (!placement) {
       const fits = this.fits(agent, messageBytes);
       const isFluid = fits && !this.wantsPackets(agent, application);
@@ -196,7 +197,7 @@ export class HybridAgents implements AgentControl {
     const { network } = this.fluid.context;
     if (!canBeFluid(network, agent, this.paths.splitsFlows)) return false;
     const twin = twinOf(network, agent);
-    return !twin || (this.placements.get(twin)?.canBeFluid ?? opensAsFluid(agent as TcpSender, twin, messageBytes));
+    return !twin || (this.placements.of(twin)?.canBeFluid ?? opensAsFluid(agent as TcpSender, twin, messageBytes));
   }
 
   /** A script that is called for each packet received needs packets to be called for. */

@@ -2,7 +2,7 @@ import type { LinkControl, LinkCounters } from "../../network/link-control.js";
 import { seededStream } from "../../network/random.js";
 import type { RoutingControl } from "../../network/routing.js";
 import type { Link } from "../../network/topology.js";
-import { ByLink } from "../fluid/by-link.js";
+import { ByLink } from "../fluid/by-id.js";
 import type { CarriedFlow } from "../fluid/carried-flow.js";
 import type { FluidEngine } from "../fluid/fluid-engine.js";
 import type { LinkListener } from "../fluid/islands.js";

@@ -1,7 +1,7 @@
 import type { Agent } from "../../network/agents.js";
 import type { Application } from "../../network/applications.js";
 import type { Link } from "../../network/topology.js";
-import { LinkCounts } from "../fluid/by-link.js";
+import { LinkCounts } from "../fluid/by-id.js";
 import type { Path, PacketChooser } from "./packet-choice.js";
 
 /** About a tenth of a second's work for each simulated second. */

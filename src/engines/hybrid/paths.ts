@@ -11,6 +11,10 @@ function holdsPacketModel({ from, errorsBeforeQueue, errorsAfterWire }: Link): b
   return from.heldModel !== undefined || [...errorsBeforeQueue, ...errorsAfterWire].some(needsPackets);
 }
 
+function addDelay(seconds: number, link: Link): number {
+  return seconds + link.delaySeconds;
+}
+
 /** The ways that agents' packets would take now. */
 export class Paths {
   private readonly shapedRoutes = new Map<string, Route>();
@@ -49,7 +53,7 @@ export class Paths {
   of(sender: Agent): Path {
     const dataLinks = this.routeFrom(sender).links;
     const ackLinks = sender.kind === "tcp" ? this.routeFrom(peerOf(this.network, sender) as Agent).links : [];
-    const delaySeconds = [...dataLinks, ...ackLinks].reduce((sum, link) => sum + link.delaySeconds, 0);
+    const delaySeconds = ackLinks.reduce(addDelay, dataLinks.reduce(addDelay, 0));
     return { dataLinks, ackLinks, delaySeconds };
   }
 

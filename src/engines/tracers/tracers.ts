@@ -2,7 +2,7 @@ import type { Agent } from "../../network/agents.js";
 import { Timer } from "../../network/clock.js";
 import { seededStream } from "../../network/random.js";
 import type { Link } from "../../network/topology.js";
-import { ByLink } from "../fluid/by-link.js";
+import { ByLink } from "../fluid/by-id.js";
 import type { CarriedFlow } from "../fluid/carried-flow.js";
 import { Connection } from "../fluid/connection.js";
 import type { FluidEngine, FluidWatcher } from "../fluid/fluid-engine.js";

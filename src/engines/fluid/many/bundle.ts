@@ -1,6 +1,7 @@
 import type { Link, Route } from "../../../network/topology.js";
 import type { FlowClass, Traffic } from "./flow-class.js";
 import type { Hop } from "./gates.js";
+import { expectFractions } from "./number-storage.js";
 
 export interface Course {
   readonly traffic: Traffic;
@@ -65,6 +66,7 @@ export class Bundle {
     readonly cohort: number,
   ) {
     this.measure();
+    expectFractions(this, "flows", "pooledFlows", "cohort");
   }
 
   measure(): void {

@@ -3,6 +3,7 @@ import type { Round, RoundSender } from "../../../models/many/round-sender.js";
 import type { Bundle } from "./bundle.js";
 import * as cell from "./cells.js";
 import { LossBook } from "./loss-book.js";
+import { expectFractions } from "./number-storage.js";
 import type { Solution } from "./solution.js";
 
 // After its law's state, a class keeps four running sums: the mean flow's packets sent and new ones that will arrive,
@@ -92,6 +93,7 @@ export class FlowClass {
     this.track = integrator.remember(this.at + GOOD_SUM);
     integrator.remember(this.at + EARLY_SUM);
     integrator.remember(this.at + OVERFLOW_SUM);
+    expectFractions(this, "at", "track", "row", "pooledFlows");
     if (!original) return;
     for (let offset = 0; offset < 3; offset++)
       integrator.history.copyPast(this.track + offset, original.track + offset);

@@ -9,6 +9,7 @@ import { type Bundle, passesNothing } from "./bundle.js";
 import * as cell from "./cells.js";
 import { FifoBank } from "./fifo-bank.js";
 import { LaneQueue } from "./lane-queue.js";
+import { expectFractions } from "./number-storage.js";
 import type { Solution } from "./solution.js";
 
 const NO_ROWS: readonly number[] = [];
@@ -28,7 +29,9 @@ export class Hop {
   /** What it had counted when it began to queue. */
   earlierCounters: LinkCounters | undefined = undefined;
 
-  constructor(readonly link: Link) {}
+  constructor(readonly link: Link) {
+    expectFractions(this, "fifo", "shieldedBundles");
+  }
 
   get queues(): boolean {
     return this.fifo >= 0 || this.lanes !== undefined;

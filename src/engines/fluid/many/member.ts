@@ -6,6 +6,7 @@ import type { Appointment } from "./agenda.js";
 import type { Bundle } from "./bundle.js";
 import * as cell from "./cells.js";
 import type { Outlook } from "./flow-class.js";
+import { expectFractions } from "./number-storage.js";
 
 /** A flow goes round by round, or follows its class's mean, or sends at the rate of its demand. */
 type Manner = "rounds" | "pooled" | "open-loop";
@@ -102,6 +103,7 @@ export class Member implements SenderState, Appointment {
     const backSeconds = flow.tcp ? roundTripSeconds : delaySeconds;
     this.pastSinceSeconds = nowSeconds - backSeconds;
     this.pastArriving = this.arriving - (delaySeconds > 0 ? (inFlight * backSeconds) / delaySeconds : 0);
+    expectFractions(this, "ticket", "synsSent");
   }
 
   /** The distinct packets that will have got through at the end of the present round. */

@@ -2,13 +2,15 @@ import { CLASS_STATE_COUNT } from "../../../models/many/index.js";
 import type { RoundSender } from "../../../models/many/round-sender.js";
 import { Timer } from "../../../network/clock.js";
 import { seededStream } from "../../../network/random.js";
-import { type CarrierContext, type Demand, type FlowProgress, type FluidFlow, initialProgress } from "../carrier.js";
+import { offeredPackets } from "../carried-flow.js";
+import { type CarrierContext, type FlowProgress, type FluidFlow, initialProgress } from "../carrier.js";
 import { Agenda } from "./agenda.js";
 import type { Bundle } from "./bundle.js";
 import type { Catalogue } from "./catalogue.js";
 import { Outlook } from "./flow-class.js";
 import type { Hop } from "./gates.js";
 import { Member } from "./member.js";
+import { packNumbers } from "./number-storage.js";
 
 /** A pool takes newcomers for this long. Later ones start a pool of their own, so that they must earn their share. */
 const OPEN_SECONDS = 3;
@@ -18,8 +20,16 @@ const MOST_CLASSES_FOR_COHORTS = 200;
 const ROUNDING_PACKETS = 1e-6;
 const SHORTEST_SENDING_SECONDS = 1e-6;
 
-function offeredAt(demand: Demand, timeSeconds: number): number {
-  return demand.packets + demand.packetsPerSecond * (timeSeconds - demand.sinceSeconds);
+/** Further members are packed: half the size, but slow until V8 has optimised the code. */
+const MOST_PLAIN_MEMBERS = 2000;
+
+class PackedMember extends Member {}
+let isPackingReady = false;
+
+function packedLike(sample: Member): typeof Member {
+  if (!isPackingReady) packNumbers(PackedMember.prototype, sample);
+  isPackingReady = true;
+  return PackedMember;
 }
 
 /**
@@ -33,6 +43,7 @@ export class Roster {
   private readonly outlook = new Outlook();
   private readonly record = initialProgress(0);
   private readonly lawState = new Float64Array(CLASS_STATE_COUNT);
+  private memberClass = Member;
 
   constructor(
     private readonly context: CarrierContext,
@@ -59,10 +70,11 @@ export class Roster {
       flow.id,
       Math.round(progress.sentPackets) + progress.synsSent,
     );
-    const member = new Member(flow, bundle, progress, this.context.clock.nowSeconds, random);
+    const member = new this.memberClass(flow, bundle, progress, this.context.clock.nowSeconds, random);
     bundle.flows++;
     this.catalogue.noteFlow();
     this.members.set(flow, member);
+    if (this.members.size === MOST_PLAIN_MEMBERS) this.memberClass = packedLike(member);
     this.followDemand(member);
     return member;
   }
@@ -82,7 +94,7 @@ export class Roster {
   followDemand(member: Member): void {
     const { nowSeconds } = this.context.clock;
     const { demand } = member.flow;
-    const offered = offeredAt(demand, nowSeconds);
+    const offered = offeredPackets(demand, nowSeconds);
     if (member.manner === "open-loop") {
       this.halt(member);
       return member.flowAt(demand.packetsPerSecond, Math.max(0, offered - member.highestSent), nowSeconds);
@@ -196,7 +208,7 @@ export class Roster {
       if (nextSeconds > startSeconds) return this.rounds.schedule(member, nextSeconds);
     }
     const { bundle, flow } = member;
-    const offered = offeredAt(flow.demand, startSeconds);
+    const offered = offeredPackets(flow.demand, startSeconds);
     const good = member.goodPackets;
     const readyPackets = Math.ceil(Math.ceil(offered - ROUNDING_PACKETS) - good - ROUNDING_PACKETS);
     if (readyPackets <= 0) return this.rest(member, startSeconds);
@@ -245,7 +257,7 @@ export class Roster {
     member.hasRoom = true;
     if (demand.packetsPerSecond > 0) {
       const missing =
-        Math.ceil(member.goodPackets - ROUNDING_PACKETS) + 2 * ROUNDING_PACKETS - offeredAt(demand, sinceSeconds);
+        Math.ceil(member.goodPackets - ROUNDING_PACKETS) + 2 * ROUNDING_PACKETS - offeredPackets(demand, sinceSeconds);
       return this.rounds.schedule(
         member,
         sinceSeconds + Math.max(SHORTEST_SENDING_SECONDS, missing / demand.packetsPerSecond),
