@@ -21,8 +21,16 @@ const FTP = {
   staggerSeconds: 0,
   stopSeconds: 4,
 };
+const CROWD = { ...FTP, count: 13 };
 const CBR = { ...FTP, sender: "UDP", traffic: "CBR" };
-const change = (kind: string, seconds: number) => ({ ...LINK, kind, seconds, target: 0, lastsSeconds: 0.5 });
+const change = (kind: string, seconds: number) => ({
+  ...LINK,
+  delayMs: 100,
+  kind,
+  seconds,
+  target: 0,
+  lastsSeconds: 0.5,
+});
 
 function networkOf(link: object, groups: object[], changes: object[]): Network {
   return { links: [{ ...LINK, ...link }], hasCycle: false, routing: "Static", groups, changes } as Network;
@@ -53,11 +61,35 @@ test.each<[string, Method, object, object[], object[]]>([
     [],
   ],
   ["dsRED has a solution", "--model fsim", { queue: "dsRED/edge" }, [CBR], []],
+  ["a crowd receives only what has left a tiny queue", "default", { limit: 2 }, [CROWD], []],
+  [
+    "a crowd's counters rise as its queue fills",
+    "default",
+    { megabits: 0.2, limit: 200 },
+    [CROWD],
+    [change("delay", 2)],
+  ],
+  ["ECN flows lose what an error model takes", "default", { errors: "rate_ 0.2" }, [{ ...CROWD, usesEcn: true }], []],
+  ["links count the ACKs that are traced", "--model mgt", { megabits: 5 }, [FTP], []],
+  [
+    "a link serves one queue across a hand-over",
+    "default",
+    { delayMs: 30 },
+    [{ ...FTP, count: 2 }],
+    [change("toggle", 2)],
+  ],
+  ["a hand-over is conserved", "--engine stepped", {}, [FTP], [change("toggle", 2)]],
+  ["a burst of real packets keeps the limit", "default", { limit: 2 }, [CROWD], [change("toggle", 2)]],
+  ["a failed link has sent what was on its wire", "default", { delayMs: 100 }, [FTP], [change("failure", 2)]],
+  ["a failed scheduler sends nothing more", "default", { queue: "FQ" }, [{ ...FTP, count: 3 }], [change("failure", 2)]],
+  ["TFRC reports once a round trip", "default", { megabits: 5 }, [{ ...CROWD, sender: "TFRC", packetBytes: 200 }], []],
+  [
+    "data that passes its SYN is delivered",
+    "default",
+    { megabits: 2, delayMs: 30, limit: 3, errors: "rate_ 0.2" },
+    [{ ...FTP, sender: "TCP/Linux htcp", count: 12, traffic: "transfer", transferPackets: 10, staggerSeconds: 0.05 }],
+    [],
+  ],
 ])("%s under %s", (_, method, link, groups, changes) => {
   expect([...faultsOf(networkOf(link, groups, changes), method)]).toEqual([]);
-});
-
-test("a crowd receives only what has left a tiny queue", () => {
-  const network = networkOf({ limit: 2 }, [{ ...FTP, count: 13 }], []);
-  expect([...faultsOf(network, "default")].filter((fault) => fault.startsWith("what leaves"))).toEqual([]);
 });

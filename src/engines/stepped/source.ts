@@ -67,6 +67,8 @@ export class Source {
   progress(nowSeconds: number): FlowProgress {
     const progress = { ...this.start, isConnected: true };
     progress.sentPackets = progress.highestSentPackets = this.sentPacketsAt(nowSeconds);
+    // No path holds what was under way at a hand-over, so that has arrived.
+    progress.receivedPackets = Math.max(progress.receivedPackets, this.start.sentPackets - progress.lostPackets);
     for (const path of this.dataPaths) {
       progress.receivedPackets += path.receivedPackets(nowSeconds);
       progress.lostPackets += path.lostPackets(nowSeconds);

@@ -91,7 +91,8 @@ export class TracerGate extends FluidGate {
     const losses = this.lossesOf(leg, carrier);
     const isDropped = losses
       ? leg.followsTotal("droppedPackets", link, losses.droppedPackets)
-      : leg.followsRatio("droppedPackets", link, dropRatio < 1 ? dropRatio * this.dropScale : 1);
+      : leg.followsRatio("droppedPackets", link, dropRatio < 1 ? dropRatio * this.dropScale : 1) &&
+        (dropRatio >= 1 || !leg.hasLostEnough);
     if (isDropped || !isCapable) return isDropped;
     const isMarked = losses
       ? leg.followsTotal("markedPackets", link, losses.markedPackets)

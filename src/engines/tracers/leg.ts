@@ -8,6 +8,11 @@ export abstract class Leg extends LossLedger implements TracerOwner {
     return this.flow.tcp !== undefined && !this.flow.isActive;
   }
 
+  /** It has lost more than its flow's fluid, and each further loss would need a tracer that the fluid never sends. */
+  get hasLostEnough(): boolean {
+    return false;
+  }
+
   abstract receive(packet: Packet): void;
 
   abstract lost(packet: Packet): void;

@@ -14,6 +14,7 @@ import { SinkTracer } from "./sink-tracer.js";
 
 /** Reading a class's totals for each packet would slow long traces down. */
 const PACKETS_PER_LOOK = 8;
+const SPARE_LOSSES = 1;
 
 function sequenceOf(packet: Packet): number {
   return packet.hiddenSequence || packet.sequence;
@@ -45,6 +46,7 @@ export class TcpTracer extends Leg {
   private recoverySequence = 0;
   private showsCut = false;
   private isSynLost = false;
+  private lostPackets: number;
 
   constructor(
     private readonly connection: Connection,
@@ -56,12 +58,17 @@ export class TcpTracer extends Leg {
     const progress = connection.flow.progress();
     this.firstSequence = firstDataSequence(connection.agent.settings);
     this.synsSent = progress.isConnected ? progress.synsSent : Math.max(0, progress.synsSent - 1);
+    this.lostPackets = progress.lostPackets;
     this.resentPackets = Math.round(progress.resentPackets);
     this.needlessPackets = Math.max(0, Math.round(progress.resentPackets - progress.lostPackets));
     this.nextNewSequence = this.firstSequence + wholePackets(progress.highestSentPackets);
     this.highestAck = this.nextNewSequence - 1;
     this.sink = new SinkTracer(connection, plane, clock, random, this.nextNewSequence, (ack) => this.takeAck(ack));
     this.settle(connection.flow.dataRoute.links);
+  }
+
+  override get hasLostEnough(): boolean {
+    return this.lostPackets > 0 && this.lostPackets >= this.flow.progress().lostPackets + SPARE_LOSSES;
   }
 
   /** Sends the SYNs that the fluid has sent. Returns whether the handshake is over. */
@@ -106,6 +113,7 @@ export class TcpTracer extends Leg {
     const { sentSeconds } = packet;
     const sequence = segmentOf(this.connection.agent.settings, sequenceOf(packet));
     if (this.isHandshake(packet)) this.isSynLost = true;
+    else this.lostPackets++;
     if (this.isHandshake(packet) || this.sink.has(sequence)) return;
     const before = this.holes.findLastIndex((hole) => hole.sequence <= sequence);
     if (this.holes[before]?.sequence !== sequence) this.holes.splice(before + 1, 0, { sequence, sentSeconds });

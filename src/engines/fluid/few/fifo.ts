@@ -258,9 +258,11 @@ export class Fifo {
     for (let i = 0; i < piece.size; i++)
       piece.members[i].sparePackets = this.spareRoom(piece.members[i].bytes) + THINNING_SLACK_PACKETS;
     if (lead.sparePackets < 0) return false;
-    const isAlike = arriving.every(({ bytes }) => bytes === lead.bytes);
-    if (!isAlike || transmitter.waitingBytes !== transmitter.waitingPackets * lead.bytes)
-      piece.endAt(Math.max(piece.startSeconds, Math.min(endSeconds, piece.roomyUntil(this.countsBytes))));
+    const isAlike =
+      arriving.every(({ bytes }) => bytes === lead.bytes) &&
+      transmitter.waitingBytes === transmitter.waitingPackets * lead.bytes &&
+      transmitter.freeSeconds - piece.startSeconds <= (transmitter.waitingPackets + 2) * lead.transmissionSeconds;
+    if (!isAlike) piece.endAt(Math.max(piece.startSeconds, Math.min(endSeconds, piece.roomyUntil(this.countsBytes))));
     transmitter.admit(piece.members, piece.size);
     return true;
   }

@@ -111,11 +111,12 @@ export class Piece {
     // Whole packets run ahead of their fluid by less than one in each flow.
     sparePackets -= isJittered ? flows : flows - 1;
     if (!(arriving < Infinity)) return sparePackets < 0 ? -Infinity : Infinity;
+    const next = transmitter.nextInLine;
+    const nextSeconds = (next?.bytes ?? 0) * transmitter.secondsPerByte;
+    if (next) shortestSeconds = Math.min(shortestSeconds, nextSeconds);
     // Small packets pile up while a large one is sent.
     sparePackets -= Math.max(0, Math.ceil((arriving * (stallSeconds - shortestSeconds - INSTANT_SECONDS)) / unit));
     if (sparePackets < 0) return -Infinity;
-    const next = transmitter.nextInLine;
-    const nextSeconds = (next?.bytes ?? 0) * transmitter.secondsPerByte;
     const growth = arriving - (next ? (countsBytes ? next.bytes : 1) / nextSeconds : arriving / load);
     const filledSeconds = growth > 1e-6 * arriving ? startSeconds + (sparePackets * unit) / growth : Infinity;
     const steadySeconds = next ? next.lastSeconds + nextSeconds : Infinity;

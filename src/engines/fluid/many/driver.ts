@@ -24,7 +24,9 @@ const ROUND_TRIPS_KEPT = 1.5;
 const STEPS_PER_MEASUREMENT = 8;
 /** Between changes only the pools move, and they take many round trips to gain much. */
 const STEPS_PER_LOAD_CHECK = 3;
+/** Stops that come closer together cost a step only if they would add this share to all that was sent. */
 const SLICES_PER_EXACT_STOP = 5;
+const OVERSHOOT_SHARE = 0.05;
 
 /**
  * Steps an island's equations ahead of the clock. Time is cut into slices, within which their inputs are constant.
@@ -75,11 +77,7 @@ export class Driver implements DelaySystem {
     const { nowSeconds } = this.context.clock;
     this.endSliceAt(Math.max(nowSeconds, this.sliceStartSeconds + this.shortestSliceSeconds));
     if (!member) return;
-    if (
-      member.manner === "open-loop" &&
-      nowSeconds >= this.nextExactStopSeconds &&
-      this.wouldOvershoot(member.bundle)
-    ) {
+    if (member.manner === "open-loop" && this.wouldOvershoot(member.bundle)) {
       this.nextExactStopSeconds = nowSeconds + SLICES_PER_EXACT_STOP * this.shortestSliceSeconds;
       this.endSliceAt(nowSeconds);
     }
@@ -100,7 +98,10 @@ export class Driver implements DelaySystem {
   /** What a slice sends too much is held back later, which a class that is falling silent cannot do. */
   private wouldOvershoot(bundle: Bundle): boolean {
     const fall = bundle.directPacketsPerSecond - bundle.plannedPacketsPerSecond;
-    return 2 * fall > bundle.flowClass.directPacketsPerSecond && bundle.owedPackets(this.sliceEndSeconds) < -1;
+    if (2 * fall <= bundle.flowClass.directPacketsPerSecond) return false;
+    const { nowSeconds } = this.context.clock;
+    const share = nowSeconds < this.nextExactStopSeconds ? OVERSHOOT_SHARE : 0;
+    return -bundle.owedPackets(this.sliceEndSeconds) > 1 + share * bundle.sentAt(nowSeconds);
   }
 
   private endSliceAt(endSeconds: number): void {

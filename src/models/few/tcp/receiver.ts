@@ -51,9 +51,9 @@ export class Receiver {
     const isRoutine = segment === before && segment > 0 && !holdings.hasHoles;
     holdings.accept(segment, count);
     arrivals.take(count);
-    if (holdings.inOrder > before && cargo.kind !== "syn") {
-      this.delivered.add(firstSeconds, lastSeconds, holdings.inOrder - before, 0, 0, UNNUMBERED, 0);
-    }
+    // A SYN that comes late releases the data that had passed it.
+    const deliveredPackets = holdings.inOrder - before - (cargo.kind === "syn" ? 1 : 0);
+    if (deliveredPackets > 0) this.delivered.add(firstSeconds, lastSeconds, deliveredPackets, 0, 0, UNNUMBERED, 0);
     this.echoesMark = cargo.isMarked || (this.echoesMark && !cargo.followsCut);
 
     const skipped = this.dueSeconds === Infinity ? 1 : 0;

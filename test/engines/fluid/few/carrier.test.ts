@@ -122,7 +122,8 @@ describe("a hand-over", () => {
 });
 
 describe("random networks under random edits", () => {
-  const seeds = Array.from({ length: 60 }, (_, index) => index + 1);
+  // The last of these fill a queue with packets of mixed sizes, or reroute a long backlog.
+  const seeds = [...Array.from({ length: 150 }, (_, index) => index + 1), 262, 374, 532, 556, 624, 719, 914];
 
   it("conserve packets, and keep queues and links within their limits", () => {
     expect(seeds.flatMap((seed) => randomRun(seed).faults.map((fault) => `seed ${seed}: ${fault}`))).toEqual([]);
