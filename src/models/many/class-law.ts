@@ -106,8 +106,6 @@ export function lossRatioOf(path: PathView): number {
 /** After a loss event, a flow ignores further losses and marks for this many round trips' worth of packets. */
 const DEAF_ROUNDS = 0.75;
 
-/** Overflow hits each flow about once before any reacts, so less of it is wasted on flows already hit. */
-const DEAF_ROUNDS_AT_OVERFLOW = 0.3;
 /** The further packets in a clump, for a large window; half as many at `HALF_CLUMP_WINDOW_PACKETS`. */
 const CLUMP_PACKETS = 0.92;
 const HALF_CLUMP_WINDOW_PACKETS = 2;
@@ -121,7 +119,7 @@ export function clumpOf(path: PathView, windowPackets: number): number {
 export function eventsPerRoundOf(path: PathView, windowPackets: number): number {
   const early = windowPackets * (path.earlyRatio + blackoutRatioOf(path));
   const clumps = (windowPackets * path.overflowRatio) / clumpOf(path, windowPackets);
-  return (early + clumps) / (1 + DEAF_ROUNDS * early + DEAF_ROUNDS_AT_OVERFLOW * clumps);
+  return (early + clumps) / (1 + DEAF_ROUNDS * (early + clumps));
 }
 
 export type Recovery = "tahoe" | "reno" | "newreno" | "sack" | "linux" | "timeout";

@@ -15,10 +15,16 @@ export function addToMix(mix: RoundTripMix, count: number, roundTripSeconds: num
   mix.squares += count / (roundTripSeconds * roundTripSeconds);
 }
 
+/** From 1 if the flows have one round trip, to 0 if their packets mix fully. */
+export function evennessOf({ flows, rounds, squares }: RoundTripMix): number {
+  if (!(flows > 0 && rounds > 0)) return 0;
+  const spread = Math.sqrt(Math.max(0, (squares * flows) / (rounds * rounds) - 1));
+  return Math.max(0, 1 - spread / MIXING_SPREAD);
+}
+
 /** `PathView.clumping` for one of them, with the buffer's wait when it is full. */
-export function clumpingIn({ flows, rounds, squares }: RoundTripMix, ownSeconds: number, waitSeconds: number): number {
-  const meanSeconds = flows / rounds || 0;
+export function clumpingIn(mix: RoundTripMix, ownSeconds: number, waitSeconds: number): number {
+  const meanSeconds = mix.flows / mix.rounds || 0;
   if (meanSeconds === 0) return 0;
-  const spread = Math.sqrt(Math.max(0, (squares * meanSeconds * meanSeconds) / flows - 1));
-  return (Math.min(1, spread / MIXING_SPREAD) * (meanSeconds + waitSeconds)) / (ownSeconds + waitSeconds);
+  return ((1 - evennessOf(mix)) * (meanSeconds + waitSeconds)) / (ownSeconds + waitSeconds);
 }

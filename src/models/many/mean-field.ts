@@ -60,6 +60,8 @@ const TIMEOUT_ROUND_TRIPS = 1.2;
 /** Back-off doubles the mean timeout at this loss ratio, and grows with its sixth power. */
 const BACKOFF_LOSS_RATIO = 0.2;
 const BACKOFF_MEMORY_TIMEOUTS = 4;
+/** A packet sent by the timer follows no departure, so it finds a buffer full this much more often than most. */
+const UNCLOCKED_OVERFLOW_SHARE = 0.25;
 const MOST_BACKOFF = 64;
 /** Near the window limit, the share of flows below it is this many times the mean window's shortfall. */
 const SHORTFALL_TO_SHARE = 3.1;
@@ -70,6 +72,10 @@ function setStalled(state: Float64Array, at: number, share: number, window: numb
   state[at + WINDOWS] = (1 - share) * window;
   state[at + STALLED] = share;
   state[at + THRESHOLDS] = share * threshold;
+}
+
+function timerLossOf(path: PathView, lossRatio: number): number {
+  return lossRatio + UNCLOCKED_OVERFLOW_SHARE * path.overflowRatio;
 }
 
 export class MeanFieldLaw implements ClassLaw {
@@ -104,7 +110,7 @@ export class MeanFieldLaw implements ClassLaw {
   balance(state: Float64Array, rates: Float64Array, at: number, path: PathView, activity: Activity): void {
     // The stalled flows' two equations are linear, so two evaluations give their coefficients.
     const window = state[at + WINDOWS];
-    state[at + LASTING_LOSS] = lossRatioOf(path);
+    state[at + LASTING_LOSS] = timerLossOf(path, lossRatioOf(path));
     this.derive(state, rates, at, path, activity);
     const stalling = rates[at + STALLED];
     if (!(stalling > 0)) return;
@@ -170,7 +176,8 @@ export class MeanFieldLaw implements ClassLaw {
       stallsPerSecond * keptWindow +
       returning;
     rates[at + WINDOWS] = windowsRate;
-    rates[at + LASTING_LOSS] = ((lossRatio - lastingLoss) * perRound) / (BACKOFF_MEMORY_TIMEOUTS * timeoutRounds);
+    rates[at + LASTING_LOSS] =
+      ((timerLossOf(path, lossRatio) - lastingLoss) * perRound) / (BACKOFF_MEMORY_TIMEOUTS * timeoutRounds);
     rates[at + STALLED] = stallsPerSecond - resuming * stalled;
     rates[at + THRESHOLDS] = stallsPerSecond * keptWindow - returning;
 

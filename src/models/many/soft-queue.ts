@@ -20,19 +20,37 @@ export function softStep(level: number, width: number): number {
 // These are fitted to ns-2; see docs/many-flows.md.
 /** The share of the windows' variance that the losses' feedback leaves in their sum. */
 const UNDAMPED_VARIANCE_SHARE = 0.55;
-/** The deviation that ACK compression causes, for each byte whose ACK is waiting. */
-const BURST_DEVIATION_SHARE = 0.5;
+/** The deviation that ACK compression causes, for each byte whose ACK is waiting; and its rise with the data's wait. */
+const BURST_DEVIATION_SHARE = 0.2;
+const SEESAW_DEVIATION_SHARE = 2;
+/** Overflow comes in spells, which add this much to the variance. */
+const SPELL_VARIANCE_SHARE = 1.6;
+/** A spell cuts flows with one round trip together, which gives any two of their windows this correlation. */
+const IN_STEP_CORRELATION = 0.078;
+/** Small windows keep a buffer full without spells. Half of the effect is left at this variance, in squared packets. */
+const HALF_SPELL_VARIANCE = 2.8;
+/** Weighs the overflow ratio times that variance, which is about a quarter where overflow is the only loss. */
+const SPELL_ONSET = 100;
 /** How far a round trip's worth of RED's averaging follows the noise. */
 const AVERAGE_FOLLOWS = 0.2;
-/** The full corner is this much rounder than the empty one. */
-export const FULL_WIDTH_FACTOR = 1.2;
 /** What a buffer cannot hold is dropped at this rate. */
-export const OVERFLOWS_PER_ROUND_TRIP = 2.5;
+export const OVERFLOWS_PER_ROUND_TRIP = 2;
+
+/** For each byte whose ACK is waiting. Queues in both directions seesaw, the more so the longer both are. */
+export function burstDeviationOf(dataWaitShare: number): number {
+  return BURST_DEVIATION_SHARE + SEESAW_DEVIATION_SHARE * dataWaitShare;
+}
+
+/** How many times overflow multiplies the variance of the windows' sum, given that of one window in squared packets. */
+export function spellFactorOf(overflowRatio: number, flowVariance: number, othersInStep: number): number {
+  const onset = SPELL_ONSET * flowVariance * overflowRatio;
+  const strength = (onset * flowVariance) / ((1 + onset) * (flowVariance + HALF_SPELL_VARIANCE));
+  return 1 + strength * (SPELL_VARIANCE_SHARE + IN_STEP_CORRELATION * othersInStep);
+}
 
 /** A parabolic density's variance is a fifth of its squared width. */
 export function noiseWidth(windowVariance: number, burstBytes: number): number {
-  const burstDeviation = BURST_DEVIATION_SHARE * burstBytes;
-  return Math.sqrt(5 * (UNDAMPED_VARIANCE_SHARE * windowVariance + burstDeviation * burstDeviation));
+  return Math.sqrt(5 * (UNDAMPED_VARIANCE_SHARE * windowVariance + burstBytes * burstBytes));
 }
 
 /** The share of the noise that gets through to RED's average, given its weight times the packets of a round trip. */

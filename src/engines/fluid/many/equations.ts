@@ -1,4 +1,5 @@
 import { Activity, CLASS_STATE_COUNT, type ClassLaw, PathView } from "../../../models/many/class-law.js";
+import { burstDeviationOf } from "../../../models/many/soft-queue.js";
 import type { History } from "../../../solver/history.js";
 import * as cell from "./cells.js";
 import { GOOD_SUM, EARLY_SUM, type FlowClass, OVERFLOW_SUM, SENT_SUM } from "./flow-class.js";
@@ -41,7 +42,7 @@ const XCP_SIGNAL = 2;
 
 /** When a drop is felt, in round trips. Overflow comes sooner, as a queue's level already lags. */
 const EARLY_FEEDBACK_ROUNDS = 1.12;
-const OVERFLOW_FEEDBACK_ROUNDS = 0.68;
+const OVERFLOW_FEEDBACK_ROUNDS = 0.45;
 /** A wait of this share of the round trip absorbs half of a class's noise. */
 const ABSORBING_WAIT_SHARE = 0.05;
 /** A window law relaxes at up to about this many times a round trip. */
@@ -227,7 +228,9 @@ export class PathEquations implements Equations {
       let variance = flows * inputs[input + VARIANCE] * packetBytes * packetBytes;
       // ACKs that have waited together release their data together.
       const offered = flows * perFlow + inputs[input + DIRECT_RATE];
-      let burstBytes = offered * packetBytes * inputs[input + ACK_WAIT];
+      const ackWait = inputs[input + ACK_WAIT];
+      const dataWaitShare = ackWait > 0 ? dataWait / (inputs[input + ROUND_TRIP] + dataWait + ackWait) : 0;
+      let burstBytes = offered * packetBytes * ackWait * burstDeviationOf(dataWaitShare);
       const absorbingWait = ABSORBING_WAIT_SHARE * inputs[input + ROUND_TRIP];
       let passing = 1;
       let spilled = 0;

@@ -91,6 +91,11 @@ export class FifoBank extends FifoEquations {
     this.settings[queue * fifo.SETTINGS_COUNT + fifo.PHASE_PACKETS] = fullPhaseQueuePackets(flows);
   }
 
+  setCrowd(queue: number, tcpFlows: number, evenness: number): void {
+    this.settings[queue * fifo.SETTINGS_COUNT + fifo.TCP_FLOWS] = tcpFlows;
+    this.settings[queue * fifo.SETTINGS_COUNT + fifo.OTHERS_IN_STEP] = evenness * Math.max(0, tcpFlows - 1);
+  }
+
   /** The wait behind a full buffer. */
   longestWaitSeconds(queue: number): number {
     const packetBytes =

@@ -1,9 +1,9 @@
 import {
-  FULL_WIDTH_FACTOR,
   noiseWidth,
   OVERFLOWS_PER_ROUND_TRIP,
   phaseQueuePackets,
   softPositive,
+  spellFactorOf,
 } from "../../../models/many/soft-queue.js";
 import type { FluidQueueLaw, QueueLoad } from "../../../models/queues/fluid-queue-law.js";
 import * as cell from "./cells.js";
@@ -49,7 +49,7 @@ export class FifoEquations {
       let overflow = 0;
       if (backlog > 0) {
         const bufferBytes = law.capacityBytes(packetBytes);
-        const excess = Math.min(backlog, softPositive(level - bufferBytes, FULL_WIDTH_FACTOR * width));
+        const excess = Math.min(backlog, softPositive(level - bufferBytes, width));
         const fullRoundTrip = settings[first + fifo.ROUND_TRIP] + bufferBytes / capacity;
         waiting -= excess;
         overflow =
@@ -125,7 +125,14 @@ export class FifoEquations {
       const overflow = cells[row + cell.DROPPED_BYTES];
       const waiting = cells[row + cell.WAITING_BYTES];
       const dropped = overflow + cells[row + cell.EARLY_DROPPED_BYTES];
-      const width = noiseWidth(cells[row + cell.WINDOW_VARIANCE], cells[row + cell.BURST_BYTES]);
+      let variance = cells[row + cell.WINDOW_VARIANCE];
+      if (overflow > 0) {
+        const flows = Math.max(1, settings[queue * fifo.SETTINGS_COUNT + fifo.TCP_FLOWS]);
+        const othersInStep = settings[queue * fifo.SETTINGS_COUNT + fifo.OTHERS_IN_STEP];
+        const flowVariance = variance / (flows * packetBytes * packetBytes);
+        variance *= spellFactorOf(cells[row + cell.OVERFLOW_RATIO], flowVariance, othersInStep);
+      }
+      const width = noiseWidth(variance, cells[row + cell.BURST_BYTES]);
       const halfRelaxation = relaxation / 2;
       // A queue among round trips far shorter than the island's is slowed, which leaves its balance as it is.
       const clockSeconds = settings[queue * fifo.SETTINGS_COUNT + fifo.CLOCK_SECONDS] + cells[row + cell.WAIT_SECONDS];

@@ -21,7 +21,10 @@ export const AVERAGE_NOISE = 6;
 export const CLOCK_SECONDS = 7;
 /** The mean queue, in packets, that its steady flows would keep by their phases alone if they just filled it. */
 export const PHASE_PACKETS = 8;
-export const SETTINGS_COUNT = 9;
+/** Its TCP flows, and how many others each is in step with because they have one round trip. */
+export const TCP_FLOWS = 9;
+export const OTHERS_IN_STEP = 10;
+export const SETTINGS_COUNT = 11;
 
 export const ROW = 0;
 export const STATE = 1;

@@ -15,6 +15,8 @@ export const OVERFLOW_SUM = 7;
 const STATE_COUNT = CLASS_STATE_COUNT + 4;
 
 const WINDOW_TOLERANCE_PACKETS = 0.02;
+/** Overflow is stiff. Unwatched, long steps can settle on a false rest point that delivers more than the link. */
+const OVERFLOW_TOLERANCE_SECONDS = 1.3e-4;
 const SENT_TOLERANCE_PACKETS = 0.3;
 const WINDOW_TOLERANCE_WEIGHT = 5;
 
@@ -112,6 +114,8 @@ export class FlowClass {
     integrator.setTolerance(this.at, absoluteTolerance, WINDOW_TOLERANCE_WEIGHT * slack);
     integrator.setTolerance(this.at + 1, absoluteTolerance, WINDOW_TOLERANCE_WEIGHT * slack);
     integrator.setTolerance(this.at + SENT_SUM, SENT_TOLERANCE_PACKETS * slack * toleranceScale, 1);
+    // A large island is slowed out of that stiffness, so its slack counts twice.
+    integrator.setTolerance(this.at + OVERFLOW_SUM, OVERFLOW_TOLERANCE_SECONDS * slack * slack * toleranceScale, 0);
   }
 
   sentAt(timeSeconds: number): number {

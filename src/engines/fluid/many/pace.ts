@@ -1,4 +1,4 @@
-import { clumpingIn } from "../../../models/many/clumping.js";
+import { clumpingIn, evennessOf, type RoundTripMix } from "../../../models/many/clumping.js";
 import type { FlowClass } from "./flow-class.js";
 import type { Gates } from "./gates.js";
 import type { Solution } from "./solution.js";
@@ -36,9 +36,12 @@ class Crowds {
     return this.flows[gate] / this.rounds[gate] || 0;
   }
 
+  mixAt(gate: number): RoundTripMix {
+    return { flows: this.flows[gate], rounds: this.rounds[gate], squares: this.squares[gate] };
+  }
+
   clumpingOf(gate: number, ownSeconds: number): number {
-    const mix = { flows: this.flows[gate], rounds: this.rounds[gate], squares: this.squares[gate] };
-    return clumpingIn(mix, ownSeconds, this.longestWaitSeconds[gate]);
+    return clumpingIn(this.mixAt(gate), ownSeconds, this.longestWaitSeconds[gate]);
   }
 }
 
@@ -86,6 +89,7 @@ export function setPace(solution: Solution, gates: Gates, classes: readonly Flow
     );
     const isSteady = crowds.flows[gate] === 0 || gates.fifos.links[queue].queue.settings.kind === "xcp";
     gates.fifos.setSteadyFlows(queue, isSteady ? crowds.flows[gate] + crowds.openLoopFlows[gate] : 0);
+    gates.fifos.setCrowd(queue, crowds.flows[gate], evennessOf(crowds.mixAt(gate)));
     crowds.longestWaitSeconds[gate] = gates.fifos.longestWaitSeconds(queue);
     shortestSeconds = Math.min(shortestSeconds, crowds.roundTripSeconds(gate));
   }
