@@ -1,7 +1,8 @@
-// Usage: node bench/variations.mjs [SET] [--count N] [--only TEXT] [--all]
+// Usage: node bench/variations.mjs [SET] [--count N] [--only TEXT] [--all] [--packet WHICH]
 // Compares fluidns with ns-2 on drawn variations of 33 kinds of scenario, and prints the figures that miss.
 // The constants were fitted with set A in view, and never with B. Any other word draws a fresh set, and "ladder" is
 // 1 to 256 flows on one link. ns-2 runs only for scenarios that ns-figures.json lacks, and they are added to it.
+// "fixed" is the scripts in fixtures/scenarios, which the kinds are drawn around.
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
@@ -20,12 +21,13 @@ const TOLERANCES = {
 const SEEDS = ["1", "2", "3", "4", "5"];
 const SCRIPT = join(root, "fixtures/variations/scenario.tcl");
 const RECORDS = join(root, "fixtures/variations/ns-figures.json");
+const FIXED = join(root, "fixtures/scenarios");
 
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const percent = (share) => `${(100 * share).toFixed(1)}%`;
 
 function run([program, ...words], ...args) {
-  return figuresOf(execFileSync(program, [...words, SCRIPT, ...args], { encoding: "utf8", stdio: "pipe" }));
+  return figuresOf(execFileSync(program, [...words, ...args], { encoding: "utf8", stdio: "pipe" }));
 }
 
 function meanAndDeviation(values) {
@@ -38,7 +40,7 @@ function referenceOf(description) {
   const records = JSON.parse(readFileSync(RECORDS, "utf8"));
   const key = createHash("sha256").update(description).digest("hex").slice(0, 12);
   if (!records[key]) {
-    const runs = SEEDS.map((seed) => run(NS, description, seed));
+    const runs = SEEDS.map((seed) => run(NS, SCRIPT, description, seed));
     const names = Object.keys(runs[0]);
     records[key] = Object.fromEntries(names.map((name) => [name, meanAndDeviation(runs.map((one) => one[name]))]));
     writeFileSync(RECORDS, `${JSON.stringify(records).replaceAll("},", "},\n")}\n`);
@@ -46,9 +48,21 @@ function referenceOf(description) {
   return records[key];
 }
 
-function compare({ name, description }, printsAll) {
-  const figures = run(fluidns(), description);
-  return Object.entries(referenceOf(description)).map(([figure, [mean, deviation]]) => {
+function scenariosOf(set, count) {
+  if (set === "fixed") {
+    const records = Object.entries(JSON.parse(readFileSync(join(FIXED, "ns-figures.json"), "utf8")));
+    return records.map(([name, figures]) => ({ name, args: [join(FIXED, name)], reference: () => figures }));
+  }
+  return (set === "ladder" ? ladder() : variations(set, count)).map(({ name, description }) => ({
+    name,
+    args: [SCRIPT, description],
+    reference: () => referenceOf(description),
+  }));
+}
+
+function compare({ name, args, reference }, command, printsAll) {
+  const figures = run(command, ...args);
+  return Object.entries(reference()).map(([figure, [mean, deviation]]) => {
     const [quantity] = figure.split(" ");
     const { share, floor } = TOLERANCES[quantity];
     const scale = Math.max(mean, floor);
@@ -73,11 +87,18 @@ function printShare(label, results) {
 
 const { values: flags, positionals } = parseArgs({
   allowPositionals: true,
-  options: { count: { type: "string", default: "3" }, only: { type: "string", default: "" }, all: { type: "boolean" } },
+  options: {
+    count: { type: "string", default: "3" },
+    only: { type: "string", default: "" },
+    all: { type: "boolean" },
+    packet: { type: "string" },
+  },
 });
 const [set = "B"] = positionals;
-const scenarios = set === "ladder" ? ladder() : variations(set, Number(flags.count));
-const results = scenarios.filter(({ name }) => name.includes(flags.only)).flatMap((one) => compare(one, flags.all));
+const command = flags.packet ? fluidns("--packet", flags.packet) : fluidns();
+const results = scenariosOf(set, Number(flags.count))
+  .filter(({ name }) => name.includes(flags.only))
+  .flatMap((one) => compare(one, command, flags.all));
 console.log();
 printHeading(["scenarios", "within tolerance", "median error: goodput", "queue", "loss"]);
 for (const family of new Set(results.map((result) => result.family))) {
