@@ -81,6 +81,8 @@ export class Driver implements DelaySystem {
       this.nextExactStopSeconds = nowSeconds + SLICES_PER_EXACT_STOP * this.shortestSliceSeconds;
       this.endSliceAt(nowSeconds);
     }
+    // A pure delay would pass the whole of a sudden overload.
+    if (member.manner === "open-loop" && this.watch.foresee(member.bundle)) this.endSliceAt(nowSeconds);
     this.roster.playUntil(this.sliceEndSeconds, member);
   }
 

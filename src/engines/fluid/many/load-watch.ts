@@ -47,6 +47,7 @@ function isShielded(hop: Hop): boolean {
 /** Follows the load of the links that are pure delays, and turns one into a queue shortly before it fills. */
 export class LoadWatch {
   private seenBundles = 0;
+  private readonly filling = new Set<Hop>();
 
   constructor(
     private readonly gates: Gates,
@@ -58,7 +59,7 @@ export class LoadWatch {
   /** Returns the links that must queue from now on. */
   check(nowSeconds: number): Hop[] {
     const { bundles } = this.catalogue;
-    const filling = new Set<Hop>();
+    const { filling } = this;
     for (; this.seenBundles < bundles.length; this.seenBundles++) {
       const { dataHops, ackHops, traffic } = bundles[this.seenBundles].course;
       // An XCP pool can double in a round trip, which is faster than loads are watched.
@@ -71,9 +72,18 @@ export class LoadWatch {
     for (const bundle of bundles) {
       const rate = packetsPerSecondOf(bundle, nowSeconds);
       const watched = bundle.watchedPacketsPerSecond;
-      if (rate > watched || rate < STALE_SHARE * watched) this.watch(bundle, HEADROOM * rate, filling);
+      if (rate > watched || rate < STALE_SHARE * watched) this.watch(bundle, HEADROOM * rate);
     }
-    return [...filling];
+    const hops = [...filling].filter((hop) => !hop.queues);
+    filling.clear();
+    return hops;
+  }
+
+  /** Takes in an open-loop bundle's new rate, and tells whether a link must queue before that rate passes it. */
+  foresee(bundle: Bundle): boolean {
+    const rate = bundle.plannedPacketsPerSecond;
+    if (rate > bundle.watchedPacketsPerSecond) this.watch(bundle, HEADROOM * rate);
+    return this.filling.size > 0;
   }
 
   /** Gives a pure delay the equations of a queue, at the end of the last step. */
@@ -160,27 +170,27 @@ export class LoadWatch {
     return law.scheduler ? law.scheduler.holdsBack : law.capacityBytes(packetBytes) <= 0;
   }
 
-  private watch(bundle: Bundle, packetsPerSecond: number, filling: Set<Hop>): void {
+  private watch(bundle: Bundle, packetsPerSecond: number): void {
     const { dataHops, ackHops, traffic } = bundle.course;
     let before = bundle.watchedPacketsPerSecond * traffic.packetBytes;
     let after = packetsPerSecond * traffic.packetBytes;
     bundle.watchedPacketsPerSecond = packetsPerSecond;
     for (const hop of dataHops) {
-      if (!hop.queues) this.add(hop, after - before, filling);
+      if (!hop.queues) this.add(hop, after - before);
       before = Math.min(before, hop.link.bitsPerSecond / 8);
       after = Math.min(after, hop.link.bitsPerSecond / 8);
     }
     const ackChange = ((after - before) * traffic.acksPerPacket * traffic.ackBytes) / traffic.packetBytes;
-    for (const hop of ackHops) if (!hop.queues) this.add(hop, ackChange, filling);
+    for (const hop of ackHops) if (!hop.queues) this.add(hop, ackChange);
   }
 
-  private add(hop: Hop, bytesPerSecond: number, filling: Set<Hop>): void {
+  private add(hop: Hop, bytesPerSecond: number): void {
     hop.watchedBytesPerSecond += bytesPerSecond;
     if (passesNothing(hop.link)) return;
     if (8 * hop.watchedBytesPerSecond < QUEUEING_LOAD_SHARE * hop.link.bitsPerSecond) return;
-    if (hop.shieldedBundles === hop.bundles.length || filling.has(hop)) return;
+    if (hop.shieldedBundles === hop.bundles.length || this.filling.has(hop)) return;
     if (isShielded(hop)) hop.shieldedBundles = hop.bundles.length;
-    else filling.add(hop);
+    else this.filling.add(hop);
   }
 }
 

@@ -97,8 +97,8 @@ export class Member implements SenderState, Appointment {
     this.sinceSeconds = this.untilSeconds = this.pastUntilSeconds = nowSeconds;
     this.roundEndSeconds = this.lastCutSeconds = nowSeconds;
     // What is in flight goes on arriving from where it stands, at an even pace.
-    const roundTripSeconds = Math.max(bundle.roundTripSeconds, progress.roundTripSeconds);
-    const delaySeconds = bundle.oneWaySeconds + roundTripSeconds - bundle.roundTripSeconds;
+    const delaySeconds = this.arrivalLagAt(nowSeconds);
+    const roundTripSeconds = Math.max(bundle.roundTripSeconds, progress.roundTripSeconds, delaySeconds);
     const inFlight = Math.max(0, this.arriving - progress.receivedPackets);
     const backSeconds = flow.tcp ? roundTripSeconds : delaySeconds;
     this.pastSinceSeconds = nowSeconds - backSeconds;
@@ -259,7 +259,7 @@ export class Member implements SenderState, Appointment {
   report(nowSeconds: number, outlook: Outlook, progress: FlowProgress): void {
     const { bundle, manner } = this;
     const classTotal = (quantity: number): number => this.classTotalAt(quantity, nowSeconds);
-    const delaySeconds = Math.max(0, bundle.oneWaySeconds + bundle.flowClass.rateAt(cell.DATA_LAG, nowSeconds));
+    const delaySeconds = this.arrivalLagAt(nowSeconds);
     const ackSeconds = Math.max(0, bundle.roundTripSeconds + bundle.flowClass.rateAt(cell.ROUND_LAG, nowSeconds));
     const sent = this.sentAt(nowSeconds);
     const classDuplicates = classTotal(cell.DUPLICATES);
@@ -293,6 +293,10 @@ export class Member implements SenderState, Appointment {
     progress.timeouts = this.timeouts + classTotal(cell.TIMEOUTS);
     progress.windowCuts = this.windowCuts + classTotal(cell.CUTS);
     progress.ecnResponses = this.ecnResponses + classTotal(cell.ECN_RESPONSES);
+  }
+
+  private arrivalLagAt(nowSeconds: number): number {
+    return Math.max(0, this.bundle.oneWaySeconds + this.bundle.flowClass.rateAt(cell.DATA_LAG, nowSeconds));
   }
 
   private classTotalAt(quantity: number, nowSeconds: number): number {
