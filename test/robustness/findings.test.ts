@@ -93,3 +93,14 @@ test.each<[string, Method, object, object[], object[]]>([
 ])("%s under %s", (_, method, link, groups, changes) => {
   expect([...faultsOf(networkOf(link, groups, changes), method)]).toEqual([]);
 });
+
+test("tracers of flows that resend nothing lose no more than the fluid, beside routing packets", () => {
+  const crowd = { ...FTP, count: 25, packetBytes: 536, startSeconds: 0.7, staggerSeconds: 0.001 };
+  const typists = { ...crowd, sender: "TCP/FullTcp", traffic: "Telnet", packetBytes: 200, staggerSeconds: 0.05 };
+  const groups = [
+    { ...crowd, sender: "DCCP/TCPlike", megabits: 5 },
+    { ...typists, startSeconds: 0.2 },
+  ];
+  const network = networkOf({ queue: "RED", megabits: 0.2, delayMs: 0, limit: 50 }, groups, []);
+  expect([...faultsOf({ ...network, routing: "DV" }, "default")]).toEqual([]);
+});

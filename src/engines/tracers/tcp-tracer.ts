@@ -109,11 +109,11 @@ export class TcpTracer extends Leg {
   }
 
   lost(packet: Packet): void {
+    if (!this.isHandshake(packet)) this.lostPackets++;
     if (!resendsLosses(this.connection.agent.settings)) return;
     const { sentSeconds } = packet;
     const sequence = segmentOf(this.connection.agent.settings, sequenceOf(packet));
     if (this.isHandshake(packet)) this.isSynLost = true;
-    else this.lostPackets++;
     if (this.isHandshake(packet) || this.sink.has(sequence)) return;
     const before = this.holes.findLastIndex((hole) => hole.sequence <= sequence);
     if (this.holes[before]?.sequence !== sequence) this.holes.splice(before + 1, 0, { sequence, sentSeconds });
