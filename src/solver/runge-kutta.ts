@@ -55,8 +55,15 @@ export class RungeKuttaStepper implements Stepper {
   }
 
   private combine(result: Float64Array, base: Float64Array, sum: StageSum, stepSeconds: number): void {
-    const { weights: w, stages: index } = sum;
+    const { weights, stages: index } = sum;
     const { stages } = this;
+    // V8 would read the weights anew after each write to `result`.
+    const w0 = weights[0];
+    const w1 = weights[1];
+    const w2 = weights[2];
+    const w3 = weights[3];
+    const w4 = weights[4];
+    const w5 = weights[5];
     const k0 = stages[index[0]];
     const k1 = stages[index[1]];
     const k2 = stages[index[2]];
@@ -64,7 +71,7 @@ export class RungeKuttaStepper implements Stepper {
     const k4 = stages[index[4]];
     const k5 = stages[index[5]];
     for (let i = 0, size = this.work.size; i < size; i++) {
-      const slope = w[0] * k0[i] + w[1] * k1[i] + w[2] * k2[i] + w[3] * k3[i] + w[4] * k4[i] + w[5] * k5[i];
+      const slope = w0 * k0[i] + w1 * k1[i] + w2 * k2[i] + w3 * k3[i] + w4 * k4[i] + w5 * k5[i];
       result[i] = base[i] + stepSeconds * slope;
     }
   }
