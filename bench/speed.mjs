@@ -1,6 +1,6 @@
 // Usage: npm run bench [-- TEXT...]
 // Runs ns-2 and fluidns side by side and prints the ratios. With TEXT, only the cases whose names hold it.
-import { readdirSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { root } from "../scripts/project.mjs";
 import { fluidns, measure, NS, printHeading, printRow, short, signedPercent, typical } from "./measure.mjs";
@@ -53,10 +53,11 @@ function untilShown(job, target) {
 }
 
 async function coreScripts() {
-  const scripts = readdirSync(join(root, "fixtures/compat")).filter((name) => /^core-.*\.tcl$/.test(name));
+  const lines = readFileSync(join(root, "fixtures/compat/list.txt"), "utf8").match(/^core-.*$/gm);
   let [ours, theirs] = [0, 0];
-  for (const name of scripts) {
-    const job = { script: `fixtures/compat/${name}` };
+  for (const line of lines) {
+    const [name, ...args] = line.split(" ");
+    const job = { script: `fixtures/compat/${name}`, args };
     ours += (await once(fluidns(), job)).seconds;
     theirs += (await once(NS, job)).seconds;
   }
