@@ -1,4 +1,4 @@
-import { SACK_BLOCK_BYTES } from "../../models/tcp/ranges.js";
+import { RangeSet, SACK_BLOCK_BYTES } from "../../models/tcp/ranges.js";
 import { type Clock, Timer } from "../../network/clock.js";
 import { CONGESTION_MARK, ECN_ECHO, WINDOW_REDUCED } from "../../network/packet-events.js";
 import type { RandomStream } from "../../network/random-stream.js";
@@ -10,9 +10,7 @@ import { Leg } from "./leg.js";
 
 /** Answers a connection's data tracers with ACK tracers. */
 export class SinkTracer extends Leg {
-  private readonly outOfOrder = new Set<number>();
-  /** The runs of consecutive numbers in `outOfOrder`. */
-  private blocks = 0;
+  private readonly outOfOrder = new RangeSet();
   private isEchoing = false;
   private nextReportSeconds = 0;
   /** A sender that resends nothing is told of a gap for a round trip. */
@@ -32,7 +30,7 @@ export class SinkTracer extends Leg {
   }
 
   has(sequence: number): boolean {
-    return sequence < this.nextExpected || this.outOfOrder.has(sequence);
+    return sequence < this.nextExpected || this.outOfOrder.firstMissing(sequence) > sequence;
   }
 
   takeSyn(syn: Packet): void {
@@ -47,7 +45,7 @@ export class SinkTracer extends Leg {
     if (this.flow.tcp?.sink?.protocol === "tfrc") return this.report(isGap);
     if (isGap && sequence === this.nextExpected)
       this.gapEndSeconds = this.clock.nowSeconds + this.flow.progress().roundTripSeconds;
-    const isInOrder = sequence === this.nextExpected && this.blocks === 0;
+    const isInOrder = sequence === this.nextExpected && this.outOfOrder.size === 0;
     const isPlain = isInOrder && !this.showsGap;
     if (isInOrder) this.nextExpected++;
     else this.reassemble(sequence);
@@ -82,11 +80,9 @@ export class SinkTracer extends Leg {
   private reassemble(sequence: number): void {
     const { outOfOrder } = this;
     if (this.has(sequence)) return;
-    this.blocks += 1 - Number(outOfOrder.has(sequence - 1)) - Number(outOfOrder.has(sequence + 1));
-    outOfOrder.add(sequence);
-    if (sequence > this.nextExpected) return;
-    this.blocks--;
-    while (outOfOrder.delete(this.nextExpected)) this.nextExpected++;
+    outOfOrder.add({ start: sequence, end: sequence + 1 });
+    this.nextExpected = outOfOrder.firstMissing(this.nextExpected);
+    outOfOrder.removeBelow(this.nextExpected);
   }
 
   private acknowledge(sequence: number, echoes: boolean): void {
@@ -97,7 +93,7 @@ export class SinkTracer extends Leg {
     const { ackBytes, sendsSack, maxSackBlocks } = settings;
     const ack = this.plane.createPacket(sink);
     ack.type = tracerTypeOf(this.connection.agent.settings, sink, "ack");
-    const blockCount = sendsSack ? Math.min(this.blocks + Number(this.showsGap), maxSackBlocks) : 0;
+    const blockCount = sendsSack ? Math.min(this.outOfOrder.ranges.length + Number(this.showsGap), maxSackBlocks) : 0;
     ack.bytes = ackBytes + SACK_BLOCK_BYTES * blockCount;
     ack.header = ackHeaderOf(this.connection.agent.settings, sequence, ack.bytes, blockCount);
     ack.flags = echoes ? ECN_ECHO : 0;

@@ -27,7 +27,7 @@ export class Tracers implements FluidWatcher {
   private readonly streams = new Map<FluidSender, StreamTracer>();
   private readonly pacers = new Map<CarriedFlow, Pacer>();
   private readonly gates = new ByLink<TracerGate | undefined>(undefined);
-  private readonly stalePacers = new Set<Pacer>();
+  private stalePacers = new Set<Pacer>();
   private readonly planTimer = new Timer(() => this.plan());
   private readonly surveyTimer = new Timer(() => this.survey());
 
@@ -113,7 +113,8 @@ export class Tracers implements FluidWatcher {
 
   private plan(): void {
     for (const pacer of this.stalePacers) pacer.plan();
-    this.stalePacers.clear();
+    // A cleared set would grow again in V8's old space, which is collected too rarely for memory to stay flat.
+    this.stalePacers = new Set();
   }
 
   private survey(): void {
