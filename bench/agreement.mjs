@@ -11,14 +11,13 @@ import { tmpdir } from "node:os";
 import { basename, dirname, join, resolve } from "node:path";
 import { createInterface } from "node:readline";
 import { parseArgs } from "node:util";
-import { fluidns } from "./measure.mjs";
+import { fluidns, NS, withoutViewers } from "./measure.mjs";
 
 const BYTES_SHARE = 0.1; // of the flow's own bytes, plus 2% of all flows' bytes
 const DELAY_SHARE = 0.2;
 const DROP_SHARE = 0.25; // of the drop lines, plus 5 and 0.2% of the enqueue lines
 const SAMPLE_SHARE = 0.25; // of a column's mean, plus 5% of its peak
 const NUMBER = /[-+]?\d[\d.]*(?:e[-+]?\d+)?/g;
-const VIEWERS = ["nam", "xgraph", "gnuplot", "gv", "display"];
 const PACKET_LINE =
   /^([-+rdh]) (\S+) (\d+) (\d+) (\w+) (\d+) [-A-Z]{7} (-?\d+) (-?[\d.]+) (-?[\d.]+) (-?\d+) (\d+)(?: |$)/;
 
@@ -31,7 +30,7 @@ if (list === undefined) {
 }
 const scratch = fs.mkdtempSync(join(tmpdir(), "compare-"));
 process.on("exit", () => fs.rmSync(scratch, { recursive: true, force: true }));
-for (const viewer of VIEWERS) fs.writeFileSync(join(scratch, viewer), "#!/bin/sh\n", { mode: 0o755 });
+const env = withoutViewers(scratch);
 
 function run([program, ...options], script, args, side) {
   const cwd = join(scratch, side);
@@ -40,7 +39,6 @@ function run([program, ...options], script, args, side) {
   const files = () =>
     fs.readdirSync(cwd, { recursive: true, encoding: "utf8" }).filter((f) => fs.statSync(join(cwd, f)).isFile());
   for (const f of files()) fs.utimesSync(join(cwd, f), 0, 0);
-  const env = { ...process.env, PATH: `${scratch}:${process.env.PATH}` };
   const result = spawnSync(program, [...options, basename(script), ...args], {
     cwd,
     env,
@@ -151,7 +149,7 @@ function head(path) {
 }
 
 async function judge(script, args) {
-  const reference = run(["ns"], script, args, "reference");
+  const reference = run(NS, script, args, "reference");
   if (reference.status !== 0) return ["skipped", `ns itself fails: ${reference.message}`];
   const candidate = run(command, script, args, "candidate");
   if (candidate.status !== 0) return ["fails", `exit ${candidate.status}: ${candidate.message}`];

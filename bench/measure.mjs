@@ -8,13 +8,19 @@ import { manifest, root } from "../scripts/project.mjs";
 export const NS = ["ns"];
 export const fluidns = (...flags) => [process.execPath, join(root, manifest.bin.fluidns), ...flags];
 
-const VIEWERS = ["nam", "xgraph", "gnuplot"];
+const VIEWERS = ["nam", "xgraph", "gnuplot", "gv", "display"];
 /** What `timeout` exits with when it has stopped its command. */
 const STOPPED = 124;
 
 /** The numbers that a text gives as `name number` lines. */
 export function figuresOf(text) {
   return Object.fromEntries([...text.matchAll(/^(.+) (-?[\d.]+(?:e[-+]?\d+)?)$/gm)].map(([, name, n]) => [name, +n]));
+}
+
+/** Puts viewers that do nothing into the folder, and returns an environment that finds them first. */
+export function withoutViewers(folder) {
+  for (const viewer of VIEWERS) writeFileSync(join(folder, viewer), "#!/bin/sh\n", { mode: 0o755 });
+  return { ...process.env, PATH: `${folder}:${process.env.PATH}` };
 }
 
 function finished(child) {
@@ -31,9 +37,8 @@ export async function measure(command, { script, args = [], env = {} }, limitSec
   const folder = mkdtempSync(join(tmpdir(), "fluidns-bench-"));
   try {
     cpSync(join(root, dirname(script)), folder, { recursive: true });
-    for (const viewer of VIEWERS) writeFileSync(join(folder, viewer), "#!/bin/sh\n", { mode: 0o755 });
     const words = ["-f", "%M", "-o", "peak", "timeout", `${limitSeconds}`, ...command, basename(script), ...args];
-    const options = { cwd: folder, env: { ...process.env, ...env, PATH: `${folder}:${process.env.PATH}` } };
+    const options = { cwd: folder, env: { ...withoutViewers(folder), ...env } };
     const startMs = performance.now();
     const { stdout, stderr, status } = await finished(spawn("time", words, options));
     const seconds = (performance.now() - startMs) / 1000;
