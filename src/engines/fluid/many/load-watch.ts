@@ -74,6 +74,7 @@ export class LoadWatch {
       const watched = bundle.watchedPacketsPerSecond;
       if (rate > watched || rate < STALE_SHARE * watched) this.watch(bundle, HEADROOM * rate);
     }
+    if (filling.size === 0) return [];
     const hops = [...filling].filter((hop) => !hop.queues);
     filling.clear();
     return hops;
