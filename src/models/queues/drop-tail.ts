@@ -32,7 +32,7 @@ class DropTailPackets<Packet extends QueuedPacket> implements PacketQueue<Packet
   }
 }
 
-class DropTailLaw extends StatelessLaw {
+export class DropTailLaw extends StatelessLaw {
   constructor(private readonly settings: DropTailSettings) {
     super();
   }

@@ -7,6 +7,10 @@ export interface QueueLoad {
   arrivingBytesPerSecond: number;
   /** The mean size of what arrives, ACKs included. */
   packetBytes: number;
+  /** How far the backlog strays to either side of its mean, as the windows of a finite crowd do. 0 if absent. */
+  noiseWidthBytes?: number;
+  /** The mean round trip of the pooled TCP flows that send data through it. 0 or absent if none does. */
+  poolRoundTripSeconds?: number;
 }
 
 /**
@@ -27,8 +31,23 @@ export interface FluidQueueLaw {
   derive(state: Float64Array, rates: Float64Array, at: number, load: QueueLoad, fastestPerSecond: number): void;
   /** One of its variables by its ns-2 name. */
   variable(name: string, state: Float64Array, at: number, load: QueueLoad): number | undefined;
+  /** Its early hits fall on packets as they leave, as CoDel's do: those take room in the buffer, but no bandwidth. */
+  readonly dropsAtDequeue?: boolean;
+  /** The early ratio is in proportion to a packet's size. */
+  readonly scalesBySize?: boolean;
+  /** Present if its router tells senders how fast to go, as XCP's does: the window's change in a round trip. */
+  grantedPackets?(load: QueueLoad, flow: SteeredFlow): number;
   /** Absent for a FIFO. */
   readonly scheduler?: FluidScheduler;
+}
+
+/** A flow that a router steers, and the crowd of such flows there. */
+export interface SteeredFlow {
+  windowPackets: number;
+  packetBytes: number;
+  roundTripSeconds: number;
+  flowCount: number;
+  meanRoundTripSeconds: number;
 }
 
 /** What a scheduler may sort a flow by. */

@@ -73,6 +73,10 @@ class PiLaw implements FluidQueueLaw {
 
   constructor(private readonly settings: PiSettings) {}
 
+  get scalesBySize(): boolean {
+    return this.settings.scalesByPacketSize && this.settings.limitPackets > 0;
+  }
+
   initialise(state: Float64Array, tolerances: Float64Array, at: number): void {
     state[at] = 0;
     tolerances[at] = 0.002;

@@ -1,4 +1,5 @@
 import type { RedAdaptation, RedSettings } from "../../network/queue.js";
+import { softPositive } from "../noise.js";
 import { bytesUpToLimit, fluidLength } from "./buffer.js";
 import { type Discipline, ramp } from "./discipline.js";
 import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
@@ -20,9 +21,12 @@ const SEEN_ABOVE = 3;
 
 /** Switches take this share of their scale to turn over. */
 const SWITCH_WIDTH = 0.1;
+/** How far a round trip's worth of averaging follows the queue's noise. Fitted to ns-2. */
+const AVERAGE_FOLLOWS = 0.2;
 
 class RedLaw implements FluidQueueLaw {
   readonly stateCount: number;
+  readonly scalesBySize: boolean;
   private readonly curve: RedCurve;
   /** The average's relaxation for each arrival: -ln(1 - w). */
   private readonly decayPerArrival: number;
@@ -33,6 +37,7 @@ class RedLaw implements FluidQueueLaw {
     private readonly bytesPerSecond: number,
   ) {
     this.stateCount = settings.adaptation === undefined ? 1 : settings.adaptation.rule === "floyd" ? 2 : 4;
+    this.scalesBySize = settings.scalesByPacketSize && settings.limitPackets > 0;
     this.curve = curveOf(settings);
     this.decayPerArrival = -Math.log1p(-Math.min(Math.max(settings.averagingWeight, 0), 0.999));
     this.shortQueueBytes = SWITCH_WIDTH * settings.minThresholdPackets * settings.meanPacketBytes;
@@ -55,8 +60,9 @@ class RedLaw implements FluidQueueLaw {
   earlyRatio(state: Float64Array, at: number, load: QueueLoad, packetBytes: number): number {
     const { settings } = this;
     if (settings.limitPackets <= 0) return 1;
-    if (state[at] <= this.curve.minThreshold) return 0;
-    const probability = this.probability(state, at);
+    const average = this.strayingAverage(state[at], load);
+    if (average <= this.curve.minThreshold) return 0;
+    const probability = continuousRedProbability(this.curve, average, this.maxProbability(state, at));
     let ratio: number;
     if (settings.scalesByPacketSize) {
       // The gaps are counted in bytes, and the byte at a gap's end lies in a packet in proportion to its size.
@@ -67,7 +73,12 @@ class RedLaw implements FluidQueueLaw {
       ratio = meanDropRatio(probability, settings.waitsBetweenDrops, 1);
     }
     if (settings.markProbabilityLimit === Infinity) ratio += (1 - ratio) * pastCurve(probability);
-    return ratio * this.queueingShare(load, settings.countsBytes ? 0 : load.packetBytes);
+    if (!load.poolRoundTripSeconds)
+      return ratio * this.queueingShare(load, settings.countsBytes ? 0 : load.packetBytes);
+    // TCP sends in trains, which find a short queue even on a link that is not full.
+    const busyShare =
+      (load.arrivingBytesPerSecond + load.waitingBytes / load.poolRoundTripSeconds) / this.bytesPerSecond;
+    return busyShare < 1 ? ratio * busyShare * busyShare : ratio;
   }
 
   markShare(state: Float64Array, at: number): number {
@@ -106,6 +117,17 @@ class RedLaw implements FluidQueueLaw {
     if (name === "curq_") return fluidLength(this.settings, load);
     if (name === "prob1_") return this.probability(state, at);
     return name === "cur_max_p_" ? this.maxProbability(state, at) : undefined;
+  }
+
+  /** The average strays with the queue, which rounds the foot of the curve. */
+  private strayingAverage(average: number, { noiseWidthBytes, poolRoundTripSeconds, packetBytes }: QueueLoad): number {
+    if (!noiseWidthBytes || !poolRoundTripSeconds) return average;
+    const { minThreshold } = this.curve;
+    const roundPackets = (this.bytesPerSecond * poolRoundTripSeconds) / packetBytes;
+    const followed = AVERAGE_FOLLOWS * this.settings.averagingWeight * roundPackets;
+    const widthBytes = noiseWidthBytes * Math.sqrt(followed / (1 + followed));
+    const width = this.settings.countsBytes ? widthBytes : widthBytes / packetBytes;
+    return minThreshold + softPositive(average - minThreshold, Math.min(minThreshold, width));
   }
 
   /** The share of arrivals that find more than `sparedBytes` waiting. RED drops none of the others. */

@@ -1,7 +1,8 @@
 // XCP's router. It serves XCP, TCP and other traffic in turn, and writes feedback into XCP's packets as they leave.
 import type { XcpFields, XcpSettings } from "../../network/queue-xcp.js";
 import type { Discipline } from "./discipline.js";
-import { dropTail } from "./drop-tail.js";
+import { DropTailLaw } from "./drop-tail.js";
+import type { QueueLoad, SteeredFlow } from "./fluid-queue-law.js";
 import { InnerQueue } from "./inner-queue.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
 import { Ticker } from "./ticker.js";
@@ -156,8 +157,23 @@ class XcpPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
   }
 }
 
-/** To a fluid the queue is one FIFO. Its flows apply `xcpGain` and `xcpLoss` themselves. */
+/** To a fluid the queue is one FIFO. Its router shares the gain equally among flows, and the loss by their rates. */
+class XcpLaw extends DropTailLaw {
+  constructor(private readonly router: XcpSettings) {
+    super(router.xcpLane);
+  }
+
+  grantedPackets({ arrivingBytesPerSecond, waitingBytes }: QueueLoad, flow: SteeredFlow): number {
+    const capacity = this.router.capacityBytesPerSecond;
+    const input = Math.max(1, arrivingBytesPerSecond);
+    const controlSeconds = flow.meanRoundTripSeconds;
+    const gain = xcpGain(capacity, input, waitingBytes, controlSeconds) / (flow.flowCount * flow.packetBytes);
+    const loss = xcpLoss(capacity, input, waitingBytes, controlSeconds) / input;
+    return ((gain * flow.roundTripSeconds - loss * flow.windowPackets) * flow.roundTripSeconds) / controlSeconds;
+  }
+}
+
 export const xcp: Discipline<XcpSettings> = {
   Packets: XcpPackets,
-  fluid: (settings, bytesPerSecond) => dropTail.fluid(settings.xcpLane, bytesPerSecond),
+  fluid: (settings) => new XcpLaw(settings),
 };
