@@ -38,6 +38,8 @@ interface Simulation {
   orientationOf(linkId: number): string | undefined;
 }
 
+const GLOBALS = { MAXSEQ: 2 ** 30, PERL: "/usr/bin/perl", TCLSH: "/usr/bin/tclsh8.6" };
+
 /** Gives an interpreter ns-2's classes, commands and global variables. */
 export function installNs(interp: Interp, options: InstallOptions): Simulation {
   const catalogue = new Catalogue([...NS_CLASSES, ...refusingTables(NS_CLASSES)]);
@@ -46,7 +48,7 @@ export function installNs(interp: Interp, options: InstallOptions): Simulation {
     interp.defineCommand(name, nativeCommand(context, command));
   interp.setVariable("defaultRNG", new RngObject(context.objects.birth("RNG"), context.defaultRandom).handle);
   interp.setVariable("rtglibRNG", new RngObject(context.objects.birth("RNG"), context.routingRandom).handle);
-  interp.setVariable("MAXSEQ", 2 ** 30);
+  for (const [name, value] of Object.entries(GLOBALS)) interp.setVariable(name, value);
   interp.hooks.sourcing = (): void => {
     // ns-2 makes an object at the first `source`, which shifts all later handles.
     context.objects.skipHandles(1);
