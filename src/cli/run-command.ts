@@ -2,6 +2,7 @@ import { formatSummary } from "../report/summary.js";
 import type { RunSettings } from "../run/request.js";
 import { runScript } from "../run/run.js";
 import type { Progress } from "../run/supervisor.js";
+import { rerunOnDeepStack } from "./deep-stack.js";
 import { scriptSource } from "./script-input.js";
 import { emphasisFor, isTerminal, printError, scriptStreams, showStatus } from "./terminal.js";
 
@@ -26,6 +27,8 @@ export interface Invocation {
 
 /** `fluidns [options] SCRIPT [ARGS]`. Returns the exit code. */
 export async function runCommand({ path, args, options, settings, outputs }: Invocation): Promise<number> {
+  const exitCode = await rerunOnDeepStack(path);
+  if (exitCode !== undefined) return exitCode;
   const isWatched = isTerminal("stderr");
   const wantsSummary = outputs.summary ?? (isWatched && !settings.isQuiet);
   const wantsFiles = (outputs.json ?? outputs.csv ?? outputs.report) !== undefined;

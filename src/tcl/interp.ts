@@ -170,7 +170,7 @@ export class Interp {
 
   /** Counts one more level of nesting. The caller restores `depth`. */
   descend(): void {
-    if (this.depth >= MAX_CALL_DEPTH) throw tooDeep();
+    if (this.depth > MAX_CALL_DEPTH) throw tooDeep();
     this.step();
     this.depth++;
   }
