@@ -1,12 +1,12 @@
-import type { DropTailSettings, RedSettings } from "./queue.js";
+import type { QueueKinds } from "./queue.js";
 
 export interface XcpSettings {
   readonly kind: "xcp";
   /** What the router shares out. It is told this, and need not be told the link's bandwidth. */
   readonly capacityBytesPerSecond: number;
-  readonly xcpLane: DropTailSettings;
+  readonly xcpLane: QueueKinds["drop-tail"];
   /** One for TCP and one for the rest. */
-  readonly otherLanes: RedSettings;
+  readonly otherLanes: QueueKinds["red"];
   /** When the two timers first fire; ns-2 draws these so that routers are out of step. */
   readonly firstQueueSampleSeconds: number;
   readonly firstControlSeconds: number;

@@ -1,96 +1,14 @@
-import type { DiffServSettings } from "./queue-diffserv.js";
-import type { SchedulerSettings } from "./queue-schedulers.js";
-import type { XcpSettings } from "./queue-xcp.js";
+import type { ClassDeclaration, DeclaredVariable, Values } from "./declarations.js";
+import type { Network } from "./network.js";
 
-export interface BufferSettings {
-  readonly limitPackets: number;
-  /** The limit is then `limitPackets` times `meanPacketBytes`. */
-  readonly countsBytes: boolean;
-  readonly meanPacketBytes: number;
-}
-
-export interface DropTailSettings extends BufferSettings {
-  readonly kind: "drop-tail";
-  readonly dropsFront: boolean;
-}
-
-/** The automatic values are already filled in. Thresholds count packets of the mean size. */
-export interface RedSettings extends BufferSettings {
-  readonly kind: "red";
-  readonly minThresholdPackets: number;
-  readonly maxThresholdPackets: number;
-  readonly averagingWeight: number;
-  readonly maxProbability: number;
-  readonly scalesByPacketSize: boolean;
-  readonly waitsBetweenDrops: boolean;
-  readonly isGentle: boolean;
-  readonly marks: boolean;
-  /** From this probability up it drops even what it could mark. Infinity: only at the curve's end, and then all. */
-  readonly markProbabilityLimit: number;
-  /** Which packet a full queue gives up. */
-  readonly victim: "tail" | "front" | "random";
-  readonly adaptation: RedAdaptation | undefined;
-}
-
-export interface RedAdaptation {
-  /** Feng's rule divides by `increase` on leaving the thresholds downwards, and multiplies on leaving upwards. */
-  readonly rule: "floyd" | "feng";
-  readonly intervalSeconds: number;
-  readonly increase: number;
-  readonly decreaseFactor: number;
-  readonly lowestProbability: number;
-  readonly highestProbability: number;
-}
-
-export interface PiSettings extends BufferSettings {
-  readonly kind: "pi";
-  readonly targetPackets: number;
-  /** The gains on the queue's error now and at the sample before. */
-  readonly presentGain: number;
-  readonly previousGain: number;
-  readonly samplesPerSecond: number;
-  readonly scalesByPacketSize: boolean;
-  readonly marks: boolean;
-}
-
-/** What REM and the virtual queue do about congestion. When they mark, they leave other packets alone. */
-export interface MarkOnlySettings {
-  readonly marks: boolean;
-  /** Whether any sender in the network is ECN-capable. */
-  readonly meetsEcn: boolean;
-}
-
-export interface RemSettings extends BufferSettings, MarkOnlySettings {
-  readonly kind: "rem";
-  readonly targetPackets: number;
-  readonly priceGain: number;
-  /** The probability is 1 - base^-price. */
-  readonly base: number;
-  readonly arrivalWeight: number;
-  readonly intervalSeconds: number;
-}
-
-export interface VirtualQueueSettings extends BufferSettings, MarkOnlySettings {
-  readonly kind: "virtual-queue";
-  readonly initialCapacityShare: number;
-  readonly bufferShare: number;
-  readonly targetUtilisation: number;
-  readonly dropsFront: boolean;
-  readonly marksFront: boolean;
-}
-
-/** What can stand inside another queue. */
-export type FifoSettings = DropTailSettings | RedSettings;
+/** The settings of each kind of queue. Each discipline's file adds its own. */
+export interface QueueKinds {}
 
 /** Immutable and shared between links: an edit replaces the record. */
-export type QueueSettings =
-  | FifoSettings
-  | PiSettings
-  | RemSettings
-  | VirtualQueueSettings
-  | SchedulerSettings
-  | DiffServSettings
-  | XcpSettings;
+export type QueueSettings = QueueKinds[keyof QueueKinds];
+
+/** What can stand inside another queue. */
+export type FifoSettings = QueueKinds["drop-tail" | "red"];
 
 /** The variables of a FIFO under `--bounds`. */
 export const BOUND_NAMES = [
@@ -104,4 +22,31 @@ export interface Queue {
   settings: QueueSettings;
   /** Called at each arrival while variables are traced; reads them with `LinkControl.queueVariable`. */
   watcher: (() => void) | undefined;
+}
+
+/** What a queue's settings may follow from, besides its variables. */
+export interface QueueSurroundings {
+  readonly network: Network;
+  /** What the script has given by the class's `flowMethod`. */
+  readonly byFlowId: ReadonlyMap<number, number>;
+  defaultsOf(className: string): Values;
+  warn(message: string): void;
+}
+
+/** A queue's class, as scripts see it. */
+export interface QueueDeclaration<Settings = QueueSettings> extends ClassDeclaration {
+  /** Variables that the discipline keeps, and answers for by name. */
+  readonly state?: Readonly<Record<string, DeclaredVariable>>;
+  /** Those of `state` that `trace` can write to a file, in the order in which one arrival changes them. */
+  readonly traceable?: readonly string[];
+  /** Variables that take effect only when the run starts, and at `reset`. */
+  readonly readAtReset?: readonly string[];
+  /** Methods that each set the variable of their name, as `quantum` sets `quantum_`. */
+  readonly setters?: readonly string[];
+  /** A method that gives a flow id a number. `faultOf` says what is wrong with one, given those of all flows. */
+  readonly flowMethod?: { readonly name: string; faultOf(value: number, all: number[]): string | undefined };
+  /** Fills in what was left automatic: when the link is made, and at each reset. */
+  fitted?<V extends Values>(values: V, bitsPerSecond: number, delaySeconds: number, isReset: boolean): V;
+  /** Asked again after every edit. */
+  settingsOf(values: Values, surroundings: QueueSurroundings): Settings;
 }

@@ -1,3 +1,4 @@
+import type { Declarations } from "../network/declarations.js";
 import { AGENT_CLASSES } from "./agents/index.js";
 import { APPLICATION_CLASSES } from "./applications/index.js";
 import { DOMAIN_CLASSES } from "./domains/index.js";
@@ -16,15 +17,14 @@ import { SIMULATOR_CLASSES } from "./simulator/simulator.js";
 import { TIMER_CLASS } from "./simulator/timer.js";
 import { SIMULATOR_TRACING } from "./tracing/simulator-methods.js";
 import { TRACE_CLASSES } from "./tracing/trace-objects.js";
-import { QUEUE_CLASSES } from "./queues/index.js";
-import { TOKEN_BUCKET_CLASSES } from "./queues/token-bucket.js";
+import { queueClasses } from "./queues/index.js";
 import type { NsClass } from "./tables/ns-class.js";
 import { DELAYER_CLASSES } from "./topology/delayer.js";
 import { LINK_CLASSES } from "./topology/link.js";
 import { NODE_CLASS } from "./topology/node.js";
 
 /** Every class that a script can use. A superclass comes before its subclasses, and a class before additions to it. */
-export const NS_CLASSES: readonly NsClass[] = [
+export const nsClasses = (declarations: Declarations): NsClass[] => [
   ...SIMULATOR_CLASSES,
   SIMULATOR_BUILDING,
   SIMULATOR_TRACING,
@@ -41,13 +41,11 @@ export const NS_CLASSES: readonly NsClass[] = [
   ...LINK_MONITORING,
   ...AGENT_CLASSES,
   ...APPLICATION_CLASSES,
-  ...QUEUE_CLASSES,
+  ...queueClasses(declarations.queues),
   ...TRACE_CLASSES,
   ...ROUTING_CLASSES,
   ...LAN_CLASSES,
   ...ERROR_CLASSES,
   ...DOMAIN_CLASSES,
-  // It adds to Simulator and Agent.
-  ...TOKEN_BUCKET_CLASSES,
   ...IDLE_DEFAULT_CLASSES,
 ];

@@ -1,4 +1,5 @@
 import { Clock } from "../network/clock.js";
+import type { Declarations } from "../network/declarations.js";
 import type { Engine, EngineFactory } from "../network/engine.js";
 import { createNetwork } from "../network/network.js";
 import { type Generator, Generators } from "../network/random.js";
@@ -33,6 +34,7 @@ export interface ScriptAccess {
 
 export interface RunOptions {
   readonly createEngine: EngineFactory;
+  readonly declarations: Declarations;
   /** Gets each warning once, as `file:line: warning: text`. */
   readonly warn: (line: string) => void;
   /** For `defaultRNG`. ns-2's is 1. */

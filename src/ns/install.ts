@@ -2,7 +2,7 @@ import type { Clock } from "../network/clock.js";
 import type { Engine } from "../network/engine.js";
 import type { Network } from "../network/network.js";
 import { type Interp, TclError, toText, type Value } from "../tcl/index.js";
-import { NS_CLASSES } from "./classes.js";
+import { nsClasses } from "./classes.js";
 import { NS_COMMANDS } from "./commands.js";
 import { NsContext, type RunOptions } from "./context.js";
 import { RngObject } from "./random/rng.js";
@@ -42,7 +42,8 @@ const GLOBALS = { MAXSEQ: 2 ** 30, PERL: "/usr/bin/perl", TCLSH: "/usr/bin/tclsh
 
 /** Gives an interpreter ns-2's classes, commands and global variables. */
 export function installNs(interp: Interp, options: InstallOptions): Simulation {
-  const catalogue = new Catalogue([...NS_CLASSES, ...refusingTables(NS_CLASSES)]);
+  const classes = nsClasses(options.declarations);
+  const catalogue = new Catalogue([...classes, ...refusingTables(classes)]);
   const context = new NsContext(new InterpAccess(interp), options, (made) => new Registry(interp, made, catalogue));
   for (const [name, command] of Object.entries(NS_COMMANDS))
     interp.defineCommand(name, nativeCommand(context, command));
@@ -91,7 +92,7 @@ function watchClasses(interp: Interp, context: NsContext, overrides: readonly Cl
   for (const { className, variable, value } of overrides) {
     const cls = interp.objects.findClass(className);
     if (!cls) {
-      const known = (): string[] => NS_CLASSES.map((table) => table.name);
+      const known = (): string[] => nsClasses(context.options.declarations).map((table) => table.name);
       throw new TclError(`there is no class ${className}`, { word: className, known });
     }
     if (!registry.knows(cls, variable)) {

@@ -1,5 +1,6 @@
 import { createEngine, type RunEngine } from "../engines/index.js";
 import { DEFAULT_ENGINE_OPTIONS, type EngineOptions } from "../engines/options.js";
+import { declarations } from "../models/declarations.js";
 import { Timer } from "../network/clock.js";
 import type { Engine, EngineContext } from "../network/engine.js";
 import { installNs } from "../ns/install.js";
@@ -41,6 +42,7 @@ export class Simulation {
     const { classDefaults = [], untilSeconds = Infinity } = settings;
     const session = installNs(interp, {
       createEngine: makeEngine,
+      declarations: declarations(),
       warn,
       seed: seeds.initial,
       clockSeed: seeds.clockSeed,

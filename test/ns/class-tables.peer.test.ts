@@ -1,10 +1,11 @@
 import { describe, expect, it } from "vitest";
-import { NS_CLASSES } from "../../src/ns/classes.js";
+import { declarations } from "../../src/models/declarations.js";
+import { nsClasses } from "../../src/ns/classes.js";
 import { Catalogue } from "../../src/ns/tables/catalogue.js";
 import { READERS } from "../../src/ns/tables/variables.js";
 import { runNs } from "../support/programs.js";
 
-const catalogue = new Catalogue(NS_CLASSES);
+const catalogue = new Catalogue(nsClasses(declarations()));
 const names = [...catalogue.classes].map((table) => table.name);
 
 function ancestry(name) {

@@ -1,11 +1,12 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import { NS_CLASSES } from "../../src/ns/classes.js";
+import { declarations } from "../../src/models/declarations.js";
+import { nsClasses } from "../../src/ns/classes.js";
 import { namesIn, REFUSALS } from "../../src/ns/refusals.js";
 import { Catalogue } from "../../src/ns/tables/catalogue.js";
 import { projectPath } from "../support/scratch.js";
 
-const catalogue = new Catalogue(NS_CLASSES);
+const catalogue = new Catalogue(nsClasses(declarations()));
 const classes = [...catalogue.classes];
 const quoted = (names) => names.map((name) => `\`${name}\``).join(", ");
 

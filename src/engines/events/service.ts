@@ -3,7 +3,7 @@ import type { FlowLabel, FluidQueueLaw, LaneLoad } from "../../models/queues/flu
 import { fluidLawOf } from "../../models/queues/index.js";
 import { burstBytes, sustainedBytesPerSecond } from "../../models/queues/schedulers/token-bucket.js";
 import { SimulationError } from "../../network/errors.js";
-import type { TokenBucketSettings } from "../../network/queue-schedulers.js";
+import type { TokenBucketSettings } from "../../models/queues/schedulers/token-bucket.js";
 import type { QueueSettings } from "../../network/queue.js";
 import type { Link } from "../../network/topology.js";
 import { Integral } from "./integral.js";

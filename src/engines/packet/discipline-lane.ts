@@ -3,7 +3,7 @@ import { createPacketQueue } from "../../models/queues/index.js";
 import type { PacketQueue } from "../../models/queues/packet-queue.js";
 import type { EngineContext } from "../../network/engine.js";
 import { EARLY_DROP } from "../../network/packet-events.js";
-import type { DropTailSettings } from "../../network/queue.js";
+import type { DropTailSettings } from "../../models/queues/drop-tail.js";
 import type { Link } from "../../network/topology.js";
 import { Lane, type LaneOutlet } from "./lane.js";
 import type { LinkTally } from "./link-tally.js";

@@ -2,7 +2,8 @@
 import { fluidLength } from "../../models/queues/buffer.js";
 import type { FluidQueueLaw, QueueLoad } from "../../models/queues/fluid-queue-law.js";
 import { adaptiveTarget, curveOf } from "../../models/queues/red-curves.js";
-import type { QueueSettings, RedSettings } from "../../network/queue.js";
+import type { RedSettings } from "../../models/queues/red.js";
+import type { QueueSettings } from "../../network/queue.js";
 
 /** A queue at rest, short of overflow. */
 export interface RestPoint extends QueueLoad {

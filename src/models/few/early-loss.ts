@@ -1,4 +1,5 @@
-import type { QueueSettings, RedSettings } from "../../network/queue.js";
+import type { RedSettings } from "../queues/red.js";
+import type { QueueSettings } from "../../network/queue.js";
 import { spacedProbability } from "../queues/red-curves.js";
 import { uniformAt } from "./draws.js";
 

@@ -1,5 +1,5 @@
 // Two published models, as printed. Both are given the script's window limit as a boundary.
-import type { RedSettings } from "../../network/queue.js";
+import type { RedSettings } from "../queues/red.js";
 import { redProbability } from "../queues/red-curves.js";
 import {
   type Activity,

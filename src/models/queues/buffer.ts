@@ -1,6 +1,21 @@
 // The two ways in which ns-2's queues read their limit, for packets and for fluid.
-import type { BufferSettings } from "../../network/queue.js";
+import { positive, type Values } from "../../network/declarations.js";
 import type { QueueLoad } from "./fluid-queue-law.js";
+
+export interface BufferSettings {
+  readonly limitPackets: number;
+  /** The limit is then `limitPackets` times `meanPacketBytes`. */
+  readonly countsBytes: boolean;
+  readonly meanPacketBytes: number;
+}
+
+export function bufferOf(values: Values, bytesFlag = "queue_in_bytes_"): BufferSettings {
+  return {
+    limitPackets: values.number("limit_"),
+    countsBytes: values.flag(bytesFlag),
+    meanPacketBytes: positive(values, "mean_pktsize_"),
+  };
+}
 
 interface Contents {
   readonly length: number;

@@ -1,10 +1,14 @@
+import type { Values } from "../../network/declarations.js";
 import { CONGESTION_MARK, ECN_CAPABLE } from "../../network/packet-events.js";
-import type { QueueSettings } from "../../network/queue.js";
+import type { QueueDeclaration, QueueSettings, QueueSurroundings } from "../../network/queue.js";
 import type { FluidQueueLaw } from "./fluid-queue-law.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
 
-/** A queue discipline in its two uses. */
+/** A queue discipline: its class, its rule for packets and its law for fluid. */
 export interface Discipline<Settings extends QueueSettings> {
+  readonly kind: Settings["kind"];
+  /** Absent for one whose settings a script builds up with methods, which `ns/` has. */
+  readonly declaration?: QueueDeclaration<Settings>;
   readonly Packets: new <Packet extends QueuedPacket>(context: PacketQueueContext<Packet>) => PacketQueue<Packet>;
   fluid(settings: Settings, bytesPerSecond: number): FluidQueueLaw;
 }
@@ -27,4 +31,23 @@ export function markIfCapable<Packet extends QueuedPacket>(
   packet.flags |= CONGESTION_MARK;
   context.marked(packet);
   return true;
+}
+
+/** What REM and the virtual queue do about congestion. When they mark, they leave other packets alone. */
+export interface MarkOnlySettings {
+  readonly marks: boolean;
+  /** Whether any sender in the network is ECN-capable. */
+  readonly meetsEcn: boolean;
+}
+
+export function markingOf(values: Values, surroundings: QueueSurroundings): MarkOnlySettings {
+  const marks = values.flag("markpkts_");
+  const senders = marks ? surroundings.network.agents.filter(({ kind }) => kind === "tcp" || kind === "udp") : [];
+  const capableCount = senders.filter((agent) => agent.kind === "tcp" && agent.settings.usesEcn).length;
+  if (capableCount > 0 && capableCount < senders.length) {
+    surroundings.warn(
+      "with markpkts_, fluid that is not ECN-capable is dropped where ns-2 lets it pass; --packet all is exact",
+    );
+  }
+  return { marks, meetsEcn: capableCount > 0 };
 }

@@ -1,10 +1,21 @@
-import type { DropTailSettings } from "../../network/queue.js";
-import { admitsNothing, bytesBelowLimit, wouldReachLimit } from "./buffer.js";
+import { bool, int, type Values } from "../../network/declarations.js";
+import { admitsNothing, bufferOf, type BufferSettings, bytesBelowLimit, wouldReachLimit } from "./buffer.js";
 import type { Discipline } from "./discipline.js";
 import type { QueueLoad } from "./fluid-queue-law.js";
 import { PacketFifo } from "./packet-fifo.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
 import { StatelessLaw } from "./stateless-law.js";
+
+export interface DropTailSettings extends BufferSettings {
+  readonly kind: "drop-tail";
+  readonly dropsFront: boolean;
+}
+
+declare module "../../network/queue.js" {
+  interface QueueKinds {
+    "drop-tail": DropTailSettings;
+  }
+}
 
 class DropTailPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
   private readonly waiting = new PacketFifo<Packet>();
@@ -47,7 +58,23 @@ export class DropTailLaw extends StatelessLaw {
   }
 }
 
+export function dropTailOf(values: Values): DropTailSettings {
+  return { kind: "drop-tail", ...bufferOf(values), dropsFront: values.flag("drop_front_") };
+}
+
 export const dropTail: Discipline<DropTailSettings> = {
+  kind: "drop-tail",
+  declaration: {
+    name: "Queue/DropTail",
+    superclass: "Queue",
+    variables: {
+      drop_front_: bool(false),
+      queue_in_bytes_: bool(false),
+      mean_pktsize_: int(500),
+      summarystats_: bool(false),
+    },
+    settingsOf: (values) => values.derive(dropTailOf),
+  },
   Packets: DropTailPackets,
   fluid: (settings) => new DropTailLaw(settings),
 };

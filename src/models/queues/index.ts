@@ -19,12 +19,12 @@ import { tokenBucket } from "./schedulers/token-bucket.js";
 import { virtualQueue } from "./virtual-queue.js";
 import { xcp } from "./xcp.js";
 
-const DISCIPLINES: { [Settings in QueueSettings as Settings["kind"]]: Discipline<Settings> } = {
-  "drop-tail": dropTail,
+export const DISCIPLINES: Discipline<QueueSettings>[] = [
+  dropTail,
   red,
   pi,
   rem,
-  "virtual-queue": virtualQueue,
+  virtualQueue,
   sfq,
   drr,
   fq,
@@ -32,21 +32,24 @@ const DISCIPLINES: { [Settings in QueueSettings as Settings["kind"]]: Discipline
   idling,
   priority,
   cbq,
-  "token-bucket": tokenBucket,
-  diffserv: diffServ,
+  tokenBucket,
+  diffServ,
   xcp,
-};
+];
+
+function disciplineOf({ kind }: QueueSettings): Discipline<QueueSettings> {
+  return DISCIPLINES.find((discipline) => discipline.kind === kind) as Discipline<QueueSettings>;
+}
 
 /** The queue follows edits of the link's settings for as long as their `kind` stays. */
 export function createPacketQueue<Packet extends QueuedPacket>(
   context: PacketQueueContext<Packet>,
 ): PacketQueue<Packet> {
-  return new DISCIPLINES[context.link.queue.settings.kind].Packets(context);
+  return new (disciplineOf(context.link.queue.settings).Packets)(context);
 }
 
 /** The law for the link's settings and bandwidth as they are now. Ask again after an edit. */
 export function fluidLawOf(link: Link): FluidQueueLaw {
   const { settings } = link.queue;
-  const discipline: Discipline<QueueSettings> = DISCIPLINES[settings.kind];
-  return discipline.fluid(settings, link.bitsPerSecond / 8);
+  return disciplineOf(settings).fluid(settings, link.bitsPerSecond / 8);
 }

@@ -1,11 +1,28 @@
 // The proportional-integral controller, as in ns-2: the drop probability is steered to hold the queue at a target.
-import type { PiSettings } from "../../network/queue.js";
-import { bytesUpToLimit, fluidLength, inPackets, lengthOf, limitOf } from "./buffer.js";
+import { bool, int, positive, real, traced, type Values } from "../../network/declarations.js";
+import { bufferOf, type BufferSettings, bytesUpToLimit, fluidLength, inPackets, lengthOf, limitOf } from "./buffer.js";
 import { boundedRate, type Discipline, markIfCapable, ramp } from "./discipline.js";
 import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
 import { PacketFifo } from "./packet-fifo.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
 import { Ticker } from "./ticker.js";
+
+interface PiSettings extends BufferSettings {
+  readonly kind: "pi";
+  readonly targetPackets: number;
+  /** The gains on the queue's error now and at the sample before. */
+  readonly presentGain: number;
+  readonly previousGain: number;
+  readonly samplesPerSecond: number;
+  readonly scalesByPacketSize: boolean;
+  readonly marks: boolean;
+}
+
+declare module "../../network/queue.js" {
+  interface QueueKinds {
+    pi: PiSettings;
+  }
+}
 
 /** The change of the probability at one sample. */
 function correction(settings: PiSettings, packets: number, packetsBefore: number): number {
@@ -115,4 +132,38 @@ class PiLaw implements FluidQueueLaw {
   }
 }
 
-export const pi: Discipline<PiSettings> = { Packets: PiPackets, fluid: (settings) => new PiLaw(settings) };
+function piOf(values: Values): PiSettings {
+  return {
+    kind: "pi",
+    ...bufferOf(values),
+    targetPackets: values.number("qref_"),
+    presentGain: values.number("a_"),
+    previousGain: values.number("b_"),
+    samplesPerSecond: positive(values, "w_"),
+    scalesByPacketSize: values.flag("bytes_"),
+    marks: values.flag("setbit_"),
+  };
+}
+
+export const pi: Discipline<PiSettings> = {
+  kind: "pi",
+  declaration: {
+    name: "Queue/PI",
+    superclass: "Queue",
+    variables: {
+      a_: real("0.00001822"),
+      b_: real("0.00001816"),
+      w_: real(170),
+      qref_: real(50),
+      mean_pktsize_: int(500),
+      bytes_: bool(false),
+      queue_in_bytes_: bool(false),
+      setbit_: bool(false),
+    },
+    state: { prob_: traced(0), curq_: int(0) },
+    traceable: ["prob_", "curq_"],
+    settingsOf: (values) => values.derive(piOf),
+  },
+  Packets: PiPackets,
+  fluid: (settings) => new PiLaw(settings),
+};

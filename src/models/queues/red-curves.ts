@@ -1,5 +1,5 @@
 // Random Early Detection as ns-2 has it: the curves that its packet rule and its fluid law share.
-import type { RedAdaptation, RedSettings } from "../../network/queue.js";
+import type { RedAdaptation, RedSettings } from "./red.js";
 
 /** The thresholds are in the unit of the average, bytes or packets. */
 export interface RedCurve {

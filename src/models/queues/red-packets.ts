@@ -1,4 +1,4 @@
-import type { RedAdaptation, RedSettings } from "../../network/queue.js";
+import type { RedAdaptation, RedSettings } from "./red.js";
 import { lengthOf, limitOf } from "./buffer.js";
 import { markIfCapable } from "./discipline.js";
 import { PacketFifo } from "./packet-fifo.js";

@@ -1,191 +1,138 @@
-import type { RedAdaptation, RedSettings } from "../../network/queue.js";
-import { softPositive } from "../noise.js";
-import { bytesUpToLimit, fluidLength } from "./buffer.js";
-import { type Discipline, ramp } from "./discipline.js";
-import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
-import {
-  adaptiveIncrease,
-  adaptiveTarget,
-  continuousRedProbability,
-  curveOf,
-  meanDropRatio,
-  type RedCurve,
-} from "./red-curves.js";
+// Random Early Detection (Floyd and Jacobson, 1993), with ns-2's gentle and adaptive variants.
+import { bool, inert, int, positive, real, traced, unmodelled, type Values } from "../../network/declarations.js";
+import { bufferOf, type BufferSettings } from "./buffer.js";
+import type { Discipline } from "./discipline.js";
+import { curveOf } from "./red-curves.js";
+import { RedLaw } from "./red-fluid.js";
 import { RedPackets } from "./red-packets.js";
 
-// The state is the average, then under adaptation the maximum probability, then under Feng's rule how far the
-// average has been seen to be below and above the thresholds.
-const MAX_PROBABILITY = 1;
-const SEEN_BELOW = 2;
-const SEEN_ABOVE = 3;
+/** The automatic values are already filled in. Thresholds count packets of the mean size. */
+export interface RedSettings extends BufferSettings {
+  readonly kind: "red";
+  readonly minThresholdPackets: number;
+  readonly maxThresholdPackets: number;
+  readonly averagingWeight: number;
+  readonly maxProbability: number;
+  readonly scalesByPacketSize: boolean;
+  readonly waitsBetweenDrops: boolean;
+  readonly isGentle: boolean;
+  readonly marks: boolean;
+  /** From this probability up it drops even what it could mark. Infinity: only at the curve's end, and then all. */
+  readonly markProbabilityLimit: number;
+  /** Which packet a full queue gives up. */
+  readonly victim: "tail" | "front" | "random";
+  readonly adaptation: RedAdaptation | undefined;
+}
 
-/** Switches take this share of their scale to turn over. */
-const SWITCH_WIDTH = 0.1;
-/** How far a round trip's worth of averaging follows the queue's noise. Fitted to ns-2. */
-const AVERAGE_FOLLOWS = 0.2;
+export interface RedAdaptation {
+  /** Feng's rule divides by `increase` on leaving the thresholds downwards, and multiplies on leaving upwards. */
+  readonly rule: "floyd" | "feng";
+  readonly intervalSeconds: number;
+  readonly increase: number;
+  readonly decreaseFactor: number;
+  readonly lowestProbability: number;
+  readonly highestProbability: number;
+}
 
-class RedLaw implements FluidQueueLaw {
-  readonly stateCount: number;
-  readonly scalesBySize: boolean;
-  private readonly curve: RedCurve;
-  /** The average's relaxation for each arrival: -ln(1 - w). */
-  private readonly decayPerArrival: number;
-  private readonly shortQueueBytes: number;
-
-  constructor(
-    private readonly settings: RedSettings,
-    private readonly bytesPerSecond: number,
-  ) {
-    this.stateCount = settings.adaptation === undefined ? 1 : settings.adaptation.rule === "floyd" ? 2 : 4;
-    this.scalesBySize = settings.scalesByPacketSize && settings.limitPackets > 0;
-    this.curve = curveOf(settings);
-    this.decayPerArrival = -Math.log1p(-Math.min(Math.max(settings.averagingWeight, 0), 0.999));
-    this.shortQueueBytes = SWITCH_WIDTH * settings.minThresholdPackets * settings.meanPacketBytes;
-  }
-
-  initialise(state: Float64Array, tolerances: Float64Array, at: number): void {
-    state.fill(0, at, at + this.stateCount);
-    tolerances.fill(1, at, at + this.stateCount);
-    tolerances[at] = this.settings.countsBytes ? this.settings.meanPacketBytes : 1;
-    if (this.stateCount > MAX_PROBABILITY) {
-      state[at + MAX_PROBABILITY] = Math.min(1, this.settings.maxProbability);
-      tolerances[at + MAX_PROBABILITY] = 0.01;
-    }
-  }
-
-  capacityBytes(packetBytes: number): number {
-    return bytesUpToLimit(this.settings, packetBytes);
-  }
-
-  earlyRatio(state: Float64Array, at: number, load: QueueLoad, packetBytes: number): number {
-    const { settings } = this;
-    if (settings.limitPackets <= 0) return 1;
-    const average = this.strayingAverage(state[at], load);
-    if (average <= this.curve.minThreshold) return 0;
-    const probability = continuousRedProbability(this.curve, average, this.maxProbability(state, at));
-    let ratio: number;
-    if (settings.scalesByPacketSize) {
-      // The gaps are counted in bytes, and the byte at a gap's end lies in a packet in proportion to its size.
-      const relativeSize = load.packetBytes / settings.meanPacketBytes;
-      ratio = (meanDropRatio(probability, settings.waitsBetweenDrops, relativeSize) * packetBytes) / load.packetBytes;
-      if (!(ratio < 1)) ratio = 1;
-    } else {
-      ratio = meanDropRatio(probability, settings.waitsBetweenDrops, 1);
-    }
-    if (settings.markProbabilityLimit === Infinity) ratio += (1 - ratio) * pastCurve(probability);
-    if (!load.poolRoundTripSeconds)
-      return ratio * this.queueingShare(load, settings.countsBytes ? 0 : load.packetBytes);
-    // TCP sends in trains, which find a short queue even on a link that is not full.
-    const busyShare =
-      (load.arrivingBytesPerSecond + load.waitingBytes / load.poolRoundTripSeconds) / this.bytesPerSecond;
-    return busyShare < 1 ? ratio * busyShare * busyShare : ratio;
-  }
-
-  markShare(state: Float64Array, at: number): number {
-    const { marks, markProbabilityLimit } = this.settings;
-    if (!marks || markProbabilityLimit <= 0) return 0;
-    const probability = this.probability(state, at);
-    if (markProbabilityLimit > 1) return markProbabilityLimit === Infinity ? 1 - pastCurve(probability) : 1;
-    const width = SWITCH_WIDTH * markProbabilityLimit;
-    return ramp((Math.min(1, markProbabilityLimit + width) - probability) / width);
-  }
-
-  derive(state: Float64Array, rates: Float64Array, at: number, load: QueueLoad, fastestPerSecond: number): void {
-    const arrivalsPerSecond = load.arrivingBytesPerSecond > 0 ? load.arrivingBytesPerSecond / load.packetBytes : 0;
-    let samplesPerSecond = arrivalsPerSecond;
-    if (load.arrivingBytesPerSecond < this.bytesPerSecond) {
-      // Each idle spell adds the whole packets that fit in it, so half of one is lost to rounding.
-      const idleShare = (1 - load.arrivingBytesPerSecond / this.bytesPerSecond) * (1 - this.queueingShare(load, 0));
-      samplesPerSecond +=
-        idleShare * Math.max(0, this.bytesPerSecond / this.settings.meanPacketBytes - arrivalsPerSecond / 2);
-    }
-    const target =
-      arrivalsPerSecond > 0 ? (fluidLength(this.settings, load) * arrivalsPerSecond) / samplesPerSecond : 0;
-    rates[at] = Math.min(fastestPerSecond, this.decayPerArrival * samplesPerSecond) * (target - state[at]);
-
-    const { adaptation } = this.settings;
-    if (adaptation === undefined) return;
-    if (adaptation.rule === "feng") this.adaptAtCrossings(adaptation, state, rates, at, fastestPerSecond);
-    else {
-      const changesPerSecond = Math.min(fastestPerSecond, 1 / (adaptation.intervalSeconds + 1 / arrivalsPerSecond));
-      rates[at + MAX_PROBABILITY] = changesPerSecond * this.change(adaptation, state[at], state[at + MAX_PROBABILITY]);
-    }
-  }
-
-  variable(name: string, state: Float64Array, at: number, load: QueueLoad): number | undefined {
-    if (name === "ave_") return Math.max(0, state[at]);
-    if (name === "curq_") return fluidLength(this.settings, load);
-    if (name === "prob1_") return this.probability(state, at);
-    return name === "cur_max_p_" ? this.maxProbability(state, at) : undefined;
-  }
-
-  /** The average strays with the queue, which rounds the foot of the curve. */
-  private strayingAverage(average: number, { noiseWidthBytes, poolRoundTripSeconds, packetBytes }: QueueLoad): number {
-    if (!noiseWidthBytes || !poolRoundTripSeconds) return average;
-    const { minThreshold } = this.curve;
-    const roundPackets = (this.bytesPerSecond * poolRoundTripSeconds) / packetBytes;
-    const followed = AVERAGE_FOLLOWS * this.settings.averagingWeight * roundPackets;
-    const widthBytes = noiseWidthBytes * Math.sqrt(followed / (1 + followed));
-    const width = this.settings.countsBytes ? widthBytes : widthBytes / packetBytes;
-    return minThreshold + softPositive(average - minThreshold, Math.min(minThreshold, width));
-  }
-
-  /** The share of arrivals that find more than `sparedBytes` waiting. RED drops none of the others. */
-  private queueingShare(load: QueueLoad, sparedBytes: number): number {
-    return ramp((load.waitingBytes - sparedBytes) / Math.max(load.packetBytes, this.shortQueueBytes, 1));
-  }
-
-  private maxProbability(state: Float64Array, at: number): number {
-    return this.stateCount > MAX_PROBABILITY ? state[at + MAX_PROBABILITY] : this.settings.maxProbability;
-  }
-
-  private probability(state: Float64Array, at: number): number {
-    return continuousRedProbability(this.curve, state[at], this.maxProbability(state, at));
-  }
-
-  /** The mean change of the maximum probability in one interval. */
-  private change(adaptation: RedAdaptation, average: number, maxProbability: number): number {
-    const low = adaptiveTarget(this.curve, "low");
-    const high = adaptiveTarget(this.curve, "high");
-    const width = Math.max(Math.abs(high - low) / 2, Number.EPSILON);
-    const falling =
-      ramp((low - average) / width + 0.5) *
-      ramp((maxProbability / adaptation.lowestProbability - 1) / SWITCH_WIDTH + 1);
-    const rising =
-      ramp((average - high) / width + 0.5) *
-      ramp((1 - maxProbability / adaptation.highestProbability) / SWITCH_WIDTH + 0.5);
-    return (
-      falling * maxProbability * Math.log(Math.max(adaptation.decreaseFactor, 0.01)) +
-      rising * adaptiveIncrease(adaptation, maxProbability)
-    );
-  }
-
-  /** The probability takes each factor bit by bit, as the matching "seen" state rises from 0 to 1. */
-  private adaptAtCrossings(
-    adaptation: RedAdaptation,
-    state: Float64Array,
-    rates: Float64Array,
-    at: number,
-    perSecond: number,
-  ): void {
-    const { minThreshold, maxThreshold } = this.curve;
-    const width = Math.max(SWITCH_WIDTH * minThreshold, Number.EPSILON);
-    const falling = perSecond * (ramp((minThreshold - state[at]) / width + 0.5) - state[at + SEEN_BELOW]);
-    const rising = perSecond * (ramp((state[at] - maxThreshold) / width + 0.5) - state[at + SEEN_ABOVE]);
-    rates[at + SEEN_BELOW] = falling;
-    rates[at + SEEN_ABOVE] = rising;
-    const growth =
-      Math.max(0, rising) * Math.log(adaptation.decreaseFactor) - Math.max(0, falling) * Math.log(adaptation.increase);
-    const maxProbability = state[at + MAX_PROBABILITY];
-    rates[at + MAX_PROBABILITY] = Math.min(growth * maxProbability, perSecond * (1 - maxProbability));
+declare module "../../network/queue.js" {
+  interface QueueKinds {
+    red: RedSettings;
   }
 }
 
-function pastCurve(probability: number): number {
-  return ramp((probability - 1) / SWITCH_WIDTH + 1);
+function adaptationOf(values: Values): RedAdaptation | undefined {
+  if (values.number("adaptive_") !== 1) return undefined;
+  return {
+    rule: values.number("feng_adaptive_") === 1 ? "feng" : "floyd",
+    intervalSeconds: values.number("interval_"),
+    increase: values.number("alpha_"),
+    decreaseFactor: values.number("beta_"),
+    lowestProbability: values.number("bottom_"),
+    highestProbability: values.number("top_"),
+  };
+}
+
+export function redOf(values: Values): RedSettings {
+  return {
+    kind: "red",
+    ...bufferOf(values),
+    minThresholdPackets: values.number("thresh_"),
+    maxThresholdPackets: values.number("maxthresh_") || 3 * values.number("thresh_"),
+    averagingWeight: values.number("q_weight_"),
+    maxProbability: 1 / positive(values, "linterm_"),
+    scalesByPacketSize: values.flag("bytes_"),
+    waitsBetweenDrops: values.flag("wait_"),
+    isGentle: values.flag("gentle_"),
+    marks: values.flag("setbit_"),
+    markProbabilityLimit: values.flag("use_mark_p_") ? values.number("mark_p_") : Infinity,
+    victim: values.flag("drop_front_") ? "front" : values.flag("drop_rand_") ? "random" : "tail",
+    adaptation: adaptationOf(values),
+  };
+}
+
+/** Fills in what was left automatic, for this link (Floyd, Gummadi and Shenker, 2001, section 4). */
+function fitted<V extends Values>(values: V, bitsPerSecond: number, delaySeconds: number, isReset: boolean): V {
+  const packetsPerSecond = bitsPerSecond / (8 * positive(values, "mean_pktsize_"));
+  const roundTripSeconds = Math.max(0.1, 3 * (delaySeconds + 1 / packetsPerSecond));
+  const weight = values.number("q_weight_");
+  const memorySeconds = weight === -1 ? 10 * roundTripSeconds : weight === 0 ? 1 : weight === -2 ? 0.1 : undefined;
+  const threshold = values.number("thresh_") || Math.max(5, (values.number("targetdelay_") * packetsPerSecond) / 2);
+  const filled = values
+    .with(
+      "q_weight_",
+      memorySeconds === undefined ? weight : 1 - Math.exp(-1 / (memorySeconds * packetsPerSecond)) || 0,
+    )
+    .with("thresh_", threshold)
+    .with("maxthresh_", values.number("maxthresh_") || 3 * threshold)
+    .with("bottom_", values.number("bottom_") || Math.min(0.01, 80_000 / bitsPerSecond));
+  if (!isReset) return filled;
+  const { minThreshold, maxThreshold } = curveOf(filled.derive(redOf));
+  return filled.with("thresh_queue_", minThreshold).with("maxthresh_queue_", maxThreshold);
 }
 
 export const red: Discipline<RedSettings> = {
+  kind: "red",
+  declaration: {
+    name: "Queue/RED",
+    superclass: "Queue",
+    variables: {
+      thresh_: real(0),
+      maxthresh_: real(0),
+      q_weight_: real(-1),
+      linterm_: real(10),
+      targetdelay_: real(0.005),
+      mean_pktsize_: int(500),
+      bytes_: bool(true),
+      queue_in_bytes_: bool(true),
+      wait_: bool(true),
+      gentle_: bool(true),
+      setbit_: bool(false),
+      use_mark_p_: bool(true),
+      mark_p_: real(0.1),
+      drop_tail_: inert(bool(true)),
+      drop_front_: bool(false),
+      drop_rand_: bool(false),
+      adaptive_: int(0),
+      feng_adaptive_: int(0),
+      alpha_: real(0.01),
+      beta_: real(0.9),
+      interval_: real(0.5),
+      top_: real(0.5),
+      bottom_: real(0),
+      summarystats_: bool(false),
+      cautious_: unmodelled(int(0)),
+      idle_pktsize_: unmodelled(int(100)),
+      ns1_compat_: unmodelled(bool(false)),
+      thresh_queue_: unmodelled(real(50)),
+      maxthresh_queue_: unmodelled(real(50)),
+    },
+    state: { ave_: traced("0.0"), prob1_: traced("0.0"), cur_max_p_: traced(0), curq_: int(0) },
+    defaults: { doubleq_: false, dqthresh_: 50 },
+    traceable: ["cur_max_p_", "ave_", "curq_", "prob1_"],
+    readAtReset: ["thresh_", "maxthresh_", "linterm_"],
+    fitted,
+    settingsOf: (values) => values.derive(redOf),
+  },
   Packets: RedPackets,
   fluid: (settings, bytesPerSecond) => new RedLaw(settings, bytesPerSecond),
 };

@@ -1,11 +1,36 @@
 // Random Exponential Marking, as in ns-2: a price follows the excess of arrivals and of backlog.
-import type { RemSettings } from "../../network/queue.js";
-import { admitsNothing, bytesBelowLimit, fluidLength, inPackets, lengthOf, wouldReachLimit } from "./buffer.js";
-import { boundedRate, type Discipline, markIfCapable } from "./discipline.js";
+import { bool, int, positive, real, traced } from "../../network/declarations.js";
+import {
+  admitsNothing,
+  bufferOf,
+  type BufferSettings,
+  bytesBelowLimit,
+  fluidLength,
+  inPackets,
+  lengthOf,
+  wouldReachLimit,
+} from "./buffer.js";
+import { boundedRate, type Discipline, markIfCapable, markingOf, type MarkOnlySettings } from "./discipline.js";
 import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
 import { PacketFifo } from "./packet-fifo.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
 import { Ticker } from "./ticker.js";
+
+interface RemSettings extends BufferSettings, MarkOnlySettings {
+  readonly kind: "rem";
+  readonly targetPackets: number;
+  readonly priceGain: number;
+  /** The probability is 1 - base^-price. */
+  readonly base: number;
+  readonly arrivalWeight: number;
+  readonly intervalSeconds: number;
+}
+
+declare module "../../network/queue.js" {
+  interface QueueKinds {
+    rem: RemSettings;
+  }
+}
 
 const BACKLOG_WEIGHT = 0.1;
 
@@ -151,6 +176,33 @@ class RemLaw implements FluidQueueLaw {
 }
 
 export const rem: Discipline<RemSettings> = {
+  kind: "rem",
+  declaration: {
+    name: "Queue/REM",
+    superclass: "Queue",
+    variables: {
+      gamma_: real(0.001),
+      phi_: real(1.001),
+      inw_: real(1),
+      pbo_: real("20.0"),
+      pupdtime_: real(0.002),
+      mean_pktsize_: int(1000),
+      qib_: bool(false),
+      markpkts_: bool(false),
+    },
+    state: { prob_: traced("0.0"), curq_: int("0.0"), pmark_: real("0.0") },
+    traceable: ["prob_", "curq_"],
+    settingsOf: (values, surroundings) => ({
+      kind: "rem",
+      ...bufferOf(values, "qib_"),
+      ...markingOf(values, surroundings),
+      targetPackets: values.number("pbo_"),
+      priceGain: values.number("gamma_"),
+      base: positive(values, "phi_"),
+      arrivalWeight: values.number("inw_"),
+      intervalSeconds: positive(values, "pupdtime_"),
+    }),
+  },
   Packets: RemPackets,
   fluid: (settings, bytesPerSecond) => new RemLaw(settings, bytesPerSecond),
 };

@@ -1,10 +1,25 @@
 // The adaptive virtual queue, ns-2's Vq: what would overflow a slower copy of the link is dropped or marked.
-import type { VirtualQueueSettings } from "../../network/queue.js";
-import { bytesBelowLimit, fluidLength, inPackets, lengthOf, limitOf } from "./buffer.js";
-import { boundedRate, type Discipline, markIfCapable, ramp } from "./discipline.js";
+import { bool, int, real } from "../../network/declarations.js";
+import { bufferOf, type BufferSettings, bytesBelowLimit, fluidLength, inPackets, lengthOf, limitOf } from "./buffer.js";
+import { boundedRate, type Discipline, markIfCapable, markingOf, type MarkOnlySettings, ramp } from "./discipline.js";
 import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
 import { PacketFifo } from "./packet-fifo.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
+
+interface VirtualQueueSettings extends BufferSettings, MarkOnlySettings {
+  readonly kind: "virtual-queue";
+  readonly initialCapacityShare: number;
+  readonly bufferShare: number;
+  readonly targetUtilisation: number;
+  readonly dropsFront: boolean;
+  readonly marksFront: boolean;
+}
+
+declare module "../../network/queue.js" {
+  interface QueueKinds {
+    "virtual-queue": VirtualQueueSettings;
+  }
+}
 
 const ADAPTATION_PER_SECOND = 0.15;
 
@@ -143,6 +158,33 @@ class VirtualQueueLaw implements FluidQueueLaw {
 }
 
 export const virtualQueue: Discipline<VirtualQueueSettings> = {
+  kind: "virtual-queue",
+  declaration: {
+    name: "Queue/Vq",
+    superclass: "Queue",
+    variables: {
+      ecnlim_: real(0.8),
+      buflim_: real("1.0"),
+      gamma_: real(0.98),
+      mean_pktsize_: int(1000),
+      queue_in_bytes_: bool(true),
+      markpkts_: bool(false),
+      markfront_: bool(0),
+      drop_front_: bool(0),
+    },
+    state: { curq_: int(0) },
+    traceable: ["curq_"],
+    settingsOf: (values, surroundings) => ({
+      kind: "virtual-queue",
+      ...bufferOf(values),
+      ...markingOf(values, surroundings),
+      initialCapacityShare: values.number("ecnlim_"),
+      bufferShare: values.number("buflim_"),
+      targetUtilisation: values.number("gamma_"),
+      dropsFront: values.flag("drop_front_"),
+      marksFront: values.flag("markfront_"),
+    }),
+  },
   Packets: VirtualQueuePackets,
   fluid: (settings, bytesPerSecond) => new VirtualQueueLaw(settings, bytesPerSecond),
 };

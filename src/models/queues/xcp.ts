@@ -14,6 +14,12 @@ import {
   xcpLoss,
 } from "./xcp-control.js";
 
+declare module "../../network/queue.js" {
+  interface QueueKinds {
+    xcp: XcpSettings;
+  }
+}
+
 const SHORTEST_SAMPLE_SECONDS = 0.002;
 
 function fieldsOf(packet: QueuedPacket): XcpFields | undefined {
@@ -174,6 +180,7 @@ class XcpLaw extends DropTailLaw {
 }
 
 export const xcp: Discipline<XcpSettings> = {
+  kind: "xcp",
   Packets: XcpPackets,
   fluid: (settings) => new XcpLaw(settings),
 };

@@ -1,4 +1,4 @@
-import type { CbqClass, CbqSettings } from "../../network/queue-schedulers.js";
+import type { CbqClass, CbqSettings } from "../../network/queue-cbq.js";
 import type { FifoSettings, Queue } from "../../network/queue.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";

@@ -1,8 +1,7 @@
-import { BOUND_NAMES, type BufferSettings, type Queue, type QueueSettings } from "../../network/queue.js";
-import { checkArgs, TclError } from "../../tcl/errors.js";
+import { BOUND_NAMES, type Queue, type QueueSettings } from "../../network/queue.js";
+import { checkArgs } from "../../tcl/errors.js";
 import { formatF } from "../../tcl/values/float-text.js";
 import { type Method, nsClass } from "../tables/ns-class.js";
-import type { Settings } from "../tables/settings.js";
 import { bool, inert, int, real, unmodelled } from "../tables/variables.js";
 import { LinkQueue } from "../topology/link-queue.js";
 
@@ -46,32 +45,6 @@ export abstract class QueueObject extends LinkQueue {
     const output = this.context.script.output("stdout");
     for (const line of lines) output.writeLine(line);
   }
-}
-
-/** The `create` of a queue that is nothing but its variables. Equal variables give one record of settings. */
-export function plainQueue(
-  translate: (settings: Settings) => QueueSettings,
-): (...args: ConstructorParameters<typeof LinkQueue>) => QueueObject {
-  class PlainQueue extends QueueObject {
-    translate(): QueueSettings {
-      return this.settings.derive(translate);
-    }
-  }
-  return (birth) => new PlainQueue(birth);
-}
-
-export function positive(settings: Settings, name: string): number {
-  const value = settings.number(name);
-  if (!(value > 0)) throw new TclError(`a queue's ${name} must be above 0, but is ${value}`);
-  return value;
-}
-
-export function bufferOf(settings: Settings, bytesFlag = "queue_in_bytes_"): BufferSettings {
-  return {
-    limitPackets: settings.number("limit_"),
-    countsBytes: settings.flag(bytesFlag),
-    meanPacketBytes: positive(settings, "mean_pktsize_"),
-  };
 }
 
 export const printMeanLength: Method<QueueObject> = (queue) => {

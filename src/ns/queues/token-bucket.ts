@@ -1,33 +1,22 @@
-import type { TokenBucketSettings } from "../../network/queue-schedulers.js";
 import { addDetachedLink, type Link } from "../../network/topology.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import type { Value } from "../../tcl/values/value.js";
 import { nsClass } from "../tables/ns-class.js";
-import { NsObject } from "../tables/ns-object.js";
-import type { Settings } from "../tables/settings.js";
-import { bandwidth, bool, inert, int } from "../tables/variables.js";
+import type { NsObject } from "../tables/ns-object.js";
 import { type Endpoint, endpointOf } from "../topology/endpoint.js";
 import { nodeOf } from "../topology/node.js";
+import { declarationOf, DeclaredQueue } from "./declared-queue.js";
 
 /** A bucket stands on a link of its own, so fast that crossing it takes no time that a trace could show. */
 const SHAPER_BITS_PER_SECOND = 1e15;
 
-function bucketOf(settings: Settings): TokenBucketSettings {
-  return {
-    kind: "token-bucket",
-    bitsPerSecond: Math.max(0, settings.number("rate_")),
-    depthBits: Math.max(0, settings.number("bucket_")),
-    limitPackets: settings.number("qlen_"),
-  };
-}
-
-class TokenBucket extends NsObject {
+class TokenBucket extends DeclaredQueue {
   shaper: Link | undefined = undefined;
 
   override settingChanged(): void {
     const { shaper, context } = this;
     if (shaper === undefined) return;
-    shaper.queue.settings = this.settings.derive(bucketOf);
+    shaper.queue.settings = this.translate();
     if (context.isRunning) context.engine.links.settingsChanged(shaper);
   }
 }
@@ -38,7 +27,7 @@ function attachBucket(endpoint: Endpoint, handle: Value): void {
   if (agent.node === undefined) throw new TclError("attach the agent to a node before giving it a TBF");
   if (agent.shaper) throw new TclError("an agent can have only one TBF");
   bucket.shaper ??= addDetachedLink(context.network, agent.node, agent.node, SHAPER_BITS_PER_SECOND, 0, {
-    settings: bucket.settings.derive(bucketOf),
+    settings: bucket.translate(),
     watcher: undefined,
   });
   if (bucket.shaper.from !== agent.node) throw new TclError("agents that share a TBF must be on one node");
@@ -50,8 +39,7 @@ function attachBucket(endpoint: Endpoint, handle: Value): void {
 export const TOKEN_BUCKET_CLASSES = [
   nsClass<TokenBucket>({
     name: "TBF",
-    create: (birth) => new TokenBucket(birth),
-    variables: { rate_: bandwidth("64k"), bucket_: int(1024), qlen_: int(0), debug_: inert(bool()) },
+    create: (birth) => new TokenBucket(birth, declarationOf(birth.context, "TBF")),
   }),
   nsClass<NsObject>({
     name: "Simulator",

@@ -1,14 +1,14 @@
 import type { Agent } from "../../network/agents.js";
 import type { XcpSettings } from "../../network/queue-xcp.js";
-import type { Queue } from "../../network/queue.js";
+import type { Queue, QueueSettings } from "../../network/queue.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { NormalPairs } from "../random/distributions.js";
 import { nsClass } from "../tables/ns-class.js";
+import type { Settings } from "../tables/settings.js";
 import { readReal } from "../tables/units.js";
 import { int } from "../tables/variables.js";
-import { dropTailOf } from "./drop-tail.js";
+import { declarationOf, surroundingsOf } from "./declared-queue.js";
 import { QueueObject } from "./queue.js";
-import { redOf, withAutomaticValues } from "./red.js";
 
 /** The mean first firing of the queue sampler, the controller and a timer for statistics. */
 const TIMER_MEANS_SECONDS = [0.05, 0.05, 0.1];
@@ -24,12 +24,11 @@ class XcpQueue extends QueueObject {
   });
 
   translate(): XcpSettings {
-    const limit = this.settings.number("limit_");
     return {
       kind: "xcp",
       capacityBytesPerSecond: this.capacityBytesPerSecond,
-      xcpLane: this.xcpLane.with("limit_", limit).derive(dropTailOf),
-      otherLanes: this.otherLanes.with("limit_", limit).derive(redOf),
+      xcpLane: this.laneOf("Queue/DropTail", this.xcpLane) as XcpSettings["xcpLane"],
+      otherLanes: this.laneOf("Queue/RED", this.otherLanes) as XcpSettings["otherLanes"],
       firstQueueSampleSeconds: this.timerSeconds[0],
       firstControlSeconds: this.timerSeconds[1],
     };
@@ -46,8 +45,18 @@ class XcpQueue extends QueueObject {
   }
 
   override open(bitsPerSecond: number, delaySeconds: number): Queue {
-    this.otherLanes = withAutomaticValues(this.otherLanes, bitsPerSecond, delaySeconds);
+    this.otherLanes = declarationOf(this.context, "Queue/RED").fitted?.(
+      this.otherLanes,
+      bitsPerSecond,
+      delaySeconds,
+      false,
+    ) as Settings;
     return super.open(bitsPerSecond, delaySeconds);
+  }
+
+  private laneOf(className: string, values: Settings): QueueSettings {
+    const limited = values.with("limit_", this.settings.number("limit_"));
+    return declarationOf(this.context, className).settingsOf(limited, surroundingsOf(this.context));
   }
 }
 

@@ -1,4 +1,6 @@
-type Values = Readonly<Record<string, number>>;
+import type { Values } from "../../network/declarations.js";
+
+type Numbers = Readonly<Record<string, number>>;
 
 /** A script that sweeps a rate makes a record for each value; past this many, sharing starts afresh. */
 const MAX_SHARED_RECORDS = 65_536;
@@ -7,24 +9,23 @@ const MAX_SHARED_RECORDS = 65_536;
  * The values of an object's variables, by their ns-2 names. A record never changes, and objects of one class with
  * equal values hold the same record, so 100,000 agents cost one.
  */
-export class Settings {
+export class Settings implements Values {
   private lastEdit: { name: string; value: number; result: Settings } | undefined;
   private derived: Map<unknown, unknown> | undefined;
 
   private constructor(
-    private readonly defaults: Values,
-    private readonly edits: Values,
+    private readonly defaults: Numbers,
+    private readonly edits: Numbers,
     private readonly shared: Map<string, Settings>,
   ) {}
 
-  static of(defaults: Values): Settings {
+  static of(defaults: Numbers): Settings {
     const shared = new Map<string, Settings>();
     const settings = new Settings(defaults, {}, shared);
     shared.set("", settings);
     return settings;
   }
 
-  /** 0 for a name that the class does not have. */
   number(name: string): number {
     return this.edits[name] ?? this.defaults[name] ?? 0;
   }
@@ -33,9 +34,9 @@ export class Settings {
     return this.number(name) !== 0;
   }
 
-  with(name: string, value: number): Settings {
+  with(name: string, value: number): this {
     if (value === this.number(name)) return this;
-    if (this.lastEdit?.name === name && this.lastEdit.value === value) return this.lastEdit.result;
+    if (this.lastEdit?.name === name && this.lastEdit.value === value) return this.lastEdit.result as this;
     const edits = { ...this.edits, [name]: value };
     if (value === this.defaults[name]) delete edits[name];
     const key = Object.entries(edits).map(String).sort().join();
@@ -45,11 +46,10 @@ export class Settings {
       this.shared.set(key, (result = new Settings(this.defaults, edits, this.shared)));
     }
     this.lastEdit = { name, value, result };
-    return result;
+    return result as this;
   }
 
-  /** Calls `translate` once for this record, so equal settings give the engine one object. Pass a lasting function. */
-  derive<T>(translate: (settings: Settings) => T): T {
+  derive<T>(translate: (settings: this) => T): T {
     this.derived ??= new Map();
     if (!this.derived.has(translate)) this.derived.set(translate, translate(this));
     return this.derived.get(translate) as T;

@@ -1,22 +1,23 @@
+import type { DeclaredVariable, Default, Kind } from "../../network/declarations.js";
 import { formatG } from "../../tcl/values/float-text.js";
 import type { Value } from "../../tcl/values/value.js";
 import { readBandwidth, readBool, readInt, readReal, readTime } from "./units.js";
 
-/** How a variable reads a script's text. A `traced` one is a real that prints with six digits. */
-export type Kind = "int" | "real" | "traced" | "bool" | "bandwidth" | "time";
-
-/** `inert`: it changes nothing in ns-2 either. `unmodelled`: it does there, so setting it warns. */
-type Effect = "modelled" | "inert" | "unmodelled";
-
-/** A class variable keeps its text, so give `"1.5Mb"` or `"0.10"` as ns-2 prints it. */
-export type Default = string | number | boolean;
+export {
+  bandwidth,
+  bool,
+  type Default,
+  inert,
+  int,
+  type Kind,
+  real,
+  time,
+  traced,
+  unmodelled,
+} from "../../network/declarations.js";
 
 /** One row of a class's table. Without `get` and `set` the value lives in the object's `Settings`. */
-export interface Variable<P = unknown> {
-  readonly kind: Kind;
-  /** Absent if ns-2 has no class variable of this name. The object then starts at 0. */
-  readonly initial?: Default;
-  readonly effect: Effect;
+export interface Variable<P = unknown> extends DeclaredVariable {
   /** It counts up from whatever the script last wrote. */
   readonly isCounter?: boolean;
   /** Another name for a variable of the same object. */
@@ -24,25 +25,6 @@ export interface Variable<P = unknown> {
   get?(object: P): number;
   /** `text` is what the script wrote, for the few variables that parse it in their own way. */
   set?(object: P, value: number, text: Value): void;
-}
-
-function ofKind(kind: Kind): (initial?: Default) => Variable {
-  return (initial) => ({ kind, initial, effect: "modelled" });
-}
-
-export const int = ofKind("int");
-export const real = ofKind("real");
-export const traced = ofKind("traced");
-export const bool = ofKind("bool");
-export const bandwidth = ofKind("bandwidth");
-export const time = ofKind("time");
-
-export function inert<P>(variable: Variable<P>): Variable<P> {
-  return { ...variable, effect: "inert" };
-}
-
-export function unmodelled<P>(variable: Variable<P>): Variable<P> {
-  return { ...variable, effect: "unmodelled" };
 }
 
 /** Kept by the object or the engine. Without `set`, a write changes nothing and warns. */

@@ -3,7 +3,8 @@ import { type CarrierFactory, type FluidFlow, initialProgress } from "../../../s
 import { DEFAULT_ENGINE_OPTIONS, type EngineOptions } from "../../../src/engines/options.js";
 import { Clock, Timer } from "../../../src/network/clock.js";
 import { createNetwork } from "../../../src/network/network.js";
-import type { DropTailSettings, QueueSettings } from "../../../src/network/queue.js";
+import type { DropTailSettings } from "../../../src/models/queues/drop-tail.js";
+import type { QueueSettings } from "../../../src/network/queue.js";
 import { addLink, addNode, type Link } from "../../../src/network/topology.js";
 
 export const PACKET_BYTES = 1000;

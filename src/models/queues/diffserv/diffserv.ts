@@ -10,6 +10,12 @@ import { DiffServPackets } from "./diffserv-packets.js";
 import { FluidPhysicalQueue } from "./fluid-physical-queue.js";
 import { COLOUR_COUNT, FluidMeter, initialiseMeter, METER_STATE_COUNT } from "./meters.js";
 
+declare module "../../../network/queue.js" {
+  interface QueueKinds {
+    diffserv: DiffServSettings;
+  }
+}
+
 const COUNTERS = ["pkts", "drops", "edrops"];
 /** Counters steer nothing, so they should not set the step. */
 const COUNTER_TOLERANCE = 1e4;
@@ -236,6 +242,7 @@ function admitted(aggregate: Aggregate, colour: number): number {
 }
 
 export const diffServ: Discipline<DiffServSettings> = {
+  kind: "diffserv",
   Packets: DiffServPackets,
   fluid: (settings, bytesPerSecond) => new DiffServScheduler(settings, bytesPerSecond).asLaw(),
 };

@@ -1,4 +1,4 @@
-import type { CbqClass } from "../../../network/queue-schedulers.js";
+import type { CbqClass } from "../../../network/queue-cbq.js";
 
 /** The idle time is averaged over this many packets. */
 const MEMORY_PACKETS = 16;

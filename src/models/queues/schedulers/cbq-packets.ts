@@ -1,5 +1,5 @@
 import { Timer } from "../../../network/clock.js";
-import type { CbqClass, CbqSettings } from "../../../network/queue-schedulers.js";
+import type { CbqClass, CbqSettings } from "../../../network/queue-cbq.js";
 import type { FifoSettings } from "../../../network/queue.js";
 import { InnerQueue } from "../inner-queue.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "../packet-queue.js";

@@ -1,5 +1,5 @@
 import { SimulationError } from "../../../network/errors.js";
-import type { CbqSettings } from "../../../network/queue-schedulers.js";
+import type { CbqSettings } from "../../../network/queue-cbq.js";
 
 /** The index of the leaf class that carries this flow id. */
 export function classOfFlow(settings: CbqSettings, flowId: number): number {

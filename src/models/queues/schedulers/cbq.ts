@@ -1,5 +1,5 @@
 // Class-based queueing: a tree of classes with shares of the link, priorities, and borrowing from ancestors.
-import type { CbqSettings } from "../../../network/queue-schedulers.js";
+import type { CbqSettings } from "../../../network/queue-cbq.js";
 import type { Discipline } from "../discipline.js";
 import type { FlowLabel, FluidQueueLaw, LaneLoad, LaneOutcome, QueueLoad } from "../fluid-queue-law.js";
 import { innerLaw } from "../inner-queue.js";
@@ -7,6 +7,12 @@ import { CbqPackets } from "./cbq-packets.js";
 import { ancestorsOf, classOfFlow, prioritiesOf } from "./cbq-tree.js";
 import { LaneScratch, shareFairly } from "./fair-share.js";
 import { Scheduler } from "./scheduler.js";
+
+declare module "../../../network/queue.js" {
+  interface QueueKinds {
+    cbq: CbqSettings;
+  }
+}
 
 /** Keeps a class with no share in the round, as ns-2 does. */
 const LEAST_WEIGHT = 1e-6;
@@ -152,6 +158,7 @@ class CbqScheduler extends Scheduler {
 }
 
 export const cbq: Discipline<CbqSettings> = {
+  kind: "cbq",
   Packets: CbqPackets,
   fluid: (settings, bytesPerSecond) => new CbqScheduler(settings, bytesPerSecond).asLaw(),
 };

@@ -1,11 +1,27 @@
 // Deficit round robin, as in ns-2: equal bytes for each bucket. A full buffer pushes out the head of the longest.
-import type { DrrSettings } from "../../../network/queue-schedulers.js";
+import { int, positive, type Values } from "../../../network/declarations.js";
 import type { Discipline } from "../discipline.js";
 import type { FlowLabel, LaneLoad } from "../fluid-queue-law.js";
 import type { QueuedPacket } from "../packet-queue.js";
 import { fairLevel, LaneScratch } from "./fair-share.js";
 import { type PacketLane, PacketLanes, scatter } from "./packet-lanes.js";
 import { Scheduler } from "./scheduler.js";
+
+/** Round robin by bytes, over buckets chosen by source node. */
+interface DrrSettings {
+  readonly kind: "drr";
+  readonly limitBytes: number;
+  readonly bucketCount: number;
+  readonly quantumBytes: number;
+  /** Sixteen neighbouring nodes share a bucket. */
+  readonly masksSource: boolean;
+}
+
+declare module "../../../network/queue.js" {
+  interface QueueKinds {
+    drr: DrrSettings;
+  }
+}
 
 function bucketOf(settings: DrrSettings, flow: FlowLabel): number {
   return (scatter(settings.masksSource ? flow.sourceNode & 0xfff0 : flow.sourceNode) + 1) % settings.bucketCount;
@@ -81,7 +97,25 @@ class DrrScheduler extends Scheduler {
   }
 }
 
+function drrOf(values: Values): DrrSettings {
+  return {
+    kind: "drr",
+    limitBytes: values.number("blimit_"),
+    bucketCount: positive(values, "buckets_"),
+    quantumBytes: positive(values, "quantum_"),
+    masksSource: values.flag("mask_"),
+  };
+}
+
 export const drr: Discipline<DrrSettings> = {
+  kind: "drr",
+  declaration: {
+    name: "Queue/DRR",
+    superclass: "Queue",
+    variables: { blimit_: int(25_000), buckets_: int(10), quantum_: int(250), mask_: int(0) },
+    setters: ["blimit", "buckets", "quantum", "mask"],
+    settingsOf: (values) => values.derive(drrOf),
+  },
   Packets: DrrPackets,
   fluid: (settings, bytesPerSecond) => new DrrScheduler(settings, bytesPerSecond).asLaw(),
 };

@@ -1,11 +1,24 @@
 // Fair queueing, as in ns-2: each flow id has a DropTail queue, and one more packet waiting at the scheduler.
-import type { FqSettings } from "../../../network/queue-schedulers.js";
+import { type Values } from "../../../network/declarations.js";
 import { wouldReachLimit } from "../buffer.js";
 import type { Discipline } from "../discipline.js";
+import { dropTailOf, type DropTailSettings } from "../drop-tail.js";
 import type { FlowLabel } from "../fluid-queue-law.js";
 import type { QueuedPacket } from "../packet-queue.js";
 import { type PacketLane, PacketLanes } from "./packet-lanes.js";
 import { SeparateBufferScheduler } from "./scheduler.js";
+
+/** Equal shares for each flow id. */
+interface FqSettings {
+  readonly kind: "fq";
+  readonly lane: DropTailSettings;
+}
+
+declare module "../../../network/queue.js" {
+  interface QueueKinds {
+    fq: FqSettings;
+  }
+}
 
 /** A lane's account is the time at which its first packet counts as starting. */
 class FqPackets<Packet extends QueuedPacket> extends PacketLanes<Packet, FqSettings> {
@@ -45,7 +58,18 @@ class FqScheduler extends SeparateBufferScheduler<FqSettings> {
   }
 }
 
+function fqOf(laneValues: Values): FqSettings {
+  return { kind: "fq", lane: dropTailOf(laneValues) };
+}
+
 export const fq: Discipline<FqSettings> = {
+  kind: "fq",
+  declaration: {
+    name: "Queue/FQ",
+    superclass: "Queue",
+    // Each flow gets a new DropTail queue, so only that class's defaults set the limit.
+    settingsOf: (_values, surroundings) => surroundings.defaultsOf("Queue/DropTail").derive(fqOf),
+  },
   Packets: FqPackets,
   fluid: (settings, bytesPerSecond) => new FqScheduler(settings, bytesPerSecond).asLaw(),
 };

@@ -1,11 +1,19 @@
 // Generalised processor sharing (Milidrag, Kesidis and Devetsikiotis, section 2.3), with a weight for each flow id.
-import type { GpsSettings } from "../../../network/queue-schedulers.js";
 import { wouldReachLimit } from "../buffer.js";
 import type { Discipline } from "../discipline.js";
 import type { FlowLabel, LaneLoad } from "../fluid-queue-law.js";
 import type { QueuedPacket } from "../packet-queue.js";
 import { type PacketLane, PacketLanes } from "./packet-lanes.js";
-import { SeparateBufferScheduler } from "./scheduler.js";
+import { perFlowClass, type PerFlowSettings, SeparateBufferScheduler } from "./scheduler.js";
+
+/** By flow id, a weight; 1 if none is given. */
+type GpsSettings = PerFlowSettings<"gps">;
+
+declare module "../../../network/queue.js" {
+  interface QueueKinds {
+    gps: GpsSettings;
+  }
+}
 
 function weightOf(settings: GpsSettings, flowId: number): number {
   return settings.byFlowId.get(flowId) ?? 1;
@@ -46,6 +54,11 @@ class GpsScheduler extends SeparateBufferScheduler<GpsSettings> {
 }
 
 export const gps: Discipline<GpsSettings> = {
+  kind: "gps",
+  declaration: {
+    ...perFlowClass("Queue/GPS", "gps"),
+    flowMethod: { name: "weight", faultOf: (weight) => (weight > 0 ? undefined : "it must be above 0") },
+  },
   Packets: GpsPackets,
   fluid: (settings, bytesPerSecond) => new GpsScheduler(settings, bytesPerSecond).asLaw(),
 };

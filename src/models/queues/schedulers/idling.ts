@@ -1,12 +1,20 @@
 // The idling scheduler (Milidrag, Kesidis and Devetsikiotis, section 2.4): a lane never gets more than its share.
 import { Timer } from "../../../network/clock.js";
-import type { IdlingSettings } from "../../../network/queue-schedulers.js";
 import { wouldReachLimit } from "../buffer.js";
 import type { Discipline } from "../discipline.js";
 import type { FlowLabel, LaneLoad } from "../fluid-queue-law.js";
 import type { QueuedPacket } from "../packet-queue.js";
 import { PacketLanes } from "./packet-lanes.js";
-import { SeparateBufferScheduler } from "./scheduler.js";
+import { perFlowClass, type PerFlowSettings, SeparateBufferScheduler } from "./scheduler.js";
+
+/** By flow id, a share of the link. Flows with none share one lane with what is left. */
+type IdlingSettings = PerFlowSettings<"idling">;
+
+declare module "../../../network/queue.js" {
+  interface QueueKinds {
+    idling: IdlingSettings;
+  }
+}
 
 /** Outside the range of flow ids. */
 const COMMON_LANE = 2 ** 31;
@@ -62,7 +70,20 @@ class IdlingScheduler extends SeparateBufferScheduler<IdlingSettings> {
   }
 }
 
+/** Shares such as ten of 0.1 add up to a little more than 1. */
+const WHOLE_LINK = 1 + 1e-9;
+
+function checkShares(share: number, shares: number[]): string | undefined {
+  const isValid = share > 0 && shares.reduce((sum, other) => sum + other) <= WHOLE_LINK;
+  return isValid ? undefined : "shares must be above 0 and add up to at most 1";
+}
+
 export const idling: Discipline<IdlingSettings> = {
+  kind: "idling",
+  declaration: {
+    ...perFlowClass("Queue/Idling", "idling"),
+    flowMethod: { name: "share", faultOf: checkShares },
+  },
   Packets: IdlingPackets,
   fluid: (settings, bytesPerSecond) => new IdlingScheduler(settings, bytesPerSecond).asLaw(),
 };

@@ -1,11 +1,19 @@
 // Strict priority (Milidrag, Kesidis and Devetsikiotis, section 2.6), with a lane for each rank.
-import type { PrioritySettings } from "../../../network/queue-schedulers.js";
 import { wouldReachLimit } from "../buffer.js";
 import type { Discipline } from "../discipline.js";
 import type { FlowLabel, LaneLoad } from "../fluid-queue-law.js";
 import type { QueuedPacket } from "../packet-queue.js";
 import { PacketLanes } from "./packet-lanes.js";
-import { SeparateBufferScheduler } from "./scheduler.js";
+import { perFlowClass, type PerFlowSettings, SeparateBufferScheduler } from "./scheduler.js";
+
+/** By flow id, a rank. The lowest goes first, equal ranks share a lane, and flows with none go last. */
+type PrioritySettings = PerFlowSettings<"priority">;
+
+declare module "../../../network/queue.js" {
+  interface QueueKinds {
+    priority: PrioritySettings;
+  }
+}
 
 const LAST_RANK = 2 ** 31;
 
@@ -42,6 +50,11 @@ class PriorityScheduler extends SeparateBufferScheduler<PrioritySettings> {
 }
 
 export const priority: Discipline<PrioritySettings> = {
+  kind: "priority",
+  declaration: {
+    ...perFlowClass("Queue/Priority", "priority"),
+    flowMethod: { name: "rank", faultOf: (rank) => (rank === (rank | 0) ? undefined : "it must be a whole number") },
+  },
   Packets: PriorityPackets,
   fluid: (settings, bytesPerSecond) => new PriorityScheduler(settings, bytesPerSecond).asLaw(),
 };

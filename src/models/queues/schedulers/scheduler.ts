@@ -1,5 +1,7 @@
-import type { DropTailSettings } from "../../../network/queue.js";
+import { bool, int } from "../../../network/declarations.js";
+import type { QueueDeclaration } from "../../../network/queue.js";
 import { admitsNothing, bytesBelowLimit } from "../buffer.js";
+import { dropTailOf, type DropTailSettings } from "../drop-tail.js";
 import type { FlowLabel, FluidQueueLaw, FluidScheduler, LaneLoad, LaneOutcome } from "../fluid-queue-law.js";
 import { LaneScratch, shareFairly } from "./fair-share.js";
 
@@ -88,4 +90,20 @@ export abstract class SeparateBufferScheduler<Settings extends { readonly lane: 
   protected loneCapacityBytes(packetBytes: number): number {
     return bytesBelowLimit(this.settings.lane, packetBytes);
   }
+}
+
+export interface PerFlowSettings<Kind> {
+  readonly kind: Kind;
+  readonly lane: DropTailSettings;
+  readonly byFlowId: ReadonlyMap<number, number>;
+}
+
+/** The class of a scheduler that is told a number for each flow id. */
+export function perFlowClass<Kind>(name: string, kind: Kind): QueueDeclaration<PerFlowSettings<Kind>> {
+  return {
+    name,
+    superclass: "Queue",
+    variables: { queue_in_bytes_: bool(false), mean_pktsize_: int(500) },
+    settingsOf: (values, { byFlowId }) => ({ kind, lane: values.derive(dropTailOf), byFlowId }),
+  };
 }

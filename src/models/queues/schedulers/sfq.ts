@@ -1,10 +1,23 @@
 // Stochastic fair queueing, as in ns-2: a packet from each bucket in turn, out of one shared buffer.
-import type { SfqSettings } from "../../../network/queue-schedulers.js";
+import { int, positive, type Values } from "../../../network/declarations.js";
 import type { Discipline } from "../discipline.js";
 import type { FlowLabel, LaneLoad } from "../fluid-queue-law.js";
 import type { QueuedPacket } from "../packet-queue.js";
 import { PacketLanes, scatter } from "./packet-lanes.js";
 import { Scheduler } from "./scheduler.js";
+
+/** Round robin by packets, over buckets chosen by source and destination node. */
+interface SfqSettings {
+  readonly kind: "sfq";
+  readonly limitPackets: number;
+  readonly bucketCount: number;
+}
+
+declare module "../../../network/queue.js" {
+  interface QueueKinds {
+    sfq: SfqSettings;
+  }
+}
 
 function bucketOf(settings: SfqSettings, flow: FlowLabel): number {
   return scatter(flow.sourceNode + flow.destinationNode) % settings.bucketCount;
@@ -81,7 +94,18 @@ class SfqScheduler extends Scheduler {
   }
 }
 
+function sfqOf(values: Values): SfqSettings {
+  return { kind: "sfq", limitPackets: values.number("maxqueue_"), bucketCount: positive(values, "buckets_") };
+}
+
 export const sfq: Discipline<SfqSettings> = {
+  kind: "sfq",
+  declaration: {
+    name: "Queue/SFQ",
+    superclass: "Queue",
+    variables: { maxqueue_: int(40), buckets_: int(16) },
+    settingsOf: (values) => values.derive(sfqOf),
+  },
   Packets: SfqPackets,
   fluid: (settings, bytesPerSecond) => new SfqScheduler(settings, bytesPerSecond).asLaw(),
 };

@@ -1,11 +1,25 @@
 // The leaky bucket, ns-2's TBF (Milidrag, Kesidis and Devetsikiotis, section 2.2): a shaper, or with no buffer a policer.
 import { Timer } from "../../../network/clock.js";
-import type { TokenBucketSettings } from "../../../network/queue-schedulers.js";
+import { bandwidth, bool, inert, int, type Values } from "../../../network/declarations.js";
 import { boundedRate, type Discipline } from "../discipline.js";
 import type { LaneLoad, LaneOutcome } from "../fluid-queue-law.js";
 import { PacketFifo } from "../packet-fifo.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "../packet-queue.js";
 import { Scheduler } from "./scheduler.js";
+
+/** A shaper, or with a limit of 0 a policer. */
+export interface TokenBucketSettings {
+  readonly kind: "token-bucket";
+  readonly bitsPerSecond: number;
+  readonly depthBits: number;
+  readonly limitPackets: number;
+}
+
+declare module "../../../network/queue.js" {
+  interface QueueKinds {
+    "token-bucket": TokenBucketSettings;
+  }
+}
 
 /** How far the fluid may run ahead of the token rate. The first packet of a burst is not ahead of it. */
 export function burstBytes(settings: TokenBucketSettings, packetBytes: number): number {
@@ -127,7 +141,22 @@ class TokenBucketScheduler extends Scheduler {
   }
 }
 
+function bucketOf(values: Values): TokenBucketSettings {
+  return {
+    kind: "token-bucket",
+    bitsPerSecond: Math.max(0, values.number("rate_")),
+    depthBits: Math.max(0, values.number("bucket_")),
+    limitPackets: values.number("qlen_"),
+  };
+}
+
 export const tokenBucket: Discipline<TokenBucketSettings> = {
+  kind: "token-bucket",
+  declaration: {
+    name: "TBF",
+    variables: { rate_: bandwidth("64k"), bucket_: int(1024), qlen_: int(0), debug_: inert(bool()) },
+    settingsOf: (values) => values.derive(bucketOf),
+  },
   Packets: TokenBucketPackets,
   fluid: (settings, bytesPerSecond) => new TokenBucketScheduler(settings, bytesPerSecond).asLaw(),
 };

@@ -1,0 +1,6 @@
+import type { Declarations } from "../network/declarations.js";
+import { DISCIPLINES } from "./queues/index.js";
+
+export function declarations(): Declarations {
+  return { queues: DISCIPLINES.flatMap(({ declaration }) => declaration ?? []) };
+}
