@@ -2,8 +2,8 @@ import * as fs from "node:fs";
 import { isAbsolute, resolve, sep } from "node:path";
 import { HostError, type FileStatus, type FileSystem, type OpenMode, type Stream } from "../tcl/host.js";
 import type { PathGuard } from "./confinement.js";
+import { FileStream } from "./file-stream.js";
 import { compressing, decompressing } from "./gzip.js";
-import { DescriptorStream } from "./streams.js";
 import { system } from "./system-errors.js";
 
 const { O_RDONLY, O_WRONLY, O_RDWR, O_APPEND, O_CREAT, O_TRUNC, O_EXCL, R_OK, W_OK, X_OK } = fs.constants;
@@ -31,6 +31,7 @@ export class NodeFileSystem implements FileSystem {
 
   constructor(
     private directory: string,
+    readonly temporaryFolder: string,
     private readonly poll: () => void,
     private readonly guard: PathGuard = (path) => path,
   ) {}
@@ -49,8 +50,7 @@ export class NodeFileSystem implements FileSystem {
       if (mode.isCompressed && !mode.write && this.compressed.has(resolve(location))) {
         return decompressing(fs.readFileSync(location));
       }
-      const descriptor = fs.openSync(location, flagsOf(mode), mode.permissions);
-      const file = new DescriptorStream(descriptor, this.poll, mode.append ? fs.fstatSync(descriptor).size : 0);
+      const file = new FileStream(fs.openSync(location, flagsOf(mode), mode.permissions), this.poll, location, mode);
       if (!mode.isCompressed || mode.read) return file;
       this.compressed.add(resolve(location));
       return compressing(file);
@@ -59,14 +59,9 @@ export class NodeFileSystem implements FileSystem {
 
   status(path: string, followLinks: boolean): FileStatus {
     const stats = this.at(path, followLinks, (location) => (followLinks ? fs.statSync : fs.lstatSync)(location));
-    return {
-      type: typeOf(stats),
-      sizeBytes: stats.size,
-      mode: stats.mode,
-      modifiedSeconds: Math.floor(stats.mtimeMs / 1000),
-      accessedSeconds: Math.floor(stats.atimeMs / 1000),
-      changedSeconds: Math.floor(stats.ctimeMs / 1000),
-    };
+    const { dev, ino, nlink, uid, gid, size, blocks, blksize, mode } = stats;
+    const [atime, mtime, ctime] = [stats.atimeMs, stats.mtimeMs, stats.ctimeMs].map((ms) => Math.floor(ms / 1000));
+    return { dev, ino, nlink, uid, gid, size, blocks, blksize, atime, mtime, ctime, mode, type: typeOf(stats) };
   }
 
   permits(path: string, access: "read" | "write" | "execute"): boolean {

@@ -1,10 +1,12 @@
 import { resolve } from "node:path";
 import type { Host, Stream } from "../tcl/host.js";
+import { unlessFailing } from "../tcl/io/failures.js";
 import { confinedTo } from "./confinement.js";
 import { NodeFileSystem } from "./file-system.js";
 import { loadModule } from "./late-modules.js";
 import { NodePrograms } from "./programs.js";
 import { sleep, standardStreams } from "./streams.js";
+import { system } from "./system-errors.js";
 
 export { standardStreams };
 
@@ -26,7 +28,13 @@ export interface NodeHostOptions {
 export function createNodeHost(options: NodeHostOptions = {}): Host {
   const { env = process.env, poll = () => {}, timeLeftMs, safeRoot } = options;
   const cwd = resolve(options.cwd ?? ".");
-  const files = new NodeFileSystem(cwd, poll, safeRoot === undefined ? undefined : confinedTo(resolve(cwd, safeRoot)));
+  const root = safeRoot === undefined ? undefined : resolve(cwd, safeRoot);
+  const files = new NodeFileSystem(
+    cwd,
+    root ?? env.TMPDIR ?? "/tmp",
+    poll,
+    root === undefined ? undefined : confinedTo(root),
+  );
   const standard = standardStreams(poll);
   return {
     stdin: options.stdin ?? standard.stdin,
@@ -36,7 +44,11 @@ export function createNodeHost(options: NodeHostOptions = {}): Host {
     files,
     programs: safeRoot === undefined ? new NodePrograms(() => files.cwd(), { poll, timeLeftMs }) : undefined,
     processId: process.pid,
-    name: () => loadModule("node:os").hostname(),
+    identity() {
+      const os = loadModule("node:os");
+      const user = unlessFailing(() => system(() => os.userInfo().username)) ?? "";
+      return { hostName: os.hostname(), os: os.type(), osVersion: os.release(), machine: os.machine(), user };
+    },
     wallClockMs: () => performance.timeOrigin + performance.now(),
     sleep: (ms) => sleep(ms, poll),
     poll,

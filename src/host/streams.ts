@@ -16,12 +16,12 @@ export function sleep(ms: number, poll: () => void): void {
 /** A file descriptor, which a program can inherit. */
 export class DescriptorStream implements Stream {
   /** Node cannot move a descriptor's own position, so after a seek every call names ours. */
-  private hasSought = false;
+  protected hasSought = false;
 
   constructor(
-    readonly descriptor: number,
+    public descriptor: number,
     private readonly poll: () => void,
-    private position = 0,
+    protected position = 0,
   ) {}
 
   read(into: Uint8Array): number {

@@ -1,3 +1,4 @@
+import type { Site } from "../parser/source.js";
 import { TclError } from "./errors.js";
 import type { Namespace } from "./namespace.js";
 import type { MethodCall } from "./otcl/object.js";
@@ -19,6 +20,8 @@ export class Layout extends Map<string, number> {
 /** One level of `upvar`: a procedure call, or a script run in a namespace, whose variables it then shows. */
 export class Frame {
   readonly level: number;
+  /** The command that called the procedure. */
+  callSite: Site | undefined = undefined;
 
   constructor(
     readonly namespace: Namespace,

@@ -4,11 +4,27 @@ import type { Interp } from "./interp.js";
 import { DEFAULT_PRECISION } from "./values/float-text.js";
 import { list } from "./values/list.js";
 import { asNumeric, isInteger } from "./values/numbers.js";
+import type { VariableTrace } from "./variable.js";
 
 export const TCL_VERSION = "8.6";
 export const TCL_PATCH_LEVEL = "8.6.13";
 
-const PLATFORM = { platform: "unix", os: "Linux", byteOrder: "littleEndian", wordSize: 8, pathSeparator: ":" };
+/** Filled in at the first look, as asking the system takes time. */
+function definePlatform({ globals, host }: Interp): void {
+  const platform = globals.declare("tcl_platform");
+  const filler: VariableTrace = {
+    accesses: ["read", "array"],
+    fire() {
+      platform.removeTrace(filler);
+      const { os, osVersion, machine, user } = host.identity();
+      const fixed = { engine: "Tcl", byteOrder: "littleEndian", wordSize: 8, pointerSize: 8 };
+      const fields = { ...fixed, platform: "unix", os, osVersion, machine, user, pathSeparator: ":", threaded: 1 };
+      for (const [key, value] of Object.entries(fields)) platform.write("tcl_platform", key, value);
+    },
+  };
+  platform.makeArray("tcl_platform");
+  platform.addTrace(filler);
+}
 
 /** The variables that every script starts with. */
 export function defineGlobals(interp: Interp, { argv0 = "ns", argv = [] }: InterpOptions): void {
@@ -20,13 +36,13 @@ export function defineGlobals(interp: Interp, { argv0 = "ns", argv = [] }: Inter
     tcl_version: TCL_VERSION,
     tcl_patchLevel: TCL_PATCH_LEVEL,
     tcl_interactive: 0,
+    tcl_library: "/usr/share/tcltk/tcl8.6",
     auto_path: "",
     errorInfo: "",
     errorCode: "NONE",
   };
   for (const [name, value] of Object.entries(scalars)) globals.set(name, value);
-  for (const [key, value] of Object.entries(PLATFORM))
-    globals.declare("tcl_platform").write("tcl_platform", key, value);
+  definePlatform(interp);
   const env = globals.declare("env");
   env.makeArray("env");
   for (const [key, value] of Object.entries(interp.host.env)) if (value !== undefined) env.write("env", key, value);

@@ -8,8 +8,7 @@ export interface Host {
   /** Undefined if the script may run none. */
   readonly programs: Programs | undefined;
   readonly processId: number;
-  /** The name of the machine. */
-  name(): string;
+  identity(): Readonly<Record<"hostName" | "os" | "osVersion" | "machine" | "user", string>>;
   /** Milliseconds since 1970, with a fraction. */
   wallClockMs(): number;
   sleep(ms: number): void;
@@ -38,6 +37,8 @@ export interface Stream {
   close?(): void;
   /** With one, a program uses the stream directly. Otherwise its output is collected and then written. */
   readonly descriptor?: number;
+  /** Called before a program gets the descriptor of a stream that the script also uses. */
+  share?(): void;
 }
 
 export interface OpenMode {
@@ -52,18 +53,28 @@ export interface OpenMode {
   readonly isCompressed?: boolean;
 }
 
-export interface FileStatus {
+type StatusNumber =
+  | "dev"
+  | "ino"
+  | "nlink"
+  | "uid"
+  | "gid"
+  | "size"
+  | "blocks"
+  | "blksize"
+  | "mode"
+  | `${"a" | "m" | "c"}time`;
+
+/** The fields of `file stat`. Times are whole seconds. */
+export interface FileStatus extends Readonly<Record<StatusNumber, number>> {
   readonly type: "file" | "directory" | "link" | "fifo" | "socket" | "characterSpecial" | "blockSpecial";
-  readonly sizeBytes: number;
-  readonly mode: number;
-  readonly modifiedSeconds: number;
-  readonly accessedSeconds: number;
-  readonly changedSeconds: number;
 }
 
 /** Relative paths start from `cwd()`, which belongs to this host and not to the process. */
 export interface FileSystem {
   cwd(): string;
+  /** A folder that `file tempfile` may write in. */
+  readonly temporaryFolder: string;
   changeDirectory(path: string): void;
   open(path: string, mode: OpenMode): Stream;
   status(path: string, followLinks: boolean): FileStatus;

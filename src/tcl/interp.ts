@@ -1,6 +1,7 @@
 import { Source, type Site } from "../parser/source.js";
 import { NativeCommand, type Command, type CommandFunction, type CommandTable } from "./command.js";
 import { BUILT_IN_COMMANDS } from "./commands/index.js";
+import { defineMathCommands } from "./commands/math.js";
 import { Compiler } from "./compile/compiler.js";
 import { TclError } from "./errors.js";
 import type { Frame } from "./frame.js";
@@ -38,6 +39,7 @@ export class Interp {
   precision = DEFAULT_PRECISION;
   scriptPath = "";
   private stepsToPoll = STEPS_PER_POLL;
+  private polledSteps = 0;
   private readonly states = new Map<object, unknown>();
 
   constructor(
@@ -47,6 +49,7 @@ export class Interp {
     this.hooks = { ...options.hooks };
     this.channels = new ChannelTable(host);
     this.defineCommands(BUILT_IN_COMMANDS);
+    defineMathCommands(this);
     this.objects = new ObjectSystem(this);
     defineGlobals(this, options);
   }
@@ -178,8 +181,13 @@ export class Interp {
   /** Called in every loop, so that the host can stop the run. */
   step(): void {
     if (--this.stepsToPoll > 0) return;
+    this.polledSteps += STEPS_PER_POLL - this.stepsToPoll;
     this.stepsToPoll = STEPS_PER_POLL;
     this.host.poll();
+  }
+
+  get stepCount(): number {
+    return this.polledSteps + STEPS_PER_POLL - this.stepsToPoll;
   }
 
   /** Counts the making of a large value as many steps, so that the host sees in time how memory grows. */

@@ -48,6 +48,7 @@ export class Procedure implements Command {
     const { interp } = this;
     const { frame: caller, currentSite: site, depth } = interp;
     const frame = new Frame(this.namespace, this.layout, this.bind(args, name, call), caller, name, args, call);
+    frame.callSite = site;
     let result: Value;
     interp.descend();
     interp.frame = frame;

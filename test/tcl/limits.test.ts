@@ -53,3 +53,10 @@ test("what kills ns-2 with a floating-point trap follows plain Tcl", () => {
   expect(report("expr 0/0.0")).toContain("domain error");
   expect(report("expr sqrt(-1)")).toContain("domain error");
 });
+
+test("clock add, which fails in ns-2, follows the calendar", () => {
+  const seconds = (date) => Date.parse(date) / 1000;
+  const added = (steps) => Number(openTcl().run(`clock add ${seconds("2024-01-31T06:00Z")} ${steps} -gmt 1`));
+  expect(added("1 month")).toBe(seconds("2024-02-29T06:00Z"));
+  expect(added("-1 year 2 days 3 hours")).toBe(seconds("2023-02-02T09:00Z"));
+});

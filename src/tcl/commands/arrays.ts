@@ -2,8 +2,9 @@ import { choose, command, ensemble, type CommandTable } from "../command.js";
 import { TclError } from "../errors.js";
 import type { Interp } from "../interp.js";
 import { regexFor } from "../regex/regex.js";
+import { formatF } from "../values/float-text.js";
 import { globMatches, matching } from "../values/glob.js";
-import { inHashOrder } from "../values/hash-order.js";
+import { bucketSizes, inHashOrder } from "../values/hash-order.js";
 import { list, toList } from "../values/list.js";
 import { toText, type Value } from "../values/value.js";
 import { variableError, type Variable } from "../variable.js";
@@ -99,6 +100,18 @@ function parray([nameWord, pattern]: Value[], interp: Interp): void {
   for (const key of keys) stdout.write(`${`${name}(${key})`.padEnd(width)} = ${toText(array.find(name, key) ?? "")}\n`);
 }
 
+function statistics([name]: Value[], interp: Interp): string {
+  const keys = keysOf(requireArray(interp, name));
+  const sizes = bucketSizes(keys);
+  const counts = Array.from({ length: 11 }, (_, entries) => {
+    const count = sizes.filter((each) => Math.min(each, 10) === entries).length;
+    return `number of buckets with ${entries < 10 ? entries : "10 or more"} entries: ${count}\n`;
+  });
+  const distance = sizes.reduce((sum, each) => sum + (((each + 1) * each) / keys.length) * 0.5, 0) || 0;
+  const head = `${keys.length} entries in table, ${sizes.length} buckets\n`;
+  return `${head}${counts.join("")}average search distance for entry: ${formatF(distance, 1)}`;
+}
+
 export const ARRAY_COMMANDS: CommandTable = {
   parray: command("parray a ?pattern?", 1, 2, parray),
   array: ensemble("array", {
@@ -107,6 +120,7 @@ export const ARRAY_COMMANDS: CommandTable = {
     names: command("array names arrayName ?mode? ?pattern?", 1, 3, names),
     set: command("array set arrayName list", 2, 2, set),
     size: command("array size arrayName", 1, 1, size),
+    statistics: command("array statistics arrayName", 1, 1, statistics),
     unset: command("array unset arrayName ?pattern?", 1, 2, unset),
     startsearch: command("array startsearch arrayName", 1, 1, ([name], interp) =>
       interp.state(Searches).start(toText(name), keysOf(requireArray(interp, name))),

@@ -11,7 +11,15 @@ import { iterate } from "./control.js";
 const DAYS = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday".split(" ");
 const MONTHS = "January February March April May June July August September October November December".split(" ");
 const DAY_MS = 86_400_000;
-const UNIT_SECONDS = { seconds: 1, minutes: 60, hours: 3600, days: 86_400, weeks: 604_800 };
+const UNITS: Readonly<Record<string, { seconds?: number; days?: number; months?: number }>> = {
+  seconds: { seconds: 1 },
+  minutes: { seconds: 60 },
+  hours: { seconds: 3600 },
+  days: { days: 1 },
+  weeks: { days: 7 },
+  months: { months: 1 },
+  years: { months: 12 },
+};
 const COMPOUND_FIELDS: Readonly<Record<string, string>> = {
   "+": "%a %b %e %H:%M:%S %Z %Y",
   c: "%a %b %e %H:%M:%S %Y",
@@ -94,12 +102,23 @@ function formatClock([secondsWord, ...args]: Value[]): string {
   return fill(toText(options.get("-format") ?? "%a %b %d %H:%M:%S %Z %Y"));
 }
 
-function addToClock([start, ...steps]: Value[]): number {
-  const units = Object.keys(UNIT_SECONDS) as (keyof typeof UNIT_SECONDS)[];
-  let seconds = toInt(start);
-  for (let at = 0; at < steps.length; at += 2)
-    seconds += toInt(steps[at]) * UNIT_SECONDS[choose(steps[at + 1] ?? "", units, "unit")];
-  return seconds;
+/** Days and longer units move the calendar, and keep the time of day. */
+function addToClock([start, ...words]: Value[]): number {
+  const optionsAt = words.findIndex((word, at) => at % 2 === 0 && /^-[a-z]/.test(toText(word)));
+  const options = takeOptions(optionsAt < 0 ? [] : words.splice(optionsAt), ["-gmt"], 0, ["-gmt"]);
+  const zone = toBool(options.get("-gmt") ?? 0) ? "UTC" : "";
+  const date = new Date(toInt(start) * 1000);
+  for (let at = 0; at < words.length; at += 2) {
+    const unit = choose(words[at + 1] ?? "", Object.keys(UNITS), "unit");
+    const { seconds = 0, days = 0, months = 0 } = UNITS[unit];
+    const [count, day] = [toInt(words[at]), date[`get${zone}Date`]()];
+    if (seconds) date.setTime(date.getTime() + 1000 * count * seconds);
+    else date[`set${zone}Month`](date[`get${zone}Month`]() + count * months, day + count * days);
+    // A day that the month lacks becomes its last.
+    if (months && date[`get${zone}Date`]() !== day) date[`set${zone}Date`](0);
+  }
+  if (Number.isNaN(date.getTime())) throw new TclError("integer value too large to represent");
+  return date.getTime() / 1000;
 }
 
 function time([script, countWord = 1]: Value[], interp: Interp): Value {
@@ -117,7 +136,7 @@ function time([script, countWord = 1]: Value[], interp: Interp): Value {
 export const CLOCK_COMMANDS: CommandTable = {
   time: command("time command ?count?", 1, 2, time),
   clock: ensemble("clock", {
-    add: command("clock add clockval ?number units?...", 1, Infinity, addToClock),
+    add: command("clock add clockval ?number units?... ?-gmt boolean?", 1, Infinity, addToClock),
     clicks: command("clock clicks ?-switch?", 0, 1, ([unit = "-microseconds"], interp) =>
       Math.floor(
         scriptClockMs(interp) * (choose(unit, ["-milliseconds", "-microseconds"]) === "-milliseconds" ? 1 : 1000),

@@ -150,6 +150,19 @@ function switchCommand(args: Value[], interp: Interp): Value {
   return "";
 }
 
+/** The forerunner of `switch`. Each arm has a list of patterns, and `default` may stand anywhere. */
+function caseCommand([subject, ...words]: Value[], interp: Interp): Value {
+  if (toText(words[0]) === "in") words.shift();
+  const arms = words.length === 1 ? armsOf(words[0]) : words;
+  if (arms.length % 2 === 1) throw new TclError("extra case pattern with no body");
+  const bodyFor = (test: (patterns: Value) => boolean): Value | undefined =>
+    arms.find((_, at) => at % 2 === 1 && test(arms[at - 1]));
+  const body =
+    bodyFor((patterns) => toList(patterns).some((pattern) => globMatches(toText(pattern), toText(subject)))) ??
+    bodyFor((patterns) => toText(patterns) === "default");
+  return interp.compiler.script(body ?? "")(interp.frame);
+}
+
 export const CONTROL_COMMANDS: CommandTable = {
   if: (args, interp) => runIf(parseIf(args), interp, interp.frame),
   while: command("while test command", 2, 2, ([test, body], interp) => loop(interp, test, body)),
@@ -160,6 +173,7 @@ export const CONTROL_COMMANDS: CommandTable = {
   foreach: each("foreach"),
   lmap: each("lmap"),
   switch: switchCommand,
+  case: command("case string ?in? ?pattern body ...? ?default body?", 2, Infinity, caseCommand),
   break: command("break", 0, 0, () => new Jump(BREAK)),
   continue: command("continue", 0, 0, () => new Jump(CONTINUE)),
 };

@@ -29,8 +29,6 @@ export function asScript(words: readonly Value[]): Value {
 
 function defineProcedure([nameWord, parameters, body]: Value[], interp: Interp): void {
   const name = toText(nameWord);
-  const isMathFunction = /^(?:::)?tcl::mathfunc::/.test(name);
-  if (isMathFunction) interp.root.make("tcl::mathfunc");
   const [home, tail] = interp.frame.namespace.locate(name);
   if (!home) throw new TclError(`can't create procedure "${name}": unknown namespace`);
   interp.setCommand(home, tail, new Procedure(interp, home, parameters, body));

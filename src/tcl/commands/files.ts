@@ -17,8 +17,8 @@ function statusOf(interp: Interp, path: string, followsLinks: boolean): FileStat
   return attempt(`could not read "${path}"`, () => interp.host.files.status(expandHome(interp, path), followsLinks));
 }
 
-function reporting(name: string, field: keyof FileStatus): CommandFunction {
-  return onPath(name, (path, interp) => statusOf(interp, path, field !== "type")[field]);
+function reporting(field: keyof FileStatus): CommandFunction {
+  return onPath(field, (path, interp) => statusOf(interp, path, field !== "type")[field]);
 }
 
 function permitting(name: string, access: "read" | "write" | "execute"): CommandFunction {
@@ -27,15 +27,7 @@ function permitting(name: string, access: "read" | "write" | "execute"): Command
 
 function storingStatus(name: "stat" | "lstat"): CommandFunction {
   return command(`file ${name} name varName`, 2, 2, ([path, array], interp) => {
-    const { type, mode, sizeBytes, ...times } = statusOf(interp, toText(path), name === "stat");
-    const fields = {
-      type,
-      mode,
-      size: sizeBytes,
-      mtime: times.modifiedSeconds,
-      atime: times.accessedSeconds,
-      ctime: times.changedSeconds,
-    };
+    const fields = statusOf(interp, toText(path), name === "stat");
     for (const [key, value] of Object.entries(fields)) interp.frame.set(`${toText(array)}(${key})`, value);
   });
 }
@@ -70,6 +62,18 @@ function moving(name: "copy" | "rename", doing: string): CommandFunction {
   });
 }
 
+function openTemporary([variable, templateWord = ""]: Value[], interp: Interp): string {
+  const { files } = interp.host;
+  const [, folder, stem, extension = ""] = /^(.*\/)?(.*?)(\.[^.]*)?$/s.exec(toText(templateWord))!;
+  const mark = Math.random().toString(36).slice(2, 8);
+  const path = `${folder ?? `${files.temporaryFolder}/`}${stem || "tcl"}_${mark}${extension}`;
+  const mode = { read: true, write: true, create: true, exclusive: true, permissions: 0o600 };
+  const stream = attempt("can't create temporary file", () => files.open(path, mode));
+  if (variable === undefined) files.remove(path, false);
+  else interp.frame.set(toText(variable), path);
+  return interp.channels.add(stream, mode, path).name;
+}
+
 export const FILE_COMMANDS: CommandTable = {
   pwd: command("pwd", 0, 0, (_, { host }) => host.files.cwd()),
   cd: command("cd ?dirName?", 0, 1, ([folder = "~"], interp) => {
@@ -78,7 +82,7 @@ export const FILE_COMMANDS: CommandTable = {
   }),
   file: ensemble("file", {
     ...PATH_SUBCOMMANDS,
-    atime: reporting("atime", "accessedSeconds"),
+    atime: reporting("atime"),
     channels: command("file channels ?pattern?", 0, 1, ([pattern], { channels }) =>
       list(matching(channels.names(), pattern)),
     ),
@@ -94,15 +98,16 @@ export const FILE_COMMANDS: CommandTable = {
         attempt(`can't create directory "${path}"`, () => interp.host.files.makeDirectory(path));
       }
     },
-    mtime: reporting("mtime", "modifiedSeconds"),
+    mtime: reporting("mtime"),
     readable: permitting("readable", "read"),
     readlink: onPath("readlink", (path, { host }) =>
       attempt(`could not read link "${path}"`, () => host.files.readLink(path)),
     ),
     rename: moving("rename", "renaming"),
-    size: reporting("size", "sizeBytes"),
+    size: reporting("size"),
     stat: storingStatus("stat"),
-    type: reporting("type", "type"),
+    tempfile: command("file tempfile ?nameVar? ?template?", 0, 2, openTemporary),
+    type: reporting("type"),
     writable: permitting("writable", "write"),
   }),
 };

@@ -12,6 +12,7 @@ import { toInt } from "../values/numbers.js";
 import { toText, type Value } from "../values/value.js";
 import { splitName } from "../variable.js";
 import { frameAt } from "./evaluation.js";
+import { normalise } from "./paths.js";
 
 function procedureNamed({ frame }: Interp, name: Value): Procedure {
   const found = frame.namespace.findCommand(toText(name));
@@ -55,6 +56,20 @@ function level([wanted]: Value[], interp: Interp): Value {
   return list([name, ...args]);
 }
 
+/** One level is one procedure call, as in `info level`, with the script itself as the first. */
+function describeFrame([wanted]: Value[], interp: Interp): Value {
+  const top = interp.frame.level + 1;
+  if (wanted === undefined) return top;
+  const number = toInt(wanted);
+  const up = number > 0 ? top - number : -number;
+  if (up < 0 || up >= top) throw new TclError(`bad level "${number}"`);
+  let { frame, currentSite: site } = interp;
+  for (let step = 0; step < up; step++) [site, frame] = [frame.callSite ?? site, frame.caller!];
+  const place = site ? ["source", "line", site.place.line, "file", normalise(site.place.file, interp)] : ["eval"];
+  const name = frame.namespace.qualify(splitQualified(toText(frame.name))[1]);
+  return list(["type", ...place, "cmd", site?.text ?? "", ...(frame.isProcedure ? ["proc", name] : []), "level", up]);
+}
+
 function isComplete([script]: Value[], interp: Interp): number {
   try {
     Array.from(interp.compiler.parser.script(toText(script)));
@@ -71,6 +86,10 @@ export const INFO_COMMANDS: CommandTable = {
       list(procedureNamed(interp, name).parameters.map((parameter) => parameter.name)),
     ),
     body: command("info body procname", 1, 1, ([name], interp) => procedureNamed(interp, name).body),
+    cmdcount: command("info cmdcount", 0, 0, (_, interp) => {
+      interp.step();
+      return interp.stepCount;
+    }),
     commands: listing(
       "commands",
       ({ frame, root }) => new Set([...frame.namespace.commands.keys(), ...root.commands.keys()]),
@@ -82,10 +101,12 @@ export const INFO_COMMANDS: CommandTable = {
       return procedureNamed(interp, name).reportDefault(name, parameter, interp.frame, variable);
     }),
     exists: command("info exists varName", 1, 1, exists),
+    frame: command("info frame ?number?", 0, 1, describeFrame),
     functions: listing("functions", () => MATH_FUNCTIONS.keys()),
     globals: listing("globals", ({ globals }) => globals.names()),
-    hostname: command("info hostname", 0, 0, (_, { host }) => host.name()),
+    hostname: command("info hostname", 0, 0, (_, { host }) => host.identity().hostName),
     level: command("info level ?number?", 0, 1, level),
+    library: command("info library", 0, 0, (_, { globals }) => globals.get("tcl_library")),
     locals: listing("locals", ({ frame }) =>
       frame.names().filter((name) => frame.isProcedure && !frame.own(name)!.isShared),
     ),

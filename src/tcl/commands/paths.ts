@@ -27,7 +27,7 @@ function extensionOf(path: string): string {
   return /\.[^./]*$/.exec(path)?.[0] ?? "";
 }
 
-function normalise(path: string, interp: Interp): string {
+export function normalise(path: string, interp: Interp): string {
   const parts: string[] = [];
   for (const part of splitPath(joinPath([interp.host.files.cwd(), expandHome(interp, path)])).slice(1)) {
     if (part === "..") parts.pop();

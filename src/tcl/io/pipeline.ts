@@ -100,6 +100,7 @@ export class PipelineBuilder {
   private channelStream(name: string, reads: boolean): Stream {
     const channel = this.interp.channels.get(name);
     channel.require(reads ? "read" : "write");
+    attempt(`couldn't share "${channel.path}"`, () => channel.stream.share?.());
     return channel.stream;
   }
 

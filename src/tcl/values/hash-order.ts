@@ -10,6 +10,15 @@ function hashOf(key: string): number {
   return hash;
 }
 
+/** How many of these keys each bucket of Tcl's table holds. */
+export function bucketSizes(keys: readonly string[]): number[] {
+  let count = FIRST_BUCKET_COUNT;
+  while (keys.length >= ENTRIES_PER_BUCKET * count) count *= GROWTH;
+  const sizes = new Array<number>(count).fill(0);
+  for (const key of keys) sizes[hashOf(key) & (count - 1)]++;
+  return sizes;
+}
+
 /**
  * Items in the order in which Tcl lists their keys in an array that got them in this order. Scripts print it and build
  * topologies from it, and ns-2 walks its nodes and links so. Tcl's table puts a key at the front of its bucket.
