@@ -3,7 +3,7 @@
 import { fluidns, measure, NS, printHeading, printRow, short, signedPercent } from "./measure.mjs";
 
 const MODELS = {
-  default: fluidns(),
+  default: fluidns("--packet", "none"),
   fsim: fluidns("--model", "fsim"),
   "mgt (FFM)": fluidns("--model", "mgt", "--solver", "rk4", "--step", "1ms"),
 };

@@ -1,5 +1,5 @@
 // Usage: node bench/agreement.mjs [--root DIR] LIST [-- FLAG...]
-// Runs scripts under the real `ns` and under fluidns with the FLAGs, and compares what each leaves behind.
+// Runs scripts under the real `ns` and under fluidns --packet none with the FLAGs, and compares what each leaves behind.
 // Each line of LIST is a script's path below DIR, then its arguments. A run gets a copy of the script's folder.
 // A script "runs" when it exits as under ns and writes the same files, with well-formed traces. It "agrees" when,
 // besides, each flow's delivered bytes and mean delay and the number of lines of each kind in the traces are close to
@@ -23,7 +23,7 @@ const PACKET_LINE =
 
 const { values: flags, positionals } = parseArgs({ allowPositionals: true, options: { root: { type: "string" } } });
 const [list, ...fluidnsFlags] = positionals;
-const command = fluidns(...fluidnsFlags);
+const command = fluidns("--packet", "none", ...fluidnsFlags);
 if (list === undefined) {
   console.error("usage: node bench/agreement.mjs [--root DIR] LIST [-- FLAG...]");
   process.exit(2);

@@ -91,11 +91,11 @@ const { values: flags, positionals } = parseArgs({
     count: { type: "string", default: "3" },
     only: { type: "string", default: "" },
     all: { type: "boolean" },
-    packet: { type: "string" },
+    packet: { type: "string", default: "none" },
   },
 });
 const [set = "B"] = positionals;
-const command = flags.packet ? fluidns("--packet", flags.packet) : fluidns();
+const command = fluidns("--packet", flags.packet);
 const results = scenariosOf(set, Number(flags.count))
   .filter(({ name }) => name.includes(flags.only))
   .flatMap((one) => compare(one, command, flags.all));

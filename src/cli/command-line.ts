@@ -58,7 +58,7 @@ export function addEngineOptions(command: Command): Command {
   return command
     .option(
       "--packet <FLOWS>",
-      "simulate these as real packets: all, auto, fid=1,3 or 10%",
+      "simulate these as real packets: choose (by cost, the default), all, none, auto, fid=1,3 or 10%",
       optionParser(parsePacketChoice),
     )
     .addOption(new Option("--engine <NAME>", "how the fluid is advanced").choices(FLUID_ENGINES))

@@ -4,7 +4,7 @@ import { SUBCOMMANDS } from "./commands/index.js";
 export function shortHelp(): string {
   const commands = SUBCOMMANDS.map(({ name, summary }) => `  fluidns ${name.padEnd(9)}${summary}\n`).join("");
   return `Usage: fluidns [options] SCRIPT [ARGS]        A SCRIPT of - is standard input.
-Runs an ns-2 script unchanged, with its traffic as a fluid.
+Runs an ns-2 script unchanged, as packets if it is small and as a fluid if not.
 
 Examples:
   fluidns lab.tcl 10                      what "ns lab.tcl 10" does
@@ -16,8 +16,8 @@ Results:  --summary  --no-summary  --json FILE  --csv DIR  --report FILE.html
           --interval TIME  --stats  --quiet
 Run:      --seed N  --set 'CLASS VAR=VALUE'  --until TIME  --timeout TIME
           --safe  --realtime
-Method:   --packet all|auto|fid=1,3|10%  --engine adaptive|stepped|events
-          --model default|fsim|mgt  --solver dopri5|rk4|odex
+Method:   --packet choose|all|none|auto|fid=1,3|10%  --model default|fsim|mgt
+          --engine adaptive|stepped|events  --solver dopri5|rk4|odex
           --tolerance ERROR  --step TIME  --bounds
 About:    --help-all (explains each option)  --version
 

@@ -1,7 +1,9 @@
-import type { Engine, EngineContext } from "../network/engine.js";
+import type { Agent } from "../network/agents.js";
+import type { CarriedBy, Engine, EngineContext } from "../network/engine.js";
 import type { SteadyState } from "../network/steady-state.js";
 import { carriersFor } from "./carriers.js";
 import { HybridEngine } from "./hybrid/hybrid-engine.js";
+import type { FlowCounts } from "./hybrid/packet-choice.js";
 import { RealtimePacer } from "./hybrid/realtime.js";
 import type { EngineOptions } from "./options.js";
 import { createPacketPlane } from "./packet/index.js";
@@ -11,6 +13,8 @@ import { createPacketTransport } from "./packet/transport/index.js";
 export interface RunEngine extends Engine {
   /** What `--stats` prints, by the names that it prints. */
   statistics(): Record<string, number>;
+  /** Undefined if it has sent nothing. */
+  carriedBy(sender: Agent): CarriedBy | undefined;
   /** What the user is to be told when the run is over. */
   closingNotes(): string[];
   /** Where the flows that are active now would settle. Undefined if all flows are real packets. */
@@ -33,7 +37,21 @@ export function createEngine(context: EngineContext, options: EngineOptions): Ru
   const pacer =
     options.realtime && new RealtimePacer(context.clock, options.realtime, (factor) => hybrid?.rescalePackets(factor));
   let startWallSeconds: number | undefined;
+  const carriedBy = (agent: Agent): CarriedBy | undefined => {
+    const hasSentPackets = agent.kind !== "tcp-sink" && transport.flowTotals(agent).sentPackets > 0;
+    if (hybrid?.agents.hasBeenFluid(agent)) return hasSentPackets ? "both" : "fluid";
+    return hasSentPackets ? "packets" : undefined;
+  };
+  const countFlows = (): FlowCounts => {
+    const counts = { packetFlows: 0, fluidFlows: 0 };
+    for (const agent of context.network.agents) {
+      if (hybrid?.agents.isFluid(agent)) counts.fluidFlows++;
+      else if (carriedBy(agent)) counts.packetFlows++;
+    }
+    return counts;
+  };
   return {
+    carriedBy,
     links: hybrid?.links ?? plane,
     agents: hybrid?.agents ?? transport,
     start() {
@@ -44,11 +62,12 @@ export function createEngine(context: EngineContext, options: EngineOptions): Ru
     },
     statistics() {
       const solveSeconds = startWallSeconds === undefined ? 0 : process.uptime() - startWallSeconds;
-      const figures = { ...NO_FLUID, solveSeconds, ...hybrid?.statistics() };
+      const figures = { ...NO_FLUID, solveSeconds, ...hybrid?.statistics(), ...countFlows() };
       if (pacer) Object.assign(figures, { missedDeadlines: pacer.missedDeadlines });
       return Object.fromEntries(Object.entries(figures).map(([name, value]) => [hyphenate(name), value]));
     },
     steadyState: () => hybrid?.steadyState(),
-    closingNotes: () => [...(hybrid?.closingNotes() ?? []), pacer?.closingNote()].filter((note) => note !== undefined),
+    closingNotes: () =>
+      [...(hybrid?.closingNotes(countFlows()) ?? []), pacer?.closingNote()].filter((note) => note !== undefined),
   };
 }

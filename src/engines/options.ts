@@ -1,8 +1,11 @@
+import type { Forecast } from "../network/forecast.js";
+
 export const FLUID_MODELS = ["default", "fsim", "mgt"] as const;
 export const FLUID_ENGINES = ["adaptive", "stepped", "events"] as const;
 
 /** Which flows are real packets. The others are fluid. */
 export type PacketChoice =
+  | { readonly kind: "choose"; readonly isDefault?: boolean }
   | { readonly kind: "none" }
   | { readonly kind: "all" }
   | { readonly kind: "auto" }
@@ -27,6 +30,8 @@ export interface EngineOptions {
   readonly packets: PacketChoice;
   readonly wantsBounds: boolean;
   readonly realtime: WallClock | undefined;
+  /** Asked at the start. */
+  readonly forecast: () => Forecast;
 }
 
 export const DEFAULT_TOLERANCE = 1e-3;
@@ -41,4 +46,5 @@ export const DEFAULT_ENGINE_OPTIONS: EngineOptions = {
   packets: { kind: "none" },
   wantsBounds: false,
   realtime: undefined,
+  forecast: () => ({ horizonSeconds: Infinity, demands: [], setsPacketLevel: false }),
 };

@@ -18,7 +18,7 @@ export interface SimulationOptions {
   readonly untilSeconds?: number;
   readonly timeoutSeconds?: number;
   readonly safe?: boolean;
-  readonly packet?: "all" | "auto" | "none" | `fid=${string}` | `${number}%`;
+  readonly packet?: "choose" | "all" | "auto" | "none" | `fid=${string}` | `${number}%`;
   readonly engine?: "adaptive" | "stepped" | "events";
   readonly model?: "default" | "fsim" | "mgt";
   readonly solver?: "dopri5" | "rk4" | "odex";

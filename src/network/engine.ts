@@ -26,4 +26,7 @@ export interface Engine {
   start(): void;
 }
 
+/** `both` is a flow that was handed over, or a run that has flows of either kind. */
+export type CarriedBy = "packets" | "fluid" | "both";
+
 export type EngineFactory = (context: EngineContext) => Engine;

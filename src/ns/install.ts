@@ -1,5 +1,6 @@
 import type { Clock } from "../network/clock.js";
 import type { Engine } from "../network/engine.js";
+import type { Forecast } from "../network/forecast.js";
 import type { Network } from "../network/network.js";
 import { type Interp, TclError, toText, type Value } from "../tcl/index.js";
 import { nsClasses } from "./classes.js";
@@ -9,6 +10,7 @@ import { RngObject } from "./random/rng.js";
 import { refusingTables } from "./refusals.js";
 import { InterpAccess } from "./script-access.js";
 import { ScriptEvents } from "./simulator/events.js";
+import { forecastOf } from "./simulator/forecast.js";
 import { Catalogue } from "./tables/catalogue.js";
 import { nativeCommand } from "./tables/native-class.js";
 import { Registry } from "./tables/registry.js";
@@ -33,6 +35,7 @@ interface Simulation {
   onStart(action: () => void): void;
   /** The time of the latest `at` event so far, which is nearly always the end of the run. */
   latestEventSeconds(): number;
+  forecast(): Forecast;
   labelOf(nodeId: number): string | undefined;
   /** The word or angle given to `orient`. */
   orientationOf(linkId: number): string | undefined;
@@ -62,6 +65,7 @@ export function installNs(interp: Interp, options: InstallOptions): Simulation {
     engine: context.engine,
     onStart: (action) => void context.afterStart.push(action),
     latestEventSeconds: () => context.part(ScriptEvents).latestSeconds,
+    forecast: () => forecastOf(context, interp),
     labelOf: (nodeId) => context.nodes[nodeId]?.attributes?.DLABEL,
     orientationOf: (linkId) => context.links[linkId]?.attributes?.ORIENTATION,
   };

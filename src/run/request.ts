@@ -14,7 +14,7 @@ export interface ClassDefault {
 
 /** How to run, whatever is run. Plain data, so it can be sent to another thread or machine. */
 export interface RunSettings {
-  readonly engine?: Partial<Omit<EngineOptions, "seed" | "realtime">>;
+  readonly engine?: Partial<Omit<EngineOptions, "seed" | "realtime" | "forecast">>;
   readonly seed?: number;
   /** These also win over the script's own settings of the same class variables. */
   readonly classDefaults?: readonly ClassDefault[];

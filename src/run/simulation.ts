@@ -32,7 +32,10 @@ export class Simulation {
 
   constructor(settings: RunSettings, { interp, seeds, supervisor, warn, createEngine: make = createEngine }: Parts) {
     const makeEngine = (context: EngineContext): Engine => {
-      this.engine = make(context, engineOptions(settings, seeds, interp.host));
+      this.engine = make(context, {
+        ...engineOptions(settings, seeds, interp.host),
+        forecast: () => this.session.forecast(),
+      });
       if (!settings.record) return this.engine;
       this.recording = new Recording(context, this.engine, settings, ({ id }) =>
         orientDegrees(this.session.orientationOf(id)),
@@ -74,8 +77,10 @@ function stopAtLimit(): never {
 function engineOptions({ engine = {}, isRealtime }: RunSettings, seeds: Seeds, host: Host): EngineOptions {
   const chosen = Object.fromEntries(Object.entries(engine).filter(([, value]) => value !== undefined));
   const wallClock = { nowSeconds: () => process.uptime(), sleep: (seconds: number) => host.sleep(1000 * seconds) };
+  const asksForFluid = (engine.engine ?? engine.model ?? engine.solver ?? engine.tolerance) !== undefined;
   return {
     ...DEFAULT_ENGINE_OPTIONS,
+    packets: asksForFluid ? { kind: "none" } : { kind: "choose", isDefault: true },
     ...chosen,
     seed: seeds.initial ?? DEFAULT_ENGINE_OPTIONS.seed,
     realtime: isRealtime ? wallClock : undefined,

@@ -36,5 +36,6 @@ export function runToSteadyState(
       },
     };
   };
-  return { ...runScript(request, { ...surroundings, createEngine: makeEngine }), steady, solveSeconds };
+  const engine = { ...request.engine, packets: request.engine?.packets ?? { kind: "none" } };
+  return { ...runScript({ ...request, engine }, { ...surroundings, createEngine: makeEngine }), steady, solveSeconds };
 }

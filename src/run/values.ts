@@ -16,13 +16,13 @@ export function parseSeconds(text: string): number {
 }
 
 export function parsePacketChoice(text: string): PacketChoice {
-  if (text === "all" || text === "auto" || text === "none") return { kind: text };
+  if (text === "choose" || text === "all" || text === "auto" || text === "none") return { kind: text };
   if (/^fid=-?\d+(,-?\d+)*$/.test(text)) return { kind: "flow-ids", flowIds: text.slice(4).split(",").map(Number) };
   const share = /^[\d.]+%$/.test(text) ? Number(text.slice(0, -1)) / 100 : NaN;
   if (share === 0) return { kind: "none" };
   if (share === 1) return { kind: "all" };
   if (share < 1) return { kind: "share", share };
-  throw new UsageError("expected all, auto, none, flow ids such as fid=1,3, or a share such as 10%");
+  throw new UsageError("expected choose, all, none, auto, flow ids such as fid=1,3, or a share such as 10%");
 }
 
 export function parseClassDefault(text: string): ClassDefault {

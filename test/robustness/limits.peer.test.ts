@@ -8,7 +8,7 @@ const CAP_SECONDS = 120;
 function runCapped(script: string, { megabytes = 256, seconds = CAP_SECONDS, files = {} } = {}) {
   const env = { NODE_OPTIONS: `--max-old-space-size=${megabytes}` };
   const folder = scratchFolder({ ...files, "a.tcl": script });
-  const run = runCommand(["--timeout", `${seconds}`, "a.tcl"], folder, { env });
+  const run = runCommand(["--packet", "none", "--timeout", `${seconds}`, "a.tcl"], folder, { env });
   expect(run.stderr).not.toMatch(/^\s+at .*:\d+:\d+|FATAL ERROR|internal error/m);
   return run;
 }

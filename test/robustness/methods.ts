@@ -4,7 +4,7 @@ import { runToSteadyState, type SteadyOutcome } from "../../src/run/steady-run.j
 
 /** Every way to advance a network, by the flags that choose it. */
 export const METHODS = {
-  default: {},
+  default: { packets: { kind: "none" } },
   "--model fsim": { model: "fsim" },
   "--model mgt": { model: "mgt" },
   "--solver rk4": { solver: "rk4", stepSeconds: 0.005 },

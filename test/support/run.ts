@@ -7,10 +7,18 @@ export type Run = Finished & CapturedOutcome;
 /** Spread into the options to make every flow real packets. */
 export const ALL_PACKETS: RunSettings = { engine: { packets: { kind: "all" } } };
 
-/** Runs a script in this process, in a scratch folder. A failure is in the result. */
+/** Spread into the options to leave the choice to fluidns, as no flag does. */
+export const NO_FLAG: RunSettings = { engine: { packets: undefined } };
+
+/** Runs a script in this process, in a scratch folder, as fluid unless the options say otherwise. A failure is in the result. */
 export function tryScript(script: Script, { files, env, ...settings }: ScriptOptions & RunSettings = {}): Run {
   const { folder, path } = stageScript(script, files);
-  const request = { timeoutSeconds: 280, ...settings, script: { path } };
+  const request = {
+    timeoutSeconds: 280,
+    ...settings,
+    engine: { packets: { kind: "none" }, ...settings.engine },
+    script: { path },
+  } as const;
   const outcome = runCaptured(request, { cwd: folder, env: { ...process.env, ...env } });
   return { ...outcome, ...finished(folder, outcome.exitCode, outcome.stdout, outcome.stderr) };
 }

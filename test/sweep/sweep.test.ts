@@ -10,6 +10,8 @@ test("each combination of arguments, class defaults and seeds is a row with its 
     puts [open own.txt w] "$argv [Queue/RED set linterm_]"; $ns at 4 exit`);
   const folder = scratchFolder({ "lab/s.tcl": script, "lab/lib.tcl": 'puts "seconds [clock seconds]"' });
   const words = [
+    "--packet",
+    "none",
     "--arg",
     "size=500,1000",
     "--set",

@@ -63,7 +63,8 @@ export async function main(words: readonly string[]): Promise<number> {
   const passed = options.filter(
     (word, index) => word !== "--" && !OWN_OPTIONS.test(word) && OWN_OPTIONS.exec(options[index - 1])?.[2] !== "",
   );
-  const own = await runFluidns(job, passed);
+  // Packets are ns-2's own, so what there is to compare is the fluid.
+  const own = await runFluidns(job, flags.packet ? passed : ["--packet", "none", ...passed]);
   const fluidns = { ...own, run: { ...own.run, script: path, flags: ["compare", ...options] } };
   const ns = await runNs(job, fluidns, Boolean(report ?? json));
   showStatus("");

@@ -11,13 +11,14 @@ import type { ActiveSender } from "../steady/demands.js";
 import { CrowdedLans } from "./crowded-lans.js";
 import { approximationOf, canBeFluid, opensAsFluid, sendsAtRate, twinOf } from "./fluid-fitness.js";
 import { packetsUnderWay, toFluid, toPackets } from "./hand-over.js";
-import type { PacketChooser } from "./packet-choice.js";
+import type { PacketChooser, Path } from "./packet-choice.js";
 import type { Paths } from "./paths.js";
 import { HybridTotals } from "./totals.js";
 
 /** Where a sender is simulated, from the moment when it is first used. */
 interface Placement {
   isFluid: boolean;
+  hasBeenFluid: boolean;
   readonly canBeFluid: boolean;
   applications: readonly Application[];
   /** Its state before the last hand-over. What that took back must not make a counter fall. */
@@ -56,22 +57,34 @@ export class HybridAgents implements AgentControl {
   start(): void {
     this.isStarted = true;
     for (const agent of this.fluid.context.network.agents) {
-      if (!canBeFluid(this.fluid.context.network, agent, this.paths.splitsFlows)) continue;
-      try {
-        const path = this.paths.of(agent);
-        const { dataLinks, ackLinks } = path;
-        if (!this.paths.splitsFlows) this.crowdedLans.plan(agent, path);
-        this.fluid.islands.plan(dataLinks.concat(ackLinks));
-        this.chooser?.plan?.(dataLinks);
-      } catch (error) {
-        // A missing route is a fault only once something is sent.
-        if (!(error instanceof SimulationError)) throw error;
-      }
+      const path = this.fluidPathOf(agent);
+      if (!path) continue;
+      if (!this.paths.splitsFlows) this.crowdedLans.plan(agent, path);
+      this.fluid.islands.plan(path.dataLinks.concat(path.ackLinks));
+      this.chooser?.plan?.(path.dataLinks);
+    }
+    this.chooser?.start?.();
+  }
+
+  /** Undefined unless the sender could be fluid, and has a route. */
+  fluidPathOf(agent: Agent): Path | undefined {
+    if (!canBeFluid(this.fluid.context.network, agent, this.paths.splitsFlows)) return undefined;
+    try {
+      const path = this.paths.of(agent);
+      return path.dataLinks.length > 0 ? path : undefined;
+    } catch (error) {
+      // A missing route is a fault only once something is sent.
+      if (error instanceof SimulationError) return undefined;
+      throw error;
     }
   }
 
-  packetFlowCount(): number {
-    return this.placements.values.filter((placement) => placement?.isFluid === false).length;
+  isFluid(agent: Agent): boolean {
+    return this.placements.of(agent)?.isFluid === true && this.hasBeenFluid(agent);
+  }
+
+  hasBeenFluid(agent: Agent): boolean {
+    return this.placements.of(agent)?.hasBeenFluid === true;
   }
 
   /** Fluid and real packets alike. */
@@ -116,7 +129,10 @@ export class HybridAgents implements AgentControl {
     );
     if (!placement.applications.includes(application))
       placement.applications = [...placement.applications, application];
-    if (placement.isFluid && sendsAtRate(application, agent)) return this.fluid.startApplication(application, agent);
+    if (placement.isFluid && sendsAtRate(application, agent)) {
+      placement.hasBeenFluid = true;
+      return this.fluid.startApplication(application, agent);
+    }
     this.continueSequence(agent);
     this.packets.startApplication(application);
   }
@@ -182,10 +198,10 @@ export class HybridAgents implements AgentControl {
     let placement = this.placements.of(agent);
     if (!placement) {
       const fits = this.fits(agent, messageBytes);
-      const isFluid = fits && !this.wantsPackets(agent, application);
-      placement = { isFluid, canBeFluid: fits, applications: NO_APPLICATIONS };
-      this.placements.set(agent, placement);
+      const isFluid = fits && !this.wantsPackets(agent, application, messageBytes);
       const isCarried = isFluid && (!application || sendsAtRate(application, agent));
+      placement = { isFluid, hasBeenFluid: isCarried, canBeFluid: fits, applications: NO_APPLICATIONS };
+      this.placements.set(agent, placement);
       const approximation = isCarried ? approximationOf(agent, messageBytes) : undefined;
       if (approximation) this.fluid.context.warn(`${approximation}; --packet all does not approximate it`);
     }
@@ -201,7 +217,7 @@ export class HybridAgents implements AgentControl {
   }
 
   /** A script that is called for each packet received needs packets to be called for. */
-  private wantsPackets(agent: Agent, application: Application | undefined): boolean {
+  private wantsPackets(agent: Agent, application: Application | undefined, bytes = 0): boolean {
     const { network } = this.fluid.context;
     const twin = twinOf(network, agent);
     if (agent.wantsPackets || peerOf(network, agent)?.listener?.received) return true;
@@ -210,12 +226,13 @@ export class HybridAgents implements AgentControl {
     if (twin && (twin.wantsPackets || agent.listener?.received)) return true;
     if (this.paths.mayCrossModel(agent) || this.crowdedLans.carry(agent)) return true;
     const opener = twin && !twin.settings.isListening ? twin : agent;
-    return this.chooser?.chooses(opener, () => this.paths.of(opener), application) === true;
+    return this.chooser?.chooses(opener, () => this.paths.of(opener), application, bytes) === true;
   }
 
   private handOver(agent: TcpSender, placement: Placement): void {
     const connection = this.fluid.connectionOf(agent);
     placement.floor = { ...this.tcpState(agent) };
+    placement.hasBeenFluid = true;
     const leftBehind = placement.isFluid ? packetsUnderWay(connection) : 0;
     this.totals.keepAcross(agent, () => {
       placement.isFluid = !placement.isFluid;

@@ -9,12 +9,14 @@ import { demandsOf } from "../steady/demands.js";
 import { solveSteadyState } from "../steady/index.js";
 import { Tracers } from "../tracers/tracers.js";
 import { HybridAgents } from "./agents.js";
+import { ChoiceByCost, type ChoiceHost } from "./choice-by-cost.js";
 import { HybridLinks } from "./links.js";
 import { PacketBudget } from "./packet-budget.js";
-import { chooseByFlowId, chooseShare, type PacketChooser } from "./packet-choice.js";
+import { chooseByFlowId, chooseShare, type FlowCounts, type PacketChooser } from "./packet-choice.js";
 import { Paths } from "./paths.js";
 
-function chooserFor(choice: PacketChoice): PacketChooser | undefined {
+function chooserFor(choice: PacketChoice, host: ChoiceHost): PacketChooser | undefined {
+  if (choice.kind === "choose") return new ChoiceByCost(host, choice.isDefault === true);
   if (choice.kind === "flow-ids") return chooseByFlowId(choice.flowIds);
   if (choice.kind === "share") return chooseShare(choice.share);
   return choice.kind === "auto" ? new PacketBudget() : undefined;
@@ -26,7 +28,7 @@ export class HybridEngine {
   readonly agents: HybridAgents;
   private readonly fluid: FluidEngine;
   private readonly paths: Paths;
-  private readonly budget: PacketBudget | undefined;
+  private readonly chooser: PacketChooser | undefined;
 
   constructor(
     context: EngineContext,
@@ -36,7 +38,13 @@ export class HybridEngine {
     transport: PacketTransport,
   ) {
     const paths = (this.paths = new Paths(context.network, plane, carriers.isUndivided === true));
-    const chooser = chooserFor(options.packets);
+    const chooser = (this.chooser = chooserFor(options.packets, {
+      ...context,
+      forecast: options.forecast,
+      pathOf: (agent) => this.agents.fluidPathOf(agent),
+      sentPackets: (agent) => transport.flowTotals(agent).sentPackets,
+      review: (agent) => this.agents.review(agent),
+    }));
     const fluid = (this.fluid = new FluidEngine(context, options, carriers, paths.routeFrom, paths.splitFrom));
     const links = (this.links = new HybridLinks(plane, fluid, options.seed));
     const agents = (this.agents = new HybridAgents(transport, fluid, paths, chooser));
@@ -46,7 +54,10 @@ export class HybridEngine {
       { crosses: (link) => links.isLoadedByPackets(link), sentBy: (agent) => agents.flowTotals(agent).sentPackets },
       options.seed,
     );
-    this.budget = chooser instanceof PacketBudget ? chooser : undefined;
+    if (chooser instanceof ChoiceByCost) {
+      const { receiverOf } = plane;
+      plane.receiverOf = (agent) => (chooser.packetDelivered(), receiverOf(agent));
+    }
     fluid.watcher = tracers;
     fluid.islands.linkListener = links;
     links.onEdit = (link) => tracers.linkChanged(link);
@@ -57,7 +68,8 @@ export class HybridEngine {
 
   /** Moves flows between packets and fluid, if `--packet auto` leaves that to the engine. */
   rescalePackets(factor: number): void {
-    for (const agent of this.budget?.rescale(factor) ?? []) this.agents.review(agent);
+    if (this.chooser instanceof PacketBudget)
+      for (const agent of this.chooser.rescale(factor)) this.agents.review(agent);
   }
 
   steadyState(): SteadyState {
@@ -66,11 +78,10 @@ export class HybridEngine {
   }
 
   statistics(): Record<string, number> {
-    const packetFlows = this.agents.packetFlowCount();
-    return { ...this.fluid.islands.postings.statistics(), ...(packetFlows > 0 && { packetFlows }) };
+    return this.fluid.islands.postings.statistics();
   }
 
-  closingNotes(): (string | undefined)[] {
-    return [this.budget?.closingNote(), ...this.fluid.islands.postings.closingNotes()];
+  closingNotes(counts: FlowCounts): (string | undefined)[] {
+    return [this.chooser?.closingNote?.(counts), ...this.fluid.islands.postings.closingNotes()];
   }
 }

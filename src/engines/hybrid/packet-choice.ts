@@ -9,11 +9,21 @@ export interface Path {
   readonly delaySeconds: number;
 }
 
+/** The senders that have sent something, by what carries them now. */
+export interface FlowCounts {
+  packetFlows: number;
+  fluidFlows: number;
+}
+
 /** Picks the flows that `--packet` asks for. */
 export interface PacketChooser {
   /** Told the data links of each flow that is connected when the run starts. */
   plan?(links: readonly Link[]): void;
-  chooses(agent: Agent, path: () => Path, application: Application | undefined): boolean;
+  /** Called after those. */
+  start?(): void;
+  /** `bytes` is the size of the sender's first message. */
+  chooses(agent: Agent, path: () => Path, application: Application | undefined, bytes: number): boolean;
+  closingNote?(counts: FlowCounts): string | undefined;
 }
 
 export function chooseByFlowId(flowIds: readonly number[]): PacketChooser {

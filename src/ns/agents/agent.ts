@@ -84,6 +84,11 @@ export abstract class AgentObject<Kind extends Agent = Agent> extends Endpoint i
   }
 }
 
+/** Whether the script has set `packet_level_` on any agent. */
+export class PacketLevel {
+  isSet = false;
+}
+
 type NumberField = "destinationNode" | "destinationPort" | "flowId" | "hopLimit";
 
 function field(initial: number, name: NumberField): ReturnType<typeof live<AgentObject>> {
@@ -138,6 +143,7 @@ export const AGENT_CLASS = nsClass<AgentObject>({
       ({ agent }) => Number(agent.wantsPackets),
       (object, value) => {
         object.agent.wantsPackets = value !== 0;
+        object.context.part(PacketLevel).isSet = true;
         object.edited();
       },
     ),

@@ -12,7 +12,7 @@ export const OLD_ENDLESS_PACKETS = 2 ** 28;
 const ENDLESS_PACKETS = 2 ** 30;
 
 export class ApplicationObject extends NsObject {
-  protected attached: AgentObject | undefined = undefined;
+  attached: AgentObject | undefined = undefined;
   private isStarted = false;
 
   get agentObject(): AgentObject {

@@ -48,6 +48,10 @@ export class ScriptEvents {
     return event.id;
   }
 
+  inTimeOrder(): { readonly script: Value; readonly dueSeconds: number }[] {
+    return [...this.pending.values()].sort((a, b) => a.dueSeconds - b.dueSeconds);
+  }
+
   cancel(id: number): void {
     const event = this.pending.get(id);
     if (event) this.context.clock.cancel(event);

@@ -7,7 +7,7 @@ const CROWD = { flows: 40, mbps: 20, seconds: 2, queue: "RED" };
 
 describe("choosing the packet flows", () => {
   test.each([
-    [{ kind: "none" }, undefined],
+    [{ kind: "none" }, 0],
     [{ kind: "flow-ids", flowIds: [1, 3] }, 2],
     [{ kind: "share", share: 0.1 }, 4],
     [{ kind: "share", share: 0.5 }, 20],

@@ -54,7 +54,7 @@ describe("fluid", () => {
       ftp 0 2 0
       run-until 1`);
     const run = runScript(script, { files });
-    expect(run.statistics["packet-flows"]).toBeUndefined();
+    expect(run.statistics["packet-flows"]).toBe(0);
     const lines = select(parseTrace(run.read("out.tr")), { type: "tcp", sequence: 1 });
     expect(lines.map(({ event, from, to }) => `${event} ${from} ${to}`)).toEqual(["h 0 3", "+ 0 3", "- 0 3", "r 3 2"]);
     expect(lines[3].seconds - lines[0].seconds).toBeCloseTo(0.1 + (8 * 1054) / 100e6 + 4e-6, 5);

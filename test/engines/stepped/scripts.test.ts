@@ -96,5 +96,5 @@ it.each(["stepped", "events"] as const)("the %s engine splits a flow over paths 
     $ns run`;
   const { stdout, statistics } = runScript(script, { engine: { engine } });
   expect(Math.abs(Number(stdout) - 1000)).toBeLessThanOrEqual(1);
-  expect(statistics["packet-flows"]).toBeUndefined();
+  expect(statistics["packet-flows"]).toBe(0);
 });

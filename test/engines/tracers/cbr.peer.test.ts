@@ -23,7 +23,7 @@ $ns run
 
 test("generators over links that never queue leave ns-2's trace and nam file, byte for byte", () => {
   const [ours, theirs] = [runScript(SCRIPT), runNs(SCRIPT)];
-  expect(ours.statistics["packet-flows"]).toBeUndefined();
+  expect(ours.statistics["packet-flows"]).toBe(0);
   expect(ours.read("out.tr").split("\n")).toEqual(theirs.read("out.tr").split("\n"));
   expect(ours.read("out.nam").split("\n")).toEqual(theirs.read("out.nam").split("\n"));
 });
