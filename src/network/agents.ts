@@ -1,4 +1,5 @@
 import type { TcpSettings, TcpSinkSettings } from "./tcp-settings.js";
+import type { LossInterval } from "./tfrc-settings.js";
 import type { Link, NetworkNode } from "./topology.js";
 
 export type { TcpSettings, TcpSinkSettings, TcpVariant } from "./tcp-settings.js";
@@ -19,6 +20,8 @@ export interface AgentListener {
   happened?(event: string, state: Readonly<TcpState>): void;
   /** A receiver has seen a gap in the sequence numbers. */
   missed?(): void;
+  /** Set while a TFRC sink prints its history, newest first. The made-up first interval comes with no ratio. */
+  lossEstimated?(intervals: readonly LossInterval[], lossEventRatio?: number): void;
 }
 
 interface AgentBase {

@@ -1,3 +1,8 @@
+import type { FullTcpSettings } from "./full-tcp-settings.js";
+import type { TfrcSettings, TfrcSinkSettings } from "./tfrc-settings.js";
+
+export type { TfrcSettings };
+
 /** How a sender recovers from a loss. */
 export type TcpVariant = "tahoe" | "reno" | "newreno" | "sack" | "vegas" | "linux";
 
@@ -13,27 +18,6 @@ export interface Rfc793Settings {
   readonly backsOff: boolean;
   readonly usesDeviation: boolean;
   readonly timesResentPackets: boolean;
-}
-
-export interface FullTcpSettings {
-  readonly segmentsPerAck: number;
-  /** An ACK that is held back leaves at the next multiple of this. */
-  readonly ackTickSeconds: number;
-  readonly usesNagle: boolean;
-  /** It does not close by itself when its peer has. */
-  readonly staysHalfOpen: boolean;
-}
-
-export interface TfrcSettings {
-  readonly initialBytesPerSecond: number;
-  /** The weight of the old mean in the smoothed round trip. */
-  readonly roundTripMemory: number;
-  /** Each gap between packets varies by up to this share of itself. */
-  readonly gapJitter: number;
-  /** Sends more slowly while the latest round trip is above the mean. */
-  readonly dampsOscillation: boolean;
-  /** After a loss, sends no faster than the receiver has received. */
-  readonly isConservative: boolean;
 }
 
 /** A window that never limits. */
@@ -110,6 +94,7 @@ export interface TcpSinkSettings {
   readonly maxSackBlocks: number;
   /** 0 if every packet is acknowledged at once. */
   readonly ackDelaySeconds: number;
+  readonly tfrc?: TfrcSinkSettings;
 }
 
 /** ns-2's Agent/TCP. */

@@ -8,8 +8,18 @@ export function tfrcPacketsPerSecond(
   timeoutSeconds = 4 * roundTripSeconds,
   packetsPerAck = 1,
 ): number {
+  return 1 / tfrcGapSeconds(lossEventRatio, roundTripSeconds, timeoutSeconds, packetsPerAck);
+}
+
+/** The same, as the time from one packet to the next. */
+export function tfrcGapSeconds(
+  lossEventRatio: number,
+  roundTripSeconds: number,
+  timeoutSeconds: number,
+  packetsPerAck: number,
+): number {
   const sawtoothSeconds = roundTripSeconds * Math.sqrt((2 * packetsPerAck * lossEventRatio) / 3);
   const timeoutShare = Math.min(1, 3 * Math.sqrt((3 * packetsPerAck * lossEventRatio) / 8));
   const stalledSeconds = timeoutShare * (timeoutSeconds * lossEventRatio * (1 + 32 * lossEventRatio * lossEventRatio));
-  return 1 / (sawtoothSeconds + stalledSeconds);
+  return sawtoothSeconds + stalledSeconds;
 }

@@ -4,6 +4,7 @@ import {
   type TcpSettings,
   UNLIMITED_WINDOW_PACKETS,
 } from "../../network/tcp-settings.js";
+import { DEFAULT_TFRC_SETTINGS } from "../../network/tfrc-settings.js";
 import { unsupported } from "../context.js";
 import { nsClass } from "../tables/ns-class.js";
 import type { Birth } from "../tables/ns-object.js";
@@ -74,11 +75,10 @@ function tfrcSettings(settings: Settings): TcpSettings {
     initialWindowPackets: 1,
     receiving: { ...DEFAULT_SINK_SETTINGS, protocol: "tfrc", ackBytes: 52 },
     tfrc: {
+      ...DEFAULT_TFRC_SETTINGS,
       initialBytesPerSecond: positive(settings, "s_initial_x_"),
       roundTripMemory: settings.number("s_rtt_q_"),
-      gapJitter: 0,
       dampsOscillation: settings.flag("s_use_osc_prev_"),
-      isConservative: false,
     },
   };
 }

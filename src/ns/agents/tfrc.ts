@@ -1,12 +1,11 @@
 import { DEFAULT_TCP_SETTINGS, type TcpSettings, UNLIMITED_WINDOW_PACKETS } from "../../network/tcp-settings.js";
-import { unsupported } from "../context.js";
 import { nsClass } from "../tables/ns-class.js";
 import type { Settings } from "../tables/settings.js";
-import { bool, counter, int, live, real, unmodelled } from "../tables/variables.js";
+import { bool, counter, inert, int, live, real } from "../tables/variables.js";
 import { type SenderKind, SenderObject } from "./sender.js";
-import { DELIVERED_BYTES, sinkMaker, type SinkObject } from "./sinks.js";
 import { SENDER_METHODS } from "./tcp.js";
 import { stateReader, TCP_COUNTERS } from "./tcp-state.js";
+import { TFRC_SINK_CLASS } from "./tfrc-sink.js";
 import { allUnmodelled, positive, rfc3390Packets } from "./tcp-variables.js";
 
 /**
@@ -37,12 +36,36 @@ function tfrcSettings(settings: Settings): TcpSettings {
     minRtoSeconds: settings.number("minrto_"),
     tfrc: {
       initialBytesPerSecond: positive(settings, "InitRate_"),
+      isEndless: !settings.flag("SndrType_"),
+      backlogLimitPackets: settings.flag("SndrType_") ? backlogLimitOf(settings) : Infinity,
       roundTripMemory: settings.number("df_"),
       gapJitter: settings.number("overhead_"),
       dampsOscillation: settings.flag("ca_"),
       isConservative: settings.flag("conservative_"),
+      conservativeGrowth: settings.number("scmult_"),
+      heavyRounds: settings.number("maxHeavyRounds_"),
+      slowStartGrowth: settings.number("ssmult_"),
+      rampsUp: settings.flag("slow_increase_"),
+      packetsPerAck: positive(settings, "bval_"),
+      idleFloor: settings.flag("oldCode_") ? "none" : hasFixedStart ? "twice-initial" : "initial",
+      sparesIdleSlowStart: settings.flag("idleFix_"),
+      smallPackets: settings.flag("voip_")
+        ? {
+            fairPacketBytes: positive(settings, "fsize_"),
+            headerBytes: settings.number("headersize_"),
+            maxPacketsPerSecond: positive(settings, "voip_max_pkt_rate_"),
+          }
+        : undefined,
     },
   };
+}
+
+/** ns-2 heeds `maxqueue_` only on an agent, and not on the class. So this hidden setting holds it, less its default. */
+const BACKLOG = "backlog";
+const LONGEST_BACKLOG_PACKETS = 2 ** 30;
+
+function backlogLimitOf(settings: Settings): number {
+  return LONGEST_BACKLOG_PACKETS + settings.number(BACKLOG);
 }
 
 const TFRC: SenderKind = {
@@ -64,6 +87,12 @@ class TfrcObject extends SenderObject {
   }
 
   start(): void {
+    if (this.state.highestSent >= 0 && !this.settings.flag("SndrType_")) {
+      this.context.warn(
+        "as in ns-2, a TFRC sender that starts again counts from 0, and its sink takes that for old data",
+      );
+      for (const name of Object.keys(TFRC.traced)) this.setVariable(name, 0);
+    }
     super.send(-1);
   }
 
@@ -103,63 +132,36 @@ export const TFRC_CLASSES = [
       overhead_: real(0),
       tcp_tick_: real("0.1"),
       minrto_: real("0.0"),
-      maxqueue_: live(int("MAXSEQ"), () => 2 ** 30),
+      maxqueue_: live<TfrcObject>(
+        int("MAXSEQ"),
+        ({ settings }) => backlogLimitOf(settings),
+        (tfrc, packets) => tfrc.setHidden(BACKLOG, packets - LONGEST_BACKLOG_PACKETS),
+      ),
       rate_: live(real(0), bytesPerSecondOf),
       true_loss_rate_: live(real("0.0"), lossRatioOf),
       ndatapack_: counter(int(0), stateReader("ndatapack_")),
       ndatabytes_: counter(int(0), stateReader("ndatabytes_")),
+      bval_: int(1),
+      idleFix_: bool(true),
+      oldCode_: bool(false),
+      maxHeavyRounds_: int(0),
+      scmult_: real("1.5"),
+      slow_increase_: bool(1),
+      ssmult_: real(2),
+      voip_: bool(0),
+      voip_max_pkt_rate_: int(100),
+      fsize_: int(1460),
+      rtxcur_init_: inert(real("6.0")),
       ...allUnmodelled({
         T_RTTVAR_BITS: int(2),
         T_SRTT_BITS: int(3),
-        bval_: int(1),
-        fsize_: int(1460),
-        idleFix_: bool(true),
-        maxHeavyRounds_: int(0),
-        oldCode_: bool(false),
         printStatus_: bool(0),
         rttvar_exp_: int(2),
         rttvar_init_: int(12),
-        rtxcur_init_: real("6.0"),
-        scmult_: real("1.5"),
-        slow_increase_: bool(1),
         srtt_init_: int(0),
-        ssmult_: real(2),
-        voip_: bool(0),
-        voip_max_pkt_rate_: int(100),
       }),
     },
     methods: { ...SENDER_METHODS, start: (tfrc) => tfrc.start(), stop: (tfrc) => tfrc.stop() },
   }),
-  nsClass<SinkObject>({
-    name: "Agent/TFRCSink",
-    superclass: "Agent",
-    create: sinkMaker({ protocol: "tfrc" }),
-    variables: {
-      packetSize_: int(40),
-      bytes_: DELIVERED_BYTES,
-      NumFeedback_: unmodelled(real(1)),
-      history_: unmodelled(real("0.75")),
-      minDiscountRatio_: unmodelled(real("0.5")),
-      ...allUnmodelled({
-        AdjustHistoryAfterSS_: int(1),
-        InitHistorySize_: int(100000),
-        NumSamples_: int(-1),
-        PreciseLoss_: int(1),
-        ShortIntervals_: int(0),
-        ShortRtts_: int(2),
-        algo_: int(1),
-        discount_: int(1),
-        minlc_: int(4),
-        numPkts_: int(1),
-        printLoss_: int(0),
-        smooth_: int(1),
-      }),
-    },
-    defaults: { maxint_: 1000 },
-    methods: {
-      weights() {
-        throw unsupported("a TFRC sink with weights of its own", "weights");
-      },
-    },
-  }),
+  TFRC_SINK_CLASS,
 ];

@@ -1,4 +1,4 @@
-import { tfrcPacketsPerSecond } from "../tfrc-equation.js";
+import { tfrcGapSeconds } from "../tfrc-equation.js";
 
 /** ns-2's ceiling on the equation's rate. */
 const MAX_BYTES_PER_SECOND = 25e6;
@@ -13,6 +13,9 @@ export class TfrcData {
     /** Counts the reports that the sender has had or given up on. */
     readonly round: number,
     readonly wantsReport: boolean,
+    readonly bytesPerSecond = 0,
+    /** The packets of the TCP that it is to be fair to. */
+    readonly fairPacketBytes = payloadBytes,
   ) {}
 }
 
@@ -27,10 +30,9 @@ export class TfrcReport {
   ) {}
 }
 
-export function equationBytesPerSecond(
-  lossEventRatio: number,
-  path: Pick<TfrcData, "roundTripSeconds" | "timeoutSeconds" | "payloadBytes">,
-): number {
-  const packetsPerSecond = tfrcPacketsPerSecond(lossEventRatio, path.roundTripSeconds, path.timeoutSeconds);
-  return Math.min(MAX_BYTES_PER_SECOND, path.payloadBytes * packetsPerSecond);
+type Path = Pick<TfrcData, "roundTripSeconds" | "timeoutSeconds" | "fairPacketBytes">;
+
+export function equationBytesPerSecond(lossEventRatio: number, path: Path, packetsPerAck = 1): number {
+  const gapSeconds = tfrcGapSeconds(lossEventRatio, path.roundTripSeconds, path.timeoutSeconds, packetsPerAck);
+  return Math.min(MAX_BYTES_PER_SECOND, path.fairPacketBytes / gapSeconds);
 }

@@ -1,11 +1,10 @@
 import type { TcpSettings } from "../../../network/agents.js";
-import type { TfrcSettings } from "../../../network/tcp-settings.js";
+import type { TfrcSettings } from "../../../network/tfrc-settings.js";
 import { equationBytesPerSecond, type TfrcReport } from "./headers.js";
 
 /** For this many round trips after it had nothing to send, the receiver's rate does not hold a sender back. */
 export const SHORTAGE_ROUND_TRIPS = 1.5;
-const CONSERVATIVE_GROWTH = 1.5;
-const NEGLIGIBLE_BYTES_PER_SECOND = 1e-7;
+export const NEGLIGIBLE_BYTES_PER_SECOND = 1e-7;
 
 /** The rate that a TFRC sender is allowed (RFC 3448, section 4), with ns-2's gentler increase. Rates are in bytes a second. */
 export class RateControl {
@@ -19,19 +18,24 @@ export class RateControl {
   private meanRootRoundTrip = 1;
   private latestRoundTripSeconds = 1;
   private changeSeconds = 0;
+  private heavyRounds = 0;
   /** In slow start, the rate climbs to each new value packet by packet. */
   private rampRate: number;
   private rampStep = 0;
 
   constructor(
-    private readonly settings: TcpSettings,
-    private readonly tfrc: TfrcSettings,
+    public settings: TcpSettings,
+    public tfrc: TfrcSettings,
   ) {
     this.rate = this.rampRate = tfrc.initialBytesPerSecond;
   }
 
   get payloadBytes(): number {
     return this.settings.payloadBytes;
+  }
+
+  get fairPacketBytes(): number {
+    return this.tfrc.smallPackets?.fairPacketBytes ?? this.payloadBytes;
   }
 
   /** Goes on from where a fluid has left off. */
@@ -43,7 +47,8 @@ export class RateControl {
 
   /** The rate for the gaps after so many packets that are leaving. */
   takePacingRate(packets = 1): number {
-    if (this.isInSlowStart && this.round > 2 && this.rampRate + NEGLIGIBLE_BYTES_PER_SECOND < this.rate) {
+    const isRamping = this.tfrc.rampsUp && this.isInSlowStart && this.round > 2;
+    if (isRamping && this.rampRate + NEGLIGIBLE_BYTES_PER_SECOND < this.rate) {
       return (this.rampRate +=
         this.rampStep * Math.min(packets, Math.ceil((this.rate - this.rampRate) / this.rampStep)));
     }
@@ -64,25 +69,33 @@ export class RateControl {
 
   /** True if it is still in slow start, where each report releases a packet. */
   reported(report: TfrcReport, nowSeconds: number, wasShortOfData: boolean): boolean {
+    const { tfrc, payloadBytes } = this;
     const isFirst = !this.hasReport;
     this.hasReport = true;
-    const receivedRate = ++this.round > 1 ? report.receivedPacketsPerSecond * this.payloadBytes : 0;
+    const receivedPacketsPerSecond = ++this.round > 1 ? report.receivedPacketsPerSecond : 0;
     if (this.isInSlowStart && (isFirst || report.lossEventRatio === 0)) {
-      this.slowStart(2 * receivedRate, nowSeconds, wasShortOfData);
+      this.slowStart(
+        2 * receivedPacketsPerSecond * payloadBytes,
+        nowSeconds,
+        wasShortOfData && tfrc.sparesIdleSlowStart,
+      );
       return true;
     }
-    const fairRate = equationBytesPerSecond(report.lossEventRatio, this);
+    const payloadShare = payloadBytes / ((tfrc.smallPackets?.headerBytes ?? 0) + payloadBytes);
+    const fairRate = equationBytesPerSecond(report.lossEventRatio, this, tfrc.packetsPerAck) * payloadShare;
     if (this.isInSlowStart) {
       this.isInSlowStart = false;
       this.rate = fairRate;
       return false;
     }
-    const headroom = this.tfrc.isConservative ? (report.hasLosses ? 1 : CONSERVATIVE_GROWTH) : 2;
+    const headroom = tfrc.isConservative ? (report.hasLosses ? 1 : tfrc.conservativeGrowth) : 2;
     const isRising = fairRate > this.rate;
     const floorPackets = isRising && wasShortOfData ? this.settings.initialWindowPackets : 1;
-    const ceiling = Math.min(fairRate, Math.max(headroom * receivedRate, this.rateOf(floorPackets)));
+    const ceiling = Math.max(headroom * receivedPacketsPerSecond * payloadBytes, this.rateOf(floorPackets));
     const rounds = Math.min(2, (nowSeconds - this.changeSeconds) / this.roundTripSeconds);
-    this.rate = isRising ? Math.min(ceiling, this.rate + this.rateOf(1) * rounds) : ceiling;
+    this.heavyRounds = !isRising && fairRate > ceiling ? this.heavyRounds + 1 : 0;
+    if (isRising) this.rate = Math.min(fairRate, ceiling, this.rate + this.rateOf(1) * rounds);
+    else this.rate = this.heavyRounds > tfrc.heavyRounds ? Math.min(fairRate, ceiling) : fairRate;
     this.changeSeconds = nowSeconds;
     return false;
   }
@@ -90,17 +103,22 @@ export class RateControl {
   /** No report has come in time. A sender that had nothing to send keeps at least its initial rate. */
   silence(isShortOfData: boolean): void {
     this.round++;
-    const floor = isShortOfData ? Math.min(this.rate, this.rateOf(this.settings.initialWindowPackets)) : 0;
-    this.rate = Math.max(floor, this.rate / 2);
+    const floor = isShortOfData ? this.tfrc.idleFloor : "none";
+    const initialRate = this.rateOf(this.settings.initialWindowPackets);
+    if (floor === "none" || this.rate > 2 * initialRate) this.rate /= 2;
+    else if (floor === "initial") this.rate = Math.min(this.rate, initialRate);
   }
 
   private slowStart(ceiling: number, nowSeconds: number, wasShortOfData: boolean): void {
-    const initialRate = this.rateOf(this.settings.initialWindowPackets);
+    const { initialWindowPackets } = this.settings;
+    const initialRate = this.rateOf(initialWindowPackets);
     const before = this.rate;
-    if (this.round <= 2 || (wasShortOfData && ceiling < initialRate)) {
+    // The receiver's first rates are of single packets, and say little.
+    const isTooEarly = this.round <= (initialWindowPackets > 1 || this.settings.protocol !== "tfrc" ? 2 : 1);
+    if (isTooEarly || (wasShortOfData && ceiling < initialRate)) {
       this.rampTo(before, Math.max(before, initialRate), nowSeconds);
     } else if (before < ceiling && nowSeconds - this.changeSeconds > this.roundTripSeconds) {
-      this.rampTo(before, Math.max(Math.min(2 * before, ceiling), this.rateOf(1)), nowSeconds);
+      this.rampTo(before, Math.max(Math.min(this.tfrc.slowStartGrowth * before, ceiling), this.rateOf(1)), nowSeconds);
     } else if (before > ceiling) {
       this.rampTo(ceiling / 2, ceiling / 2, nowSeconds);
     }

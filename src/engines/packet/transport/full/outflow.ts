@@ -1,6 +1,6 @@
 import { SACK_BLOCK_BYTES } from "../../../../models/tcp/ranges.js";
 import { ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packet-events.js";
-import type { FullTcpSettings } from "../../../../network/tcp-settings.js";
+import type { FullTcpSettings } from "../../../../network/full-tcp-settings.js";
 import { NO_BLOCKS } from "../tcp/ack-options.js";
 import { Sender } from "../tcp/sender.js";
 import { ACK, CWR, ECE, FIN, Inflow, PUSH, Segment, SYN } from "./segment.js";

@@ -1,15 +1,19 @@
-import { moveSequenceLimit } from "../../../../models/tcp/index.js";
+import { ENDLESS_SEQUENCE_LIMIT, moveSequenceLimit } from "../../../../models/tcp/index.js";
 import type { AgentCommand } from "../../../../network/agent-control.js";
 import type { TcpState } from "../../../../network/agents.js";
 import { ECN_CAPABLE } from "../../../../network/packet-events.js";
-import type { TfrcSettings } from "../../../../network/tcp-settings.js";
+import type { TfrcSettings } from "../../../../network/tfrc-settings.js";
 import type { Packet } from "../../packet.js";
 import { ControlledSender } from "../controlled-sender.js";
 import { Deadline } from "../deadline.js";
 import { RoundTripEstimator } from "../tcp/round-trip-estimator.js";
 import { TfrcData, TfrcReport } from "../../../../models/tcp/tfrc/headers.js";
 import { shownSequence } from "./shown-sequence.js";
-import { RateControl, SHORTAGE_ROUND_TRIPS } from "../../../../models/tcp/tfrc/rate-control.js";
+import {
+  NEGLIGIBLE_BYTES_PER_SECOND,
+  RateControl,
+  SHORTAGE_ROUND_TRIPS,
+} from "../../../../models/tcp/tfrc/rate-control.js";
 
 const SHORTEST_GAP_SECONDS = 1e-7;
 
@@ -18,8 +22,9 @@ export class TfrcSender extends ControlledSender {
   private readonly estimator = new RoundTripEstimator(this.agent, this);
   private readonly sendTimer = new Deadline(this.clock, () => this.sendAndWait());
   private readonly silenceTimer = new Deadline(this.clock, () => this.silence());
-  /** Undefined while stopped. */
+  /** Undefined before the start, and while the fluid has the flow. */
   private control: RateControl | undefined = undefined;
+  private isStopped = false;
   private wantsReport = true;
   private isShortOfData = false;
   private wasShortThroughSilence = false;
@@ -31,15 +36,26 @@ export class TfrcSender extends ControlledSender {
 
   override command(command: AgentCommand): void {
     if (command.kind !== "send" && command.kind !== "advance-to" && command.kind !== "advance-by") return;
-    const { state, control } = this;
+    const { state, control, tfrc } = this;
+    if (command.kind === "send" && state.sequenceLimit - state.nextSequence >= tfrc.backlogLimitPackets) return;
     state.sequenceLimit = moveSequenceLimit(command, state, this.agent.settings.payloadBytes).sequenceLimit;
     if (command.kind === "advance-to" && command.packets === 0) return this.stop();
+    if (tfrc.isEndless) {
+      // A generator's message starts it only once. The script's `start` does so each time.
+      if (control && !(command.kind === "send" && command.bytes === Infinity)) return;
+      Object.assign(state, { nextSequence: 0, sequenceLimit: ENDLESS_SEQUENCE_LIMIT });
+    }
     if (state.nextSequence >= state.sequenceLimit) return;
-    if (control === undefined) return this.start(new RateControl(this.agent.settings, this.tfrc));
+    if (control === undefined || tfrc.isEndless) return this.start(new RateControl(this.agent.settings, tfrc));
     if (!this.isShortOfData) return;
     this.isShortOfData = this.wasShortThroughSilence = false;
     this.shortageEndSeconds = this.clock.nowSeconds;
-    this.transmit(control);
+    if (tfrc.idleFloor !== "none") this.transmit(control);
+  }
+
+  override agentChanged(): void {
+    super.agentChanged();
+    if (this.control) Object.assign(this.control, { settings: this.agent.settings, tfrc: this.tfrc });
   }
 
   receive(packet: Packet): void {
@@ -64,7 +80,7 @@ export class TfrcSender extends ControlledSender {
   }
 
   override suspend(): void {
-    this.stop();
+    this.halt();
     this.deafBeforeSeconds = Infinity;
   }
 
@@ -79,13 +95,21 @@ export class TfrcSender extends ControlledSender {
   private start(control: RateControl): void {
     this.control = control;
     this.wantsReport = true;
-    this.isShortOfData = this.wasShortThroughSilence = false;
+    this.isStopped = this.isShortOfData = this.wasShortThroughSilence = false;
     this.transmit(control);
     this.sendTimer.setIn(control.payloadBytes / control.rate);
     this.silenceTimer.setIn(control.silenceLimitSeconds());
   }
 
+  /** ns-2's own agent only holds its packets back. Its timers go on, and so do its draws of random numbers. */
   private stop(): void {
+    if (this.agent.settings.protocol !== "tfrc") return this.halt();
+    this.isStopped = true;
+    this.isShortOfData ||= this.tfrc.sparesIdleSlowStart;
+    this.sendTimer.cancel();
+  }
+
+  private halt(): void {
     this.control = undefined;
     this.sendTimer.cancel();
     this.silenceTimer.cancel();
@@ -94,11 +118,14 @@ export class TfrcSender extends ControlledSender {
   private sendAndWait(): void {
     const { control, state } = this;
     if (!control) return;
+    const { gapJitter, isEndless, smallPackets } = this.tfrc;
     if (state.nextSequence < state.sequenceLimit) this.transmit(control);
-    else this.isShortOfData = true;
-    const { gapJitter } = this.tfrc;
+    else this.isShortOfData ||= !isEndless;
+    const rate = control.takePacingRate();
+    if (rate <= NEGLIGIBLE_BYTES_PER_SECOND) return;
+    const gapSeconds = Math.max(control.payloadBytes / rate, smallPackets ? 1 / smallPackets.maxPacketsPerSecond : 0);
     const stretch = 2 * gapJitter * this.host.random.uniform() - gapJitter + 1;
-    this.sendTimer.setIn(Math.max(SHORTEST_GAP_SECONDS, (control.payloadBytes / control.takePacingRate()) * stretch));
+    this.sendTimer.setIn(Math.max(SHORTEST_GAP_SECONDS, gapSeconds * stretch));
   }
 
   private silence(): void {
@@ -112,13 +139,30 @@ export class TfrcSender extends ControlledSender {
     this.sendAndWait();
   }
 
-  private transmit({ roundTripSeconds, timeoutSeconds, payloadBytes, round }: RateControl): void {
+  private transmit({
+    roundTripSeconds,
+    timeoutSeconds,
+    payloadBytes,
+    fairPacketBytes,
+    round,
+    rate,
+  }: RateControl): void {
+    if (this.isStopped) return;
     const { state } = this;
     const { headerBytes, usesEcn } = this.agent.settings;
     const sequence = (state.highestSent = state.nextSequence++);
     const packet = this.createPacket(payloadBytes + headerBytes, shownSequence(this.agent, sequence));
     packet.flags = usesEcn ? ECN_CAPABLE : 0;
-    packet.header = new TfrcData(sequence, roundTripSeconds, timeoutSeconds, payloadBytes, round, this.wantsReport);
+    packet.header = new TfrcData(
+      sequence,
+      roundTripSeconds,
+      timeoutSeconds,
+      payloadBytes,
+      round,
+      this.wantsReport,
+      rate,
+      fairPacketBytes,
+    );
     state.sentPackets++;
     state.sentPayloadBytes += payloadBytes;
     this.sendData(packet);
