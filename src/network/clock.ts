@@ -2,10 +2,14 @@ import { EventHeap } from "./event-heap.js";
 
 /** An event's place on the clock. Events are of many classes and these of one, which keeps the clock's code fast. */
 class Booking {
-  dueSeconds = 0;
+  // A field that starts as a whole number makes V8 discard its compiled code at the first fraction.
+  dueSeconds = -0;
   order = 0;
-  /** Its entry in the clock's heap, or -1. */
-  ticket = -1;
+  slot = -1;
+  /** An event that has fired stays in its heap for a moment, as it is likely to be booked again. */
+  isPending = false;
+  /** It moves packets over a link. */
+  isTransit = false;
   /** It is pending, but does not keep the run alive. */
   isWatcher = false;
 
@@ -26,7 +30,7 @@ export abstract class ClockEvent {
   }
 
   get isPending(): boolean {
-    return this.booking.ticket >= 0;
+    return this.booking.isPending;
   }
 
   abstract fire(): void;
@@ -57,9 +61,9 @@ export class Clock {
   /** The turn of the event that is firing. As in ns-2, events due together fire in the order of their scheduling. */
   firingOrder = -1;
 
-  private readonly heap = new EventHeap();
-  /** By ticket. */
-  private readonly bookings: (Booking | undefined)[] = [];
+  /** Nearly all events are a few links' transits. Apart from the many timers, they make a shallow heap. */
+  private readonly transits = new EventHeap<Booking>();
+  private readonly timers = new EventHeap<Booking>();
   private pendingWatchers = 0;
   private scheduled = 0;
   private isHalted = false;
@@ -74,16 +78,20 @@ export class Clock {
     return this.scheduled++;
   }
 
-  scheduleInTurn(event: ClockEvent, dueSeconds: number, order: number): void {
-    this.book(event.booking, dueSeconds, order);
-  }
-
-  /** `scheduleInTurn` for the busiest callers. */
-  book(booking: Booking, dueSeconds: number, order: number): void {
+  scheduleInTurn({ booking }: ClockEvent, dueSeconds: number, order: number): void {
     if (booking.isWatcher) this.endWatch(booking);
     booking.dueSeconds = dueSeconds;
     booking.order = order;
-    this.bookings[(booking.ticket = this.heap.put(booking.ticket, dueSeconds, order))] = booking;
+    booking.isPending = true;
+    (booking.isTransit ? this.transits : this.timers).put(booking);
+  }
+
+  /** `scheduleInTurn` for a transit, which never watches. */
+  book(booking: Booking, dueSeconds: number, order: number): void {
+    booking.dueSeconds = dueSeconds;
+    booking.order = order;
+    booking.isPending = true;
+    this.transits.put(booking);
   }
 
   /** ns-2 always adds a delay to the present, and traces match to the last bit only if we round as it does. */
@@ -99,47 +107,60 @@ export class Clock {
 
   /** A pending event no longer keeps the run alive, until it is scheduled anew. */
   makeWatcher({ booking }: ClockEvent): void {
-    if (booking.ticket < 0 || booking.isWatcher) return;
+    if (!booking.isPending || booking.isWatcher) return;
     booking.isWatcher = true;
     this.pendingWatchers++;
   }
 
   cancel({ booking }: ClockEvent): void {
-    const ticket = booking.ticket;
-    if (ticket < 0) return;
+    if (!booking.isPending) return;
     if (booking.isWatcher) this.endWatch(booking);
-    booking.ticket = -1;
-    this.bookings[ticket] = undefined;
-    this.heap.remove(ticket);
+    booking.isPending = false;
+    (booking.isTransit ? this.transits : this.timers).remove(booking);
   }
 
   /** Fires events until none is left or one of them calls `halt`. */
   run(): void {
-    const { heap, bookings } = this;
     this.isHalted = false;
-    let untilPoll = EVENTS_PER_POLL;
-    while (!this.isHalted && heap.size > this.pendingWatchers) {
-      const ticket = heap.pop();
-      const booking = bookings[ticket] as Booking;
-      bookings[ticket] = undefined;
-      booking.ticket = -1;
-      if (booking.isWatcher) this.endWatch(booking);
-      if (heap.poppedSeconds > this.nowSeconds) {
-        this.nowSeconds = heap.poppedSeconds;
-        this.eventsAtThisInstant = 0;
-      }
-      this.eventsAtThisInstant++;
-      this.firingOrder = booking.order;
-      booking.event.fire();
-      if (--untilPoll === 0) {
-        untilPoll = EVENTS_PER_POLL;
-        this.poll();
-      }
-    }
+    while (this.fireSome()) this.poll();
   }
 
   halt(): void {
     this.isHalted = true;
+  }
+
+  /** False if the run is over. */
+  private fireSome(): boolean {
+    const transits = this.transits.entries;
+    const timers = this.timers.entries;
+    for (let left = EVENTS_PER_POLL; left > 0; left--) {
+      if (this.isHalted || transits.length + timers.length <= this.pendingWatchers) return false;
+      let booking = transits.length > 0 ? transits[0] : timers[0];
+      if (timers.length > 0) {
+        const timer = timers[0];
+        const lead = booking.dueSeconds - timer.dueSeconds;
+        if (lead > 0 || (lead === 0 && timer.order < booking.order)) booking = timer;
+      }
+      if (booking.isPending) {
+        booking.isPending = false;
+        if (booking.dueSeconds > this.nowSeconds) {
+          this.nowSeconds = booking.dueSeconds;
+          this.eventsAtThisInstant = 0;
+        }
+        this.eventsAtThisInstant++;
+        this.firingOrder = booking.order;
+        // Two calls, so that V8 sees only the few classes of transit at the first.
+        if (booking.isTransit) booking.event.fire();
+        else this.fireTimer(booking);
+      }
+      if (!booking.isPending && booking.slot >= 0) (booking.isTransit ? this.transits : this.timers).remove(booking);
+    }
+    return true;
+  }
+
+  private fireTimer(booking: Booking): void {
+    if (booking.isWatcher) this.endWatch(booking);
+    booking.event.fire();
   }
 
   private endWatch(booking: Booking): void {

@@ -1,116 +1,51 @@
-const FIRST_CAPACITY = 64;
-const NO_TICKET = -1;
+/** What a heap orders: by time, and then by turn. */
+export interface HeapEntry {
+  dueSeconds: number;
+  order: number;
+  /** Its place in the heap, or -1. */
+  slot: number;
+}
 
-/**
- * A binary heap of tickets, ordered by time and then by turn. It is all numbers in flat arrays, as it is the busiest
- * code of a packet run and events are of too many classes for their fields to be read quickly.
- */
-export class EventHeap {
-  /** Without the vacant root. */
-  size = 0;
-  /** By slot: the time, then the turn. */
-  private keys = new Float64Array(2 * FIRST_CAPACITY);
-  private ticketAt = new Int32Array(FIRST_CAPACITY);
-  private slotOf = new Int32Array(FIRST_CAPACITY);
-  private readonly spareTickets: number[] = [];
-  /** Most events schedule another, which then takes the root in one pass instead of two. */
-  private isRootVacant = false;
+/** A binary heap whose entries can be moved and removed. */
+export class EventHeap<Entry extends HeapEntry> {
+  /** The first is the earliest. */
+  readonly entries: Entry[] = [];
 
-  /** Takes the first entry off, and returns its ticket, which may be handed out again. */
-  pop(): number {
-    this.fillRoot();
-    const ticket = this.ticketAt[0];
-    this.spareTickets.push(ticket);
-    this.isRootVacant = true;
-    this.size--;
-    return ticket;
-  }
-
-  /** Moves an entry, or adds one if the ticket is negative. Returns its ticket. */
-  put(given: number, seconds: number, turn: number): number {
-    if (given > NO_TICKET) {
-      this.fillRoot();
-      this.settle(this.slotOf[given], given, seconds, turn);
-      return given;
+  /** Adds an entry, or moves one whose time has changed. The comparisons are spelled out, as this is the busiest code. */
+  put(entry: Entry): void {
+    const { entries } = this;
+    const { dueSeconds, order } = entry;
+    let slot = entry.slot < 0 ? entries.push(entry) - 1 : entry.slot;
+    while (slot > 0) {
+      const parent = entries[(slot - 1) >> 1];
+      if (parent.dueSeconds < dueSeconds || (parent.dueSeconds === dueSeconds && parent.order < order)) break;
+      entries[(parent.slot = slot)] = parent;
+      slot = (slot - 1) >> 1;
     }
-    const ticket = this.spareTickets.pop() ?? this.size;
-    if (this.size++ === this.ticketAt.length) this.grow();
-    if (this.isRootVacant) {
-      this.isRootVacant = false;
-      this.sink(0, ticket, seconds, turn);
-    } else this.rise(this.size - 1, ticket, seconds, turn);
-    return ticket;
-  }
-
-  remove(ticket: number): void {
-    this.fillRoot();
-    this.spareTickets.push(ticket);
-    const last = --this.size;
-    const slot = this.slotOf[ticket];
-    if (slot !== last) this.settle(slot, this.ticketAt[last], this.keys[2 * last], this.keys[2 * last + 1]);
-  }
-
-  /** The time and turn of the entry that `pop` has just taken. */
-  get poppedSeconds(): number {
-    return this.keys[0];
-  }
-
-  get poppedTurn(): number {
-    return this.keys[1];
-  }
-
-  private fillRoot(): void {
-    if (!this.isRootVacant) return;
-    this.isRootVacant = false;
-    const last = this.size;
-    if (last > 0) this.sink(0, this.ticketAt[last], this.keys[2 * last], this.keys[2 * last + 1]);
-  }
-
-  private settle(slot: number, ticket: number, seconds: number, turn: number): void {
-    if (slot > 0 && !this.isBefore((slot - 1) >> 1, seconds, turn)) this.rise(slot, ticket, seconds, turn);
-    else this.sink(slot, ticket, seconds, turn);
-  }
-
-  private rise(from: number, ticket: number, seconds: number, turn: number): void {
-    let slot = from;
-    for (; slot > 0 && !this.isBefore((slot - 1) >> 1, seconds, turn); slot = (slot - 1) >> 1) {
-      this.move((slot - 1) >> 1, slot);
+    const size = entries.length;
+    for (let below = 2 * slot + 1; below < size; below = 2 * slot + 1) {
+      let child = entries[below];
+      let seconds = child.dueSeconds;
+      if (below + 1 < size) {
+        const right = entries[below + 1];
+        const rightSeconds = right.dueSeconds;
+        if (rightSeconds < seconds || (rightSeconds === seconds && right.order < child.order)) {
+          child = right;
+          seconds = rightSeconds;
+          below++;
+        }
+      }
+      if (dueSeconds < seconds || (dueSeconds === seconds && order <= child.order)) break;
+      entries[(child.slot = slot)] = child;
+      slot = below;
     }
-    this.place(slot, ticket, seconds, turn);
+    entries[(entry.slot = slot)] = entry;
   }
 
-  private sink(from: number, ticket: number, seconds: number, turn: number): void {
-    const { keys, size } = this;
-    let slot = from;
-    for (let child = 2 * slot + 1; child < size; child = 2 * slot + 1) {
-      if (child + 1 < size && this.isBefore(child + 1, keys[2 * child], keys[2 * child + 1])) child++;
-      if (!this.isBefore(child, seconds, turn)) break;
-      this.move(child, slot);
-      slot = child;
-    }
-    this.place(slot, ticket, seconds, turn);
-  }
-
-  private isBefore(slot: number, seconds: number, turn: number): boolean {
-    const slotSeconds = this.keys[2 * slot];
-    return slotSeconds < seconds || (slotSeconds === seconds && this.keys[2 * slot + 1] < turn);
-  }
-
-  private move(from: number, to: number): void {
-    this.place(to, this.ticketAt[from], this.keys[2 * from], this.keys[2 * from + 1]);
-  }
-
-  private place(slot: number, ticket: number, seconds: number, turn: number): void {
-    this.keys[2 * slot] = seconds;
-    this.keys[2 * slot + 1] = turn;
-    this.ticketAt[slot] = ticket;
-    this.slotOf[ticket] = slot;
-  }
-
-  private grow(): void {
-    const { keys, ticketAt, slotOf } = this;
-    (this.keys = new Float64Array(2 * keys.length)).set(keys);
-    (this.ticketAt = new Int32Array(2 * ticketAt.length)).set(ticketAt);
-    (this.slotOf = new Int32Array(2 * slotOf.length)).set(slotOf);
+  remove(entry: Entry): void {
+    const last = this.entries.pop() as Entry;
+    last.slot = entry.slot;
+    entry.slot = -1;
+    if (last !== entry) this.put(last);
   }
 }

@@ -187,6 +187,13 @@ export class Forwarder implements PacketPlane, PortHost {
   private forward(packet: Packet, node: number, by: Link | undefined): void {
     const destination = packet.destinationNode;
     if (node === destination) return this.deliver(packet);
+    const known = this.tables?.hops.knownPort(node, destination);
+    if (known && by?.to.heldModel === undefined) known.accept(packet);
+    else this.forwardSlowly(packet, node, by);
+  }
+
+  private forwardSlowly(packet: Packet, node: number, by: Link | undefined): void {
+    const destination = packet.destinationNode;
     const tables = this.startedTables();
     if (isGroupAddress(destination)) return this.groups.forward(packet, this.context.network.nodes[node], by);
     const port = destination < 0 ? undefined : tables.hops.nextPort(node, destination);

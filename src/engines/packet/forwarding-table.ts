@@ -19,7 +19,12 @@ export class ForwardingTable {
   }
 
   nextPort(node: number, destination: number): Port | undefined {
-    return this.byNode[node]?.get(destination) ?? this.lookUp(node, destination);
+    return this.knownPort(node, destination) ?? this.lookUp(node, destination);
+  }
+
+  /** Only if a packet has gone that way before. */
+  knownPort(node: number, destination: number): Port | undefined {
+    return this.byNode[node]?.get(destination);
   }
 
   private lookUp(node: number, destination: number): Port | undefined {

@@ -22,6 +22,7 @@ export abstract class Lane extends ClockEvent {
     protected readonly outlet: LaneOutlet,
   ) {
     super();
+    this.booking.isTransit = true;
   }
 
   /** The transmitter is taken for this long. After Infinity, it is taken until it is released. */

@@ -14,11 +14,7 @@ export class LinkPort extends Port implements PacketReceiver {
   accept(packet: Packet): void {
     const { link, host } = this;
     if (!link.isUp) return host.lose(packet);
-    if (link.errorsBeforeQueue.length > 0) {
-      const culprit = this.passThrough(link.errorsBeforeQueue, packet);
-      if (culprit?.reportsDrops && packet.tracer === undefined) this.tally.arrived(packet.bytes);
-      if (culprit) return this.dropFor(culprit, packet);
-    }
+    if (link.errorsBeforeQueue.length > 0 && this.dropsAt(link.errorsBeforeQueue, packet)) return;
     this.enqueue(packet, host.fluidQueueOf(link, packet));
   }
 
@@ -40,12 +36,9 @@ export class LinkPort extends Port implements PacketReceiver {
   /** At the far end of the wire. */
   receive(packet: Packet): void {
     const link = this.link;
-    if (link.errorsAfterWire.length > 0) {
-      const culprit = this.passThrough(link.errorsAfterWire, packet);
-      if (culprit) return this.dropFor(culprit, packet);
-    }
+    if (link.errorsAfterWire.length > 0 && this.dropsAt(link.errorsAfterWire, packet)) return;
     if (--packet.hopsLeft <= 0) return this.drop(packet);
-    this.report("receive", packet);
+    if (link.observers.length > 0) this.report("receive", packet);
     this.host.arrive(packet, link);
   }
 
@@ -73,9 +66,14 @@ export class LinkPort extends Port implements PacketReceiver {
     return undefined;
   }
 
-  private dropFor(model: ErrorModel, packet: Packet): void {
-    if (model.reportsDrops) this.drop(packet);
+  private dropsAt(models: readonly ErrorModel[], packet: Packet): boolean {
+    const culprit = this.passThrough(models, packet);
+    if (!culprit) return false;
+    const isUncounted = models === this.link.errorsBeforeQueue && packet.tracer === undefined;
+    if (culprit.reportsDrops && isUncounted) this.tally.arrived(packet.bytes);
+    if (culprit.reportsDrops) this.drop(packet);
     else this.host.lose(packet);
+    return true;
   }
 
   /** With no bandwidth, the first packet takes the transmitter for ever and the queue fills behind it. */

@@ -5,7 +5,7 @@ import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.
 export class LinkTally {
   /** Its integrals lag. `read` brings them up to date. */
   readonly counters = zeroLinkCounters();
-  private integratedUntilSeconds = 0;
+  private integratedUntilSeconds = -0;
 
   constructor(private readonly clock: Clock) {}
 
@@ -18,9 +18,25 @@ export class LinkTally {
     this.counters.arrivedBytes += bytes;
   }
 
-  departed(bytes: number): void {
-    this.counters.departedPackets++;
-    this.counters.departedBytes += bytes;
+  /** A packet arrives and joins the queue. */
+  enqueued(bytes: number): void {
+    const counters = this.counters;
+    this.integrateToNow();
+    counters.arrivedPackets++;
+    counters.arrivedBytes += bytes;
+    counters.waitingPackets++;
+    counters.waitingBytes += bytes;
+  }
+
+  /** A packet leaves the queue, for the wire if it `departs`. */
+  dequeued(bytes: number, departs: boolean): void {
+    const counters = this.counters;
+    this.integrateToNow();
+    counters.waitingPackets--;
+    counters.waitingBytes -= bytes;
+    if (!departs) return;
+    counters.departedPackets++;
+    counters.departedBytes += bytes;
   }
 
   dropped(bytes: number): void {
@@ -32,14 +48,6 @@ export class LinkTally {
     this.counters.markedPackets++;
   }
 
-  queueGrew(packets: number, bytes: number): void {
-    const counters = this.counters;
-    this.integrate(counters);
-    this.integratedUntilSeconds = this.clock.nowSeconds;
-    counters.waitingPackets += packets;
-    counters.waitingBytes += bytes;
-  }
-
   /** A copy, so that reading does not change how the integrals round. */
   read(): LinkCounters {
     const copy = { ...this.counters };
@@ -47,8 +55,13 @@ export class LinkTally {
     return copy;
   }
 
+  private integrateToNow(): void {
+    const { nowSeconds } = this.clock;
+    if (this.counters.waitingPackets > 0 && nowSeconds > this.integratedUntilSeconds) this.integrate(this.counters);
+    this.integratedUntilSeconds = nowSeconds;
+  }
+
   private integrate(counters: LinkCounters): void {
-    if (counters.waitingPackets === 0) return;
     const seconds = this.clock.nowSeconds - this.integratedUntilSeconds;
     counters.waitingPacketSeconds += counters.waitingPackets * seconds;
     counters.waitingByteSeconds += counters.waitingBytes * seconds;

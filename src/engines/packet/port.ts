@@ -45,7 +45,7 @@ export abstract class Port implements LaneOutlet {
   abstract transmit(packet: Packet, lane: Lane): void;
 
   discard(packet: Packet): void {
-    if (packet.tracer === undefined) this.tally.queueGrew(-1, -packet.bytes);
+    if (packet.tracer === undefined) this.tally.dequeued(packet.bytes, false);
     this.drop(packet);
   }
 
@@ -84,17 +84,15 @@ export abstract class Port implements LaneOutlet {
   }
 
   protected enqueue(packet: Packet, fluid: FluidQueue | undefined): void {
-    const isReal = packet.tracer === undefined;
-    if (isReal) {
-      this.tally.arrived(packet.bytes);
-      this.tally.queueGrew(1, packet.bytes);
-    }
-    this.report("enqueue", packet);
-    if (isReal && fluid === undefined) {
-      if (this.amongFluid) this.reclaimQueue(this.amongFluid);
-      return this.disciplineLane().offer(packet);
-    }
+    if (packet.tracer === undefined) this.tally.enqueued(packet.bytes);
+    if (this.link.observers.length > 0) this.report("enqueue", packet);
+    if (fluid !== undefined || packet.tracer !== undefined) return this.enqueueAmongFluid(packet, fluid);
+    if (this.amongFluid) this.reclaimQueue(this.amongFluid);
+    (this.queued ?? this.disciplineLane()).offer(packet);
+  }
 
+  private enqueueAmongFluid(packet: Packet, fluid: FluidQueue | undefined): void {
+    const isReal = packet.tracer === undefined;
     const clock = this.host.context.clock;
     const lane = isReal
       ? (this.amongFluid ??= new FluidLane(clock, this))
@@ -114,11 +112,8 @@ export abstract class Port implements LaneOutlet {
   }
 
   protected dequeued(packet: Packet): void {
-    if (packet.tracer === undefined) {
-      this.tally.departed(packet.bytes);
-      this.tally.queueGrew(-1, -packet.bytes);
-    }
-    this.report("dequeue", packet);
+    if (packet.tracer === undefined) this.tally.dequeued(packet.bytes, true);
+    if (this.link.observers.length > 0) this.report("dequeue", packet);
   }
 
   drop(packet: Packet): void {

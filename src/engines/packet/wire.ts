@@ -14,6 +14,7 @@ export class Wire extends ClockEvent {
     private readonly farEnd: PacketReceiver,
   ) {
     super();
+    this.booking.isTransit = true;
   }
 
   carry(packet: Packet, seconds: number): void {

@@ -1,6 +1,6 @@
 import type { ApplicationLoad, LoadShape } from "../../network/domains.js";
 import { SimulationError } from "../../network/errors.js";
-import { EventHeap } from "../../network/event-heap.js";
+import { EventHeap, type HeapEntry } from "../../network/event-heap.js";
 import type { RandomStream } from "../../network/random-stream.js";
 import { countUpTo } from "../sorted.js";
 
@@ -26,11 +26,11 @@ function onOffCurve(shape: Shape<"on-off">, random: RandomStream): LoadCurve {
     return shortestSeconds * random.uniform() ** (-1 / (paretoShape - Number(isBegun)));
   };
   // An entry is the end of a spell, and its turn tells whether the source is on until then.
-  const switches = new EventHeap();
+  const switches = new EventHeap<HeapEntry>();
   let onCount = 0;
   const begin = (seconds: number, isOn: boolean, isBegun: boolean): void => {
     onCount += Number(isOn);
-    switches.put(-1, seconds + spell(isOn, isBegun), Number(isOn));
+    switches.put({ dueSeconds: seconds + spell(isOn, isBegun), order: Number(isOn), slot: -1 });
   };
   let lastSeconds: number | undefined;
   return (seconds) => {
@@ -38,16 +38,16 @@ function onOffCurve(shape: Shape<"on-off">, random: RandomStream): LoadCurve {
       for (let source = 0; source < sources; source++) {
         begin(seconds, random.uniform() < onSeconds / (onSeconds + offSeconds), true);
       }
-      switches.pop();
     } else if ((2 * sources * (seconds - lastSeconds)) / (onSeconds + offSeconds) > MOST_SWITCHES_AT_ONCE) {
       throw new SimulationError(
         `${sources} on/off sources switch too often to follow from ${lastSeconds} to ${seconds} s`,
       );
     }
     lastSeconds = seconds;
-    for (; switches.poppedSeconds <= seconds; switches.pop()) {
-      onCount -= switches.poppedTurn;
-      begin(switches.poppedSeconds, switches.poppedTurn === 0, false);
+    for (let next = switches.entries[0]; next?.dueSeconds <= seconds; next = switches.entries[0]) {
+      switches.remove(next);
+      onCount -= next.order;
+      begin(next.dueSeconds, next.order === 0, false);
     }
     return onCount * shape.bitsPerSecond;
   };
