@@ -1,9 +1,11 @@
 import type { Agent, ReceiverState, TcpState } from "./agents.js";
 import type { Application } from "./applications.js";
 
+export type Destination = Pick<Agent, "destinationNode" | "destinationPort">;
+
 export type AgentCommand =
   /** A message of this size; Infinity is FTP's `start`. A ping agent ignores the size. Only real UDP packets carry text. */
-  | { readonly kind: "send"; readonly bytes: number; readonly text?: string }
+  | { readonly kind: "send"; readonly bytes: number; readonly text?: string; readonly to?: Destination }
   /** An absolute total of packets; 0 is FTP's `stop`, and closes a two-way connection. */
   | { readonly kind: "advance-to"; readonly packets: number }
   | { readonly kind: "advance-by"; readonly packets: number }

@@ -1,3 +1,4 @@
+import type { PacketView } from "./packet-events.js";
 import type { TcpSettings, TcpSinkSettings } from "./tcp-settings.js";
 import type { LossInterval } from "./tfrc-settings.js";
 import type { Link, NetworkNode } from "./topology.js";
@@ -12,7 +13,7 @@ export interface AgentListener {
   received?(bytes: number): void;
   /** Only real FullTcp packets tell this. */
   connectionChanged?(change: "opening" | "closed"): void;
-  textReceived?(peerNode: number, text: string): void;
+  textReceived?(packet: PacketView, text: string): void;
   pingReturned?(peerNode: number, roundTripSeconds: number): void;
   /** Set while variables are traced. Called whenever they may have changed. */
   stateChanged?(state: Readonly<TcpState>): void;
@@ -58,8 +59,8 @@ export interface TcpSink extends AgentBase {
 export interface UdpSender extends AgentBase {
   readonly kind: "udp";
   maxPacketBytes: number;
-  /** RTP fills up a message's last packet, and gives all of them one number. */
-  isRtp?: boolean;
+  /** RTP fills up a message's last packet, and gives all of them one number. Message agents send single packets. */
+  variant?: "rtp" | "message";
 }
 
 /** Null and LossMonitor. */

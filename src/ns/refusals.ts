@@ -60,11 +60,10 @@ export const REFUSALS: readonly Refusal[] = [
   },
   {
     feature: "web and cache traffic",
-    classes: `Http/Client Http/Server Http/Cache PagePool/Math PagePool/CompMath PagePool/WebTraf PagePool/EmpWebTraf
+    classes: `Http/Client Http/Server Http/Cache PagePool/Math PagePool/CompMath PagePool/EmpWebTraf
       PackMimeHTTP Tmix Node/DelayBox`,
     methods: { Simulator: "DelayBox Tmix_DelayBox" },
   },
-  { feature: "agents that carry text", classes: "Agent/Message Agent/MessagePassing" },
   {
     feature: "a rarer traffic source",
     classes: "Application/Traffic/RealAudio Application/Traffic/CBR_PP Application/Worm",

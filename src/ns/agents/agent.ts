@@ -75,9 +75,8 @@ export abstract class AgentObject<Kind extends Agent = Agent> extends Endpoint i
   }
 
   /** Where ns-2 dies in its classifier, says what the script has left out. */
-  checkCanSend(): void {
-    const { port, destinationNode } = this.agent;
-    if (port < 0) throw new TclError(`an ${this.className} sends, but is not attached to a node`);
+  checkCanSend(destinationNode = this.agent.destinationNode): void {
+    if (this.agent.port < 0) throw new TclError(`an ${this.className} sends, but is not attached to a node`);
     if (destinationNode === -1) throw new TclError(`an ${this.className} sends, but is not connected`);
     if (this.context.isRunning) return;
     throw new TclError(`an ${this.className} sends before the simulation runs`, { hint: "schedule it with $ns at" });

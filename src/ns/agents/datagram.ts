@@ -1,9 +1,10 @@
 import type { PingAgent, Receiver, UdpSender } from "../../network/agents.js";
+import type { PacketView } from "../../network/packet-events.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { formatF } from "../../tcl/values/float-text.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import { unsupported } from "../context.js";
-import { nsClass } from "../tables/ns-class.js";
+import { type Method, nsClass } from "../tables/ns-class.js";
 import type { Birth } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
 import { counter, int, live, real } from "../tables/variables.js";
@@ -26,8 +27,8 @@ export class UdpObject extends AgentObject<UdpSender> {
     this.edited();
   }
 
-  override checkCanSend(): void {
-    super.checkCanSend();
+  override checkCanSend(destinationNode?: number): void {
+    super.checkCanSend(destinationNode);
     if (this.agent.maxPacketBytes <= 0) throw new TclError("a UDP agent's packetSize_ must be at least 1");
   }
 
@@ -42,12 +43,12 @@ export class UdpObject extends AgentObject<UdpSender> {
     this.command({ kind: "send", bytes, text });
   }
 
-  textReceived(peerNode: number, text: string): void {
-    this.call("process_data", peerNode, text);
+  textReceived({ sourceNode }: PacketView, text: string): void {
+    this.call("process_data", sourceNode, text);
   }
 
   /** ns-2 prints these on the script's output and goes on. */
-  private complain(message: string): void {
+  protected complain(message: string): void {
     this.context.script.output("stdout").writeLine(message);
   }
 }
@@ -97,6 +98,11 @@ function sendDatagram(udp: UdpObject, args: Value[], text: Value | undefined): v
   udp.send(readInt(args[0]), text === undefined ? undefined : toText(text));
 }
 
+export const DATAGRAM_METHODS: Readonly<Record<string, Method<UdpObject>>> = {
+  send: (udp, args) => sendDatagram(udp, args, args[1]),
+  sendmsg: (udp, args) => sendDatagram(udp, args, args.length > 2 ? args[1] : undefined),
+};
+
 export const DATAGRAM_CLASSES = [
   // A plain Agent, from which scripts derive classes of their own, takes packets as a Null does.
   nsClass<NullObject>({ name: "Agent", create: (birth) => new NullObject(birth) }),
@@ -106,8 +112,7 @@ export const DATAGRAM_CLASSES = [
     create: (birth) => new UdpObject(birth),
     variables: { packetSize_: int(1000) },
     methods: {
-      send: (udp, args) => sendDatagram(udp, args, args[1]),
-      sendmsg: (udp, args) => sendDatagram(udp, args, args.length > 2 ? args[1] : undefined),
+      ...DATAGRAM_METHODS,
       process_data() {},
       done() {},
     },

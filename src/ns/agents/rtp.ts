@@ -11,7 +11,7 @@ class RtpObject extends UdpObject {
 
   constructor(birth: Birth) {
     super(birth);
-    this.agent.isRtp = true;
+    this.agent.variant = "rtp";
   }
 
   override send(bytes: number): void {

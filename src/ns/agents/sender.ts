@@ -21,6 +21,8 @@ export class SenderObject extends AgentObject<TcpSender> {
   /** Each is set only while it is traced, as the engine then has more to do. */
   stateChanged?: (state: Readonly<TcpState>) => void;
   happened?: (event: string, state: Readonly<TcpState>) => void;
+  /** A web generator's next step. It takes the place of the script's `done`. */
+  onceDone?: () => void;
   /** By how much the script's idea of endless data falls short of the engine's. */
   endlessShortfallPackets = 0;
 
@@ -85,7 +87,10 @@ export class SenderObject extends AgentObject<TcpSender> {
   }
 
   done(): void {
-    if (this.hasScriptMethod("done")) this.call("done");
+    const { onceDone } = this;
+    this.onceDone = undefined;
+    if (onceDone) onceDone();
+    else if (this.hasScriptMethod("done")) this.call("done");
   }
 
   reset(): void {

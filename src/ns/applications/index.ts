@@ -5,6 +5,7 @@ import { OLD_CBR_CLASSES } from "./old-cbr.js";
 import { RECORDED_CLASSES } from "./recorded.js";
 import { TCP_APP_CLASS } from "./tcp-app.js";
 import { TRAFFIC_CLASSES } from "./traffic.js";
+import { PAGE_POOL_CLASSES } from "./web/page-pool.js";
 
 export const APPLICATION_CLASSES: readonly NsClass[] = [
   ...BASIC_APPLICATION_CLASSES,
@@ -13,4 +14,5 @@ export const APPLICATION_CLASSES: readonly NsClass[] = [
   MARKOV_CLASS,
   ...RECORDED_CLASSES,
   ...OLD_CBR_CLASSES,
+  ...PAGE_POOL_CLASSES,
 ];

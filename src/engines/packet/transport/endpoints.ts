@@ -3,6 +3,7 @@ import type { Protocol } from "../../../network/tcp-settings.js";
 import { DccpConnection } from "./dccp/connection.js";
 import type { Endpoint, EndpointHost } from "./endpoint.js";
 import { FullTcpConnection } from "./full/connection.js";
+import { MessageEndpoint } from "./message.js";
 import { PingEndpoint } from "./ping.js";
 import { ReceiverEndpoint } from "./receiver.js";
 import { RtpEndpoint } from "./rtp.js";
@@ -56,7 +57,7 @@ export function createEndpoint(host: EndpointHost, agent: Agent): Endpoint {
     case "tcp-sink":
       return new SINKS[agent.settings.protocol](host, agent);
     case "udp":
-      return new (agent.isRtp ? RtpEndpoint : UdpEndpoint)(host, agent);
+      return new { rtp: RtpEndpoint, message: MessageEndpoint, udp: UdpEndpoint }[agent.variant ?? "udp"](host, agent);
     case "receiver":
       return new ReceiverEndpoint(host, agent);
     case "ping":

@@ -3,7 +3,7 @@ import type { UdpSender } from "../../../network/agents.js";
 import type { Packet } from "../packet.js";
 import { Endpoint, type EndpointHost } from "./endpoint.js";
 
-class Message {
+export class Message {
   constructor(readonly text: string) {}
 }
 
@@ -26,6 +26,6 @@ export class UdpEndpoint extends Endpoint<UdpSender> {
 
   receive(packet: Packet): void {
     this.countArrival(packet, packet.bytes);
-    if (packet.header instanceof Message) this.agent.listener?.textReceived?.(packet.sourceNode, packet.header.text);
+    if (packet.header instanceof Message) this.agent.listener?.textReceived?.(packet, packet.header.text);
   }
 }
