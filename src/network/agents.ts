@@ -11,6 +11,8 @@ export interface AgentListener {
   done?(): void;
   /** Bytes reach the application. Set only if the script wants this, as it costs a call for each packet. */
   received?(bytes: number): void;
+  /** It can do without `received`, so its small messages may be fluid too. */
+  takesWholeMessages?: boolean;
   /** Only real FullTcp packets tell this. */
   connectionChanged?(change: "opening" | "closed"): void;
   textReceived?(packet: PacketView, text: string): void;

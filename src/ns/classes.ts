@@ -10,6 +10,7 @@ import { FLOW_MONITOR_CLASSES } from "./monitors/flow-monitor.js";
 import { LINK_MONITORING } from "./monitors/link-monitoring.js";
 import { QUEUE_MONITOR_CLASSES } from "./monitors/queue-monitor.js";
 import { STATISTICS_CLASSES } from "./monitors/statistics.js";
+import { PACKMIME_VARIABLE_CLASSES } from "./random/packmime.js";
 import { RNG_CLASS } from "./random/rng.js";
 import { RANDOM_VARIABLE_CLASSES } from "./random/variables.js";
 import { SIMULATOR_BUILDING } from "./simulator/building.js";
@@ -35,6 +36,7 @@ export const nsClasses = (declarations: Declarations): NsClass[] => [
 
   RNG_CLASS,
   ...RANDOM_VARIABLE_CLASSES,
+  ...PACKMIME_VARIABLE_CLASSES,
   ...STATISTICS_CLASSES,
   ...QUEUE_MONITOR_CLASSES,
   ...FLOW_MONITOR_CLASSES,

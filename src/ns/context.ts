@@ -16,6 +16,7 @@ import { Warnings } from "./warnings.js";
 /** A channel that the script has opened. What is written after it is closed is lost, without an error. */
 export interface Output {
   readonly sink: ByteSink;
+  write(text: string): void;
   writeLine(text: string): void;
   flush(): void;
 }

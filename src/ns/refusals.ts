@@ -61,7 +61,7 @@ export const REFUSALS: readonly Refusal[] = [
   {
     feature: "web and cache traffic",
     classes: `Http/Client Http/Server Http/Cache PagePool/Math PagePool/CompMath PagePool/EmpWebTraf
-      PackMimeHTTP Tmix Node/DelayBox`,
+      Tmix Node/DelayBox`,
     methods: { Simulator: "DelayBox Tmix_DelayBox" },
   },
   {

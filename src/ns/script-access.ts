@@ -5,8 +5,12 @@ import type { Output, ScriptAccess } from "./context.js";
 class ChannelOutput implements Output {
   constructor(readonly sink: Channel) {}
 
+  write(text: string): void {
+    if (!this.sink.isClosed) this.sink.write(text);
+  }
+
   writeLine(text: string): void {
-    if (!this.sink.isClosed) this.sink.write(`${text}\n`);
+    this.write(`${text}\n`);
   }
 
   flush(): void {

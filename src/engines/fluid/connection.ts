@@ -185,7 +185,8 @@ export class Connection extends FluidSender<TcpSender> implements BurstTarget {
     const highestSent = command.kind === "advance-to" ? this.state().highestSent : -1;
     const sender = { sequenceLimit: this.presentLimit(), highestSent };
     const { sequenceLimit, rearmsDone } = moveSequenceLimit(command, sender, this.agent.settings.payloadBytes);
-    this.isDoneArmed ||= rearmsDone;
+    // FullTcp tells each time that all is acknowledged.
+    this.isDoneArmed ||= rearmsDone || (this.agent.settings.protocol === "full" && sequenceLimit > sender.sequenceLimit);
     this.demandAt(this.flow.demand.packetsPerSecond, sequenceLimit);
   }
 

@@ -40,6 +40,10 @@ function bytesOf(command: AgentCommand, { settings }: TcpSender): number {
   return command.kind === "send" ? command.bytes : "packets" in command ? command.packets * settings.payloadBytes : 0;
 }
 
+function hearsEachPacket(agent: Agent | undefined): boolean {
+  return agent?.listener?.received !== undefined && !agent.listener.takesWholeMessages;
+}
+
 /** Agents as a script sees them. It sends each call to the fluid or to the packets. */
 export class HybridAgents implements AgentControl {
   private readonly placements = new ById<Agent, Placement | undefined>(undefined);
@@ -220,10 +224,10 @@ export class HybridAgents implements AgentControl {
   private wantsPackets(agent: Agent, application: Application | undefined, bytes = 0): boolean {
     const { network } = this.fluid.context;
     const twin = twinOf(network, agent);
-    if (agent.wantsPackets || peerOf(network, agent)?.listener?.received) return true;
+    if (agent.wantsPackets || hearsEachPacket(peerOf(network, agent))) return true;
     // A closed window sends nothing, which the fluid laws cannot say.
     if (agent.kind === "tcp" && agent.settings.windowLimitPackets < 1) return true;
-    if (twin && (twin.wantsPackets || agent.listener?.received)) return true;
+    if (twin && (twin.wantsPackets || hearsEachPacket(agent))) return true;
     if (this.paths.mayCrossModel(agent) || this.crowdedLans.carry(agent)) return true;
     const opener = twin && !twin.settings.isListening ? twin : agent;
     return this.chooser?.chooses(opener, () => this.paths.of(opener), application, bytes) === true;

@@ -29,6 +29,7 @@ export function twinOf(network: Network, agent: Agent): TcpSender | undefined {
 export function opensAsFluid(opener: TcpSender, twin: TcpSender, messageBytes: number): boolean {
   const { protocol, payloadBytes, isListening } = opener.settings;
   if (isListening || !twin.settings.isListening) return false;
+  if (opener.listener?.takesWholeMessages) return true;
   return protocol !== "full" || messageBytes >= FEWEST_SEGMENTS_PER_MESSAGE * payloadBytes;
 }
 

@@ -1,3 +1,4 @@
+import type { TcpState } from "../../network/agents.js";
 import { Timer } from "../../network/clock.js";
 import type { TcpSettings, TcpVariant } from "../../network/tcp-settings.js";
 import { checkArgs } from "../../tcl/errors.js";
@@ -7,6 +8,7 @@ import type { Birth } from "../tables/ns-object.js";
 import type { Settings } from "../tables/settings.js";
 import { readInt } from "../tables/units.js";
 import { bool, int, time } from "../tables/variables.js";
+import { Padding } from "./padding.js";
 import { countOf, tcpKind } from "./tcp.js";
 import { TCP_STATE } from "./tcp-state.js";
 import { allUnmodelled, initialWindowPackets, positive } from "./tcp-variables.js";
@@ -72,6 +74,17 @@ class FullTcpObject extends TwoWayObject {
   /** Real packets tell when a connection has closed. For a fluid, it closes a round trip after its last ACK. */
   private isToldOfClose = false;
   private isClosing = false;
+  private padding = new Padding();
+
+  override get state(): Readonly<TcpState> {
+    return this.isToldOfClose ? super.state : this.padding.removeFrom(super.state);
+  }
+
+  override reset(): void {
+    this.padding = new Padding();
+    this.isClosing = false;
+    super.reset();
+  }
 
   connectionChanged(change: "opening" | "closed"): void {
     this.isToldOfClose = true;
@@ -80,6 +93,7 @@ class FullTcpObject extends TwoWayObject {
 
   /** The engine's word that all data is acknowledged. */
   override done(): void {
+    this.acknowledged?.();
     if (this.settings.flag("signal_on_empty_")) {
       this.setVariable("signal_on_empty_", 0);
       this.call("done_data");
@@ -91,6 +105,7 @@ class FullTcpObject extends TwoWayObject {
   override send(bytes: number): void {
     // As in ns-2, opening a connection cancels a wish to close it.
     if (this.state.highestSent < 0 && !this.settings.flag(LISTENING)) this.setVariable("close_on_empty_", 0);
+    this.padding.add(bytes / this.agent.settings.payloadBytes);
     super.send(bytes);
   }
 

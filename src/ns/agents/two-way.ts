@@ -6,6 +6,10 @@ export const LISTENING = "listen";
 
 /** An agent whose peer is of its own kind: one end listens, and either may send. */
 export class TwoWayObject extends SenderObject {
+  takesWholeMessages = false;
+  /** Runs when all its data is acknowledged. */
+  protected acknowledged?: () => void;
+
   protected get peer(): TwoWayObject | undefined {
     const listener = peerOf(this.context.network, this.agent)?.listener;
     return listener instanceof TwoWayObject ? listener : undefined;
@@ -13,6 +17,21 @@ export class TwoWayObject extends SenderObject {
 
   listen(): void {
     this.setHidden(LISTENING, 1);
+  }
+
+  /** Real packets tell when the message is in. A fluid tells only when it is acknowledged, which is late. */
+  sendMessage(bytes: number, flags: string, arrived: (lateSeconds: number) => void): void {
+    const peer = this.peer!;
+    let missingBytes = bytes;
+    const arrive = (lateSeconds: number): void => {
+      this.acknowledged = undefined;
+      missingBytes = Infinity;
+      arrived(lateSeconds);
+    };
+    this.acknowledged = () => arrive(this.state.roundTripSeconds / 2);
+    this.takesWholeMessages = peer.takesWholeMessages = true;
+    peer.received = (count) => void ((missingBytes -= count) <= 0 && arrive(0));
+    this.call("sendmsg", bytes, flags);
   }
 
   override checkCanSend(): void {

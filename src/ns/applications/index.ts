@@ -5,6 +5,7 @@ import { OLD_CBR_CLASSES } from "./old-cbr.js";
 import { RECORDED_CLASSES } from "./recorded.js";
 import { TCP_APP_CLASS } from "./tcp-app.js";
 import { TRAFFIC_CLASSES } from "./traffic.js";
+import { PACKMIME_CLASS } from "./web/packmime.js";
 import { PAGE_POOL_CLASSES } from "./web/page-pool.js";
 
 export const APPLICATION_CLASSES: readonly NsClass[] = [
@@ -15,4 +16,5 @@ export const APPLICATION_CLASSES: readonly NsClass[] = [
   ...RECORDED_CLASSES,
   ...OLD_CBR_CLASSES,
   ...PAGE_POOL_CLASSES,
+  PACKMIME_CLASS,
 ];
