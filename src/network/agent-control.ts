@@ -11,7 +11,9 @@ export type AgentCommand =
   | { readonly kind: "advance-by"; readonly packets: number }
   | { readonly kind: "set-cwnd"; readonly packets: number }
   | { readonly kind: "set-ssthresh"; readonly packets: number }
-  | { readonly kind: "reset" };
+  | { readonly kind: "reset" }
+  /** A two-way agent that has closed accepts another connection. */
+  | { readonly kind: "listen" };
 
 /** One sender's traffic since the run began, for reports. Bytes include headers. */
 export interface FlowTotals {

@@ -59,6 +59,8 @@ export class Connection extends FluidSender<TcpSender> implements BurstTarget {
         return this.setWindow(command.packets, this.flow.progress().ssthreshPackets);
       case "set-ssthresh":
         return this.setWindow(this.flow.progress().cwndPackets, command.packets);
+      case "listen":
+        return;
       case "reset":
         return this.restart(initialTcpState(this.agent.settings), 0);
       default:
@@ -186,7 +188,8 @@ export class Connection extends FluidSender<TcpSender> implements BurstTarget {
     const sender = { sequenceLimit: this.presentLimit(), highestSent };
     const { sequenceLimit, rearmsDone } = moveSequenceLimit(command, sender, this.agent.settings.payloadBytes);
     // FullTcp tells each time that all is acknowledged.
-    this.isDoneArmed ||= rearmsDone || (this.agent.settings.protocol === "full" && sequenceLimit > sender.sequenceLimit);
+    this.isDoneArmed ||=
+      rearmsDone || (this.agent.settings.protocol === "full" && sequenceLimit > sender.sequenceLimit);
     this.demandAt(this.flow.demand.packetsPerSecond, sequenceLimit);
   }
 

@@ -112,6 +112,7 @@ export class HybridAgents implements AgentControl {
   }
 
   command(agent: Agent, command: AgentCommand): void {
+    if (command.kind === "listen") return this.packets.command(agent, command);
     if (command.kind === "reset") delete this.placements.of(agent)?.floor;
     if (agent.kind === "tcp" && this.isStarted && this.place(agent, bytesOf(command, agent)).isFluid) {
       const connection = this.fluid.connectionOf(agent);

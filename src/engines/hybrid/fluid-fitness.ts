@@ -16,7 +16,11 @@ export function canBeFluid(network: Network, agent: Agent, splitsFlows: boolean)
   const { multipathNodes, protocol } = network.routing;
   if (!splitsFlows && multipathNodes.size > 0 && protocol !== "static") return false;
   if (agent.kind === "tcp") return sinkSettingsOf(peer) !== undefined && peerOf(network, peer) === agent;
-  return agent.kind === "udp" && !agent.variant && (peer.kind === "udp" ? peer.variant !== "message" : peer.kind === "receiver");
+  return (
+    agent.kind === "udp" &&
+    !agent.variant &&
+    (peer.kind === "udp" ? peer.variant !== "message" : peer.kind === "receiver")
+  );
 }
 
 /** The other end of a FullTcp or DCCP connection, which may send too. */

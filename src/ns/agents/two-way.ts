@@ -16,6 +16,7 @@ export class TwoWayObject extends SenderObject {
   }
 
   listen(): void {
+    if (this.context.isRunning && this.settings.flag(LISTENING)) this.command({ kind: "listen" });
     this.setHidden(LISTENING, 1);
   }
 
@@ -30,7 +31,9 @@ export class TwoWayObject extends SenderObject {
     };
     this.acknowledged = () => arrive(this.state.roundTripSeconds / 2);
     this.takesWholeMessages = peer.takesWholeMessages = true;
-    peer.received = (count) => void ((missingBytes -= count) <= 0 && arrive(0));
+    peer.received = (count) => {
+      if ((missingBytes -= count) <= 0) arrive(0);
+    };
     this.call("sendmsg", bytes, flags);
   }
 

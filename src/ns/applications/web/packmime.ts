@@ -101,7 +101,9 @@ class PackMimeObject extends NsObject {
     const sizes = [exchange.requestBytes, exchange.responseBytes].map((bytes) => column(bytes, 10));
     const address = `${toText(this.context.nodes[agent.node!.id].address)}.${column(agent.port, 6)}`;
     const rest =
-      milliseconds === undefined ? [address] : [column(formatF(milliseconds, 3), 10), address, column(this.open.size, 7)];
+      milliseconds === undefined
+        ? [address]
+        : [column(formatF(milliseconds, 3), 10), address, column(this.open.size, 7)];
     output.writeLine([column(formatF(this.context.clock.nowSeconds, 6), 11), ...sizes, ...rest].join(" "));
   }
 

@@ -43,7 +43,7 @@ export class TcpLikeSender extends ControlledSender {
     const { state } = this;
     if (command.kind === "set-cwnd") state.cwndPackets = command.packets;
     else if (command.kind === "set-ssthresh") state.ssthreshPackets = command.packets;
-    else if (command.kind !== "reset") {
+    else if (command.kind !== "reset" && command.kind !== "listen") {
       state.sequenceLimit = moveSequenceLimit(command, state, this.agent.settings.payloadBytes).sequenceLimit;
       this.sendMore();
     }

@@ -17,6 +17,7 @@ export class FullTcpConnection extends Recovery {
     if (command.kind === "send") this.write(command.bytes);
     else if (command.kind === "advance-by") this.write(command.packets * this.segmentBytes);
     else if (command.kind === "advance-to") this.close();
+    else if (command.kind === "listen") this.listenAgain();
     else super.command(command);
   }
 
@@ -80,6 +81,14 @@ export class FullTcpConnection extends Recovery {
     this.phase = phase;
     if (this.controls & SYN) this.agent.listener?.connectionChanged?.("opening");
     this.sendAtOnce();
+  }
+
+  private listenAgain(): void {
+    this.suspend();
+    this.phase = "closed";
+    this.hasUsedListen = false;
+    super.command({ kind: "reset" });
+    this.forgetConnection();
   }
 
   private prepareConnection(): void {
