@@ -1,5 +1,6 @@
 import type { Agent } from "../network/agents.js";
-import type { CarriedBy, Engine, EngineContext } from "../network/engine.js";
+import type { CarriedBy } from "../network/carried-by.js";
+import type { Engine, EngineContext } from "../network/engine.js";
 import type { SteadyState } from "../network/steady-state.js";
 import { carriersFor } from "./carriers.js";
 import { HybridEngine } from "./hybrid/hybrid-engine.js";
@@ -13,8 +14,6 @@ import { createPacketTransport } from "./packet/transport/index.js";
 export interface RunEngine extends Engine {
   /** What `--stats` prints, by the names that it prints. */
   statistics(): Record<string, number>;
-  /** Undefined if it has sent nothing. */
-  carriedBy(sender: Agent): CarriedBy | undefined;
   /** What the user is to be told when the run is over. */
   closingNotes(): string[];
   /** Where the flows that are active now would settle. Undefined if all flows are real packets. */
@@ -38,7 +37,7 @@ export function createEngine(context: EngineContext, options: EngineOptions): Ru
     options.realtime && new RealtimePacer(context.clock, options.realtime, (factor) => hybrid?.rescalePackets(factor));
   let startWallSeconds: number | undefined;
   const carriedBy = (agent: Agent): CarriedBy | undefined => {
-    const hasSentPackets = agent.kind !== "tcp-sink" && transport.flowTotals(agent).sentPackets > 0;
+    const hasSentPackets = transport.flowTotals(agent).sentPackets > 0;
     if (hybrid?.agents.hasBeenFluid(agent)) return hasSentPackets ? "both" : "fluid";
     return hasSentPackets ? "packets" : undefined;
   };

@@ -39,4 +39,6 @@ export interface AgentControl {
   tcpState(sender: Agent): Readonly<TcpState>;
   receiverState(receiver: Agent): Readonly<ReceiverState>;
   flowTotals(sender: Agent): Readonly<FlowTotals>;
+  /** When its last packet arrived. Undefined if it has been fluid, which keeps no such time. */
+  lastArrivalSeconds(sender: Agent): number | undefined;
 }

@@ -1,4 +1,6 @@
 import type { AgentControl } from "./agent-control.js";
+import type { Agent } from "./agents.js";
+import type { CarriedBy } from "./carried-by.js";
 import type { Clock } from "./clock.js";
 import type { Warn } from "./errors.js";
 import type { LinkControl } from "./link-control.js";
@@ -22,11 +24,10 @@ export interface EngineContext {
 export interface Engine {
   readonly links: LinkControl;
   readonly agents: AgentControl;
+  /** Undefined if it has sent nothing. */
+  carriedBy(sender: Agent): CarriedBy | undefined;
   /** Called once, at `$ns run`. */
   start(): void;
 }
-
-/** `both` is a flow that was handed over, or a run that has flows of either kind. */
-export type CarriedBy = "packets" | "fluid" | "both";
 
 export type EngineFactory = (context: EngineContext) => Engine;

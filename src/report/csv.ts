@@ -29,6 +29,7 @@ const FLOW_COLUMNS: readonly (keyof FlowResult)[] = [
   "goodputBitsPerSecond",
   "lossRatio",
   "meanDelaySeconds",
+  "carriedBy",
 ];
 const LINK_COLUMNS: readonly (keyof LinkResult)[] = [
   "id",
@@ -69,7 +70,7 @@ export const CSV_FILES: Readonly<Record<string, (results: Results) => Iterable<s
 
 function* tableLines<Key extends string>(
   columns: readonly Key[],
-  rows: readonly Record<Key, Cell>[],
+  rows: readonly Partial<Record<Key, Cell>>[],
 ): Iterable<string> {
   yield csvLine(columns);
   for (const row of rows) yield csvLine(columns.map((column) => row[column]));

@@ -1,14 +1,12 @@
-import type { AgentControl, FlowTotals } from "../network/agent-control.js";
-import type { Agent, TcpState } from "../network/agents.js";
+import type { AgentControl } from "../network/agent-control.js";
+import type { Agent } from "../network/agents.js";
+import type { Application } from "../network/applications.js";
 import type { Engine, EngineContext } from "../network/engine.js";
 import type { LinkControl } from "../network/link-control.js";
-import { peerOf } from "../network/network.js";
 import type { Link } from "../network/topology.js";
-import { type FlowGauge, type Gauges, type LinkGauge, ratio } from "./gauges.js";
-import type { FlowDescription, LinkDescription } from "./results.js";
-
-/** In a network with more agents, flows of one type between two nodes share their curves. */
-const MOST_AGENTS_WITH_OWN_CURVES = 2000;
+import type { FlowGauge, Gauges, LinkGauge } from "./gauges.js";
+import type { LinkDescription } from "./results.js";
+import { SenderGauge } from "./sender-gauge.js";
 
 /** Reads an engine's counters, and learns when flows start and bandwidths change by listening to the calls to it. */
 export class EngineGauges implements Gauges {
@@ -25,16 +23,16 @@ export class EngineGauges implements Gauges {
   ) {
     const agents = overlay<AgentControl>(inner.agents, {
       command: (agent, command) => {
-        if (command.kind === "send" || command.kind.startsWith("advance")) this.noteSending(agent);
+        if (command.kind === "send" || command.kind.startsWith("advance")) this.gaugeOf(agent);
         inner.agents.command(agent, command);
       },
       startApplication: (application) => {
-        if (application.agent) this.noteSending(application.agent);
+        if (application.agent)
+          this.gaugeOf(application.agent).stopsAt(context.clock.nowSeconds + lifeSeconds(application));
         inner.agents.startApplication(application);
       },
       stopApplication: (application) => {
-        const gauge = application.agent && this.gaugeOfAgent.get(application.agent);
-        if (gauge) gauge.stopSeconds = context.clock.nowSeconds;
+        if (application.agent) this.gaugeOfAgent.get(application.agent)?.stopsAt(context.clock.nowSeconds);
         inner.agents.stopApplication(application);
       },
       agentChanged: (agent) => {
@@ -70,16 +68,21 @@ export class EngineGauges implements Gauges {
     return this.linkGauges;
   }
 
-  private noteSending(agent: Agent): void {
-    const known = this.gaugeOfAgent.get(agent);
-    if (known) {
-      known.stopSeconds = Infinity;
-      return;
+  private gaugeOf(agent: Agent): SenderGauge {
+    let gauge = this.gaugeOfAgent.get(agent);
+    if (!gauge) {
+      this.gaugeOfAgent.set(agent, (gauge = new SenderGauge(agent, this.context, this.inner)));
+      this.flowGauges.push(gauge);
     }
-    const gauge = new SenderGauge(agent, this.context, this.inner.agents);
-    this.gaugeOfAgent.set(agent, gauge);
-    this.flowGauges.push(gauge);
+    return gauge;
   }
+}
+
+/** How long a generator runs if it is not stopped. */
+function lifeSeconds({ settings }: Application): number {
+  return settings.kind === "cbr"
+    ? (8 * settings.messageBytes * settings.maxMessages) / settings.bitsPerSecond
+    : Infinity;
 }
 
 /** An object that acts as `base`, except for `changes`. */
@@ -93,61 +96,6 @@ function overlay<T extends object>(base: T, changes: Partial<T>): T {
       return typeof member === "function" ? (members[key] = member.bind(base)) : member;
     },
   }) as T;
-}
-
-class SenderGauge implements FlowGauge {
-  description!: FlowDescription;
-  readonly startSeconds: number;
-  stopSeconds = Infinity;
-  private receiver: Agent | undefined;
-
-  constructor(
-    private readonly agent: Agent,
-    private readonly context: EngineContext,
-    private readonly control: AgentControl,
-  ) {
-    this.startSeconds = context.clock.nowSeconds;
-    this.refresh();
-  }
-
-  get seriesKey(): string | number {
-    const { id, type, from, to } = this.description;
-    return this.context.network.agents.length > MOST_AGENTS_WITH_OWN_CURVES ? `${type} ${from} ${to}` : id;
-  }
-
-  /** A detached agent keeps the description that it had. */
-  refresh(): void {
-    const { agent } = this;
-    if (this.description && !agent.node) return;
-    this.receiver = peerOf(this.context.network, agent) ?? this.receiver;
-    this.description = {
-      id: agent.id,
-      flowId: agent.flowId,
-      type: agent.kind === "tcp" ? `tcp/${agent.settings.variant}` : agent.kind,
-      from: agent.node?.id ?? -1,
-      fromPort: agent.port,
-      to: agent.destinationNode,
-    };
-  }
-
-  lastArrivalSeconds(): number | undefined {
-    const atReceiver = this.receiver ? this.control.receiverState(this.receiver).lastArrivalSeconds : 0;
-    const latest = atReceiver > this.startSeconds ? atReceiver : this.context.clock.nowSeconds;
-    const { receivedPackets, delaySumSeconds } = this.totals();
-    if (receivedPackets === 0) return undefined;
-    // Datagram senders may share a receiver, whose last arrival is then another's.
-    return this.agent.kind === "tcp"
-      ? latest
-      : Math.min(latest, this.stopSeconds + ratio(delaySumSeconds, receivedPackets));
-  }
-
-  totals(): Readonly<FlowTotals> {
-    return this.control.flowTotals(this.agent);
-  }
-
-  tcpState(): Readonly<TcpState> | undefined {
-    return this.agent.kind === "tcp" ? this.control.tcpState(this.agent) : undefined;
-  }
 }
 
 class WireGauge implements LinkGauge {

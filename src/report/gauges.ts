@@ -1,5 +1,6 @@
 import type { FlowTotals } from "../network/agent-control.js";
 import type { TcpState } from "../network/agents.js";
+import type { CarriedBy } from "../network/carried-by.js";
 import type { LinkCounters } from "../network/link-control.js";
 import type { FlowDescription, LinkDescription } from "./results.js";
 
@@ -11,6 +12,7 @@ export interface FlowGauge {
   /** Undefined if nothing has arrived. */
   lastArrivalSeconds(): number | undefined;
   totals(): Readonly<FlowTotals>;
+  carriedBy?(): CarriedBy | undefined;
   tcpState(): Pick<TcpState, "cwndPackets" | "roundTripSeconds"> | undefined;
 }
 
@@ -25,9 +27,4 @@ export interface LinkGauge {
 export interface Gauges {
   flows(): readonly FlowGauge[];
   links(): readonly LinkGauge[];
-}
-
-/** A quotient that is 0 where there is nothing to divide by. */
-export function ratio(part: number, whole: number): number {
-  return whole > 0 ? part / whole : 0;
 }

@@ -1,5 +1,7 @@
-import { type FlowGauge, type Gauges, type LinkGauge, ratio } from "./gauges.js";
+import { type CarriedBy, joinCarriedBy } from "../network/carried-by.js";
+import type { FlowGauge, Gauges, LinkGauge } from "./gauges.js";
 import type { FlowResult, LinkResult, Measurements, Summary } from "./results.js";
+import { poolPackets, ratio, sumOf } from "./sums.js";
 
 /** The totals of every flow that has sent something, and of every link. */
 export function measure(gauges: Gauges, nowSeconds: number): Measurements {
@@ -27,6 +29,7 @@ function measureFlow(gauge: FlowGauge, nowSeconds: number): FlowResult {
     goodputBitsPerSecond: ratio(8 * deliveredBytes, endSeconds - startSeconds),
     lossRatio: ratio(lostPackets, sentPackets),
     meanDelaySeconds: receivedPackets > 0 ? delaySumSeconds / receivedPackets : null,
+    carriedBy: gauge.carriedBy?.(),
   };
 }
 
@@ -47,19 +50,6 @@ function measureLink(gauge: LinkGauge, nowSeconds: number): LinkResult {
   };
 }
 
-export function sumOf<T>(items: readonly T[], valueOf: (item: T) => number): number {
-  return items.reduce((sum, item) => sum + valueOf(item), 0);
-}
-
-/** Loss and delay over all packets of the flows. */
-export function poolPackets(flows: readonly FlowResult[]): Pick<Summary, "lossRatio" | "meanDelaySeconds"> {
-  const lost = sumOf(flows, (flow) => flow.lostPackets);
-  const sent = sumOf(flows, (flow) => flow.sentPackets);
-  const received = sumOf(flows, (flow) => flow.receivedPackets);
-  const delaySum = sumOf(flows, (flow) => flow.receivedPackets * (flow.meanDelaySeconds ?? 0));
-  return { lossRatio: ratio(lost, sent), meanDelaySeconds: received > 0 ? delaySum / received : null };
-}
-
 function summarise(flows: readonly FlowResult[], simulatedSeconds: number): Summary {
   const deliveredBytes = sumOf(flows, (flow) => flow.deliveredBytes);
   // Jain, Chiu and Hawe (1984).
@@ -71,5 +61,6 @@ function summarise(flows: readonly FlowResult[], simulatedSeconds: number): Summ
     goodputBitsPerSecond: ratio(8 * deliveredBytes, simulatedSeconds),
     ...poolPackets(flows),
     fairness: squares > 0 ? sum ** 2 / (flows.length * squares) : null,
+    carriedBy: flows.reduce<CarriedBy | undefined>((all, flow) => joinCarriedBy(all, flow.carriedBy), undefined),
   };
 }

@@ -1,4 +1,4 @@
-import { sumOf } from "./measure.js";
+import { sumOf } from "./sums.js";
 import type {
   Curve,
   FlowResult,

@@ -1,3 +1,5 @@
+import type { CarriedBy } from "../network/carried-by.js";
+
 /** Raised when a field changes its meaning or goes. New fields may come without it. */
 export const RESULTS_VERSION = 1;
 
@@ -39,6 +41,8 @@ export interface Summary {
   readonly meanDelaySeconds: number | null;
   /** Jain's index of the flows' goodputs. */
   readonly fairness: number | null;
+  /** Absent if nothing was sent, from ns-2's side of a comparison, and from the files of version 0.1.0. */
+  readonly carriedBy?: CarriedBy;
 }
 
 export interface NodeDescription {
@@ -73,6 +77,7 @@ export interface FlowResult extends FlowDescription {
   readonly lossRatio: number;
   /** One way. */
   readonly meanDelaySeconds: number | null;
+  readonly carriedBy?: CarriedBy;
 }
 
 /** One direction of a link. */

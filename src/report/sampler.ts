@@ -1,5 +1,6 @@
 import { SimulationError } from "../network/errors.js";
-import { type Gauges, ratio } from "./gauges.js";
+import type { Gauges } from "./gauges.js";
+import { ratio } from "./sums.js";
 import type { Curve, FlowSeries, LinkSeries, Series } from "./results.js";
 import { withDigits } from "./units.js";
 

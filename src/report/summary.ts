@@ -13,11 +13,12 @@ import { type Emphasis, textTable } from "./text-table.js";
 import { countOf, formatFigure } from "./units.js";
 
 export const SUMMARY_ROWS = 12;
+const CARRIED_BY_NAMES = { packets: "packets", fluid: "fluid", both: "packets and fluid" } as const;
 
 /** The text of `--summary`. */
 export function formatSummary(results: Omit<Results, "run">, emphasise: Emphasis): string {
   const { summary, nodes } = results;
-  const sizes = `${countOf(nodes.length, "node")}, ${countOf(summary.flowCount, "flow")}`;
+  const sizes = `${countOf(nodes.length, "node")}, ${countOf(summary.flowCount, "flow")}${summary.carriedBy ? ` as ${CARRIED_BY_NAMES[summary.carriedBy]}` : ""}`;
   const lines = ["", emphasise(`${formatFigure(summary.simulatedSeconds, "time")} simulated: ${sizes}`)];
   if (summary.flowCount > 0) {
     const figures = SUMMARY_FIGURES.map(({ title, unit, of }) => `${title} ${formatFigure(of(summary), unit)}`);

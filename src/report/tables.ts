@@ -1,5 +1,5 @@
 import { FIRST_GROUP_ADDRESS } from "../network/multicast.js";
-import { poolPackets, sumOf } from "./measure.js";
+import { poolPackets, sumOf } from "./sums.js";
 import type { FlowResult, LinkResult, NodeDescription, Summary } from "./results.js";
 import { countOf, type Unit } from "./units.js";
 

@@ -1,4 +1,4 @@
-import { sumOf } from "../report/measure.js";
+import { sumOf } from "../report/sums.js";
 import type { Results } from "../report/results.js";
 import { usedLinks } from "../report/tables.js";
 

@@ -36,6 +36,24 @@ describe.each(MODES)("as %s", (_, mode) => {
     );
   });
 
+  // Each stream offers 1 MB at 2 Mb/s from 1 s, so the last link is busy with it until 9 s.
+  test.each([
+    ["is stopped", '$ns at 5 "$cbr stop"'],
+    ["runs out", "$cbr set maxpkts_ 1000"],
+    ["shares its receiver", '$ns at 5 "$cbr stop"; $ns at 15 "$other send 100"'],
+  ])("a backlogged stream that %s ends with its last arrival", (_, ending) => {
+    const script = `set ns [new Simulator]; Queue set limit_ 1000
+      set a [$ns node]; set b [$ns node]; set c [$ns node]
+      $ns duplex-link $a $b 1.5Mb 1ms DropTail; $ns duplex-link $b $c 1Mb 1ms DropTail
+      lassign [$ns create-connection-list UDP $a LossMonitor $c 1] udp sink
+      $ns attach-agent $b [set other [new Agent/UDP]]; $ns connect $other $sink
+      set cbr [$udp attach-app Traffic/CBR]; $cbr set packetSize_ 1000; $cbr set rate_ 2Mb
+      $ns at 1 "$cbr start"; ${ending}; $ns at 20 exit; $ns run`;
+    const [flow] = runScript(script, { ...mode, record: "totals" }).results!.flows;
+    expectNear(flow.endSeconds, 9, 0.003);
+    expectNear(flow.goodputBitsPerSecond, 1e6, 0.003);
+  });
+
   test("the summary agrees with awk over the same run's trace", () => {
     const { results, folder } = runScript(EXAMPLE, { ...mode, record: "totals" });
     const rows = runProgram("awk", ["-f", projectPath("test/report/totals.awk"), "out.tr"], folder)

@@ -175,6 +175,10 @@ export class HybridAgents implements AgentControl {
     return this.totals.ofFlow(sender);
   }
 
+  lastArrivalSeconds(sender: Agent): number | undefined {
+    return this.hasBeenFluid(sender) ? undefined : this.packets.lastArrivalSeconds(sender);
+  }
+
   /** Moves a running sender to where it is now wanted. */
   review(agent: Agent): void {
     const placement = this.placements.of(agent);

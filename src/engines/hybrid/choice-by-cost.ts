@@ -5,7 +5,7 @@ import type { Warn } from "../../network/errors.js";
 import type { Demand, Forecast } from "../../network/forecast.js";
 import { isShort, weaknessOf } from "./fluid-weaknesses.js";
 import type { FlowCounts, PacketChooser, Path } from "./packet-choice.js";
-import { hopsOf, type Island, islandOf, type Sender, Workload } from "./workload.js";
+import { type Island, islandOf, type Sender, Workload } from "./workload.js";
 
 /** About two seconds of the packet engine. A hop is one packet crossing one link. */
 export const BUDGET_HOPS = 5e6;
@@ -86,9 +86,7 @@ export class ChoiceByCost implements PacketChooser {
       const { agent } = sender.demand;
       const packets = this.host.sentPackets(agent) - sender.countedPackets;
       const path = packets > 0 ? this.host.pathOf(agent) : undefined;
-      if (!path) continue;
-      sender.countedPackets += packets;
-      this.workload.join(path, sender.island).countedHops += packets * hopsOf(path);
+      if (path) this.workload.count(sender, path, packets, this.host.clock.nowSeconds);
     }
     this.decide();
   }
@@ -102,10 +100,10 @@ export class ChoiceByCost implements PacketChooser {
     let sender = this.senders.get(demand.agent);
     const island = this.workload.join(path, sender?.island);
     if (!sender) {
-      this.senders.set(demand.agent, (sender = { demand, path, island, countedPackets: 0 }));
+      this.senders.set(demand.agent, (sender = { demand, path, island, estimatedToSeconds: 0, countedPackets: 0 }));
       island.senders.push(sender);
     }
-    const hops = this.workload.estimate(demand, path, this.horizonSeconds);
+    const hops = this.workload.estimate(sender, demand, path, this.horizonSeconds);
     island.estimatedHops += hops;
     if (!island.isFluid) this.spareHops -= 2 * hops;
     return sender;

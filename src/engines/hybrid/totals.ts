@@ -27,7 +27,7 @@ export class HybridTotals {
   private sumFor(sender: Agent): Readonly<FlowTotals> {
     const offset = this.flowOffsets.get(sender);
     const parts = offset ? [...this.fluid.totalsOf(sender), offset] : this.fluid.totalsOf(sender);
-    return parts.reduce((sum, part) => sumOf(sum, part), this.packets.flowTotals(sender));
+    return parts.reduce((sum, part) => sumOf(part, sum), this.packets.flowTotals(sender));
   }
 
   arrivalsAt(receiver: Agent): Readonly<ReceiverState> {

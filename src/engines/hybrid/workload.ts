@@ -13,6 +13,8 @@ export interface Sender {
   readonly path: Path;
   /** Any that it has been part of. `Workload.islandOf` gives the present one. */
   readonly island: Island;
+  /** How far its work has been estimated. */
+  estimatedToSeconds: number;
   countedPackets: number;
 }
 
@@ -41,6 +43,12 @@ export class LinkLoad {
     readonly island: Island,
   ) {}
 
+  want(bits: number, fromSeconds: number, toSeconds: number): void {
+    this.wantedBits += bits;
+    this.fromSeconds = Math.min(this.fromSeconds, fromSeconds);
+    this.toSeconds = Math.max(this.toSeconds, toSeconds);
+  }
+
   get capacityBits(): number {
     return this.link.bitsPerSecond * (this.toSeconds - this.fromSeconds);
   }
@@ -50,7 +58,7 @@ export class LinkLoad {
 export class Workload {
   readonly islands = new Set<Island>();
   /** By link id. */
-  private loads: (LinkLoad | undefined)[] = [];
+  private readonly loads: (LinkLoad | undefined)[] = [];
 
   /** Makes one island of all that the path touches, and of the one given. */
   join({ dataLinks, ackLinks }: Path, own?: Island): Island {
@@ -75,24 +83,37 @@ export class Workload {
    * The hops that a demand adds up to the horizon, on a path that has been joined. TCP gets what earlier demands have
    * left of its links: that shares them unfairly, but comes to the right sum.
    */
-  estimate(demand: Demand, path: Path, horizonSeconds: number): number {
+  estimate(sender: Sender, demand: Demand, path: Path, horizonSeconds: number): number {
     const { agent, fromSeconds } = demand;
     const toSeconds = Math.min(demand.toSeconds, horizonSeconds);
     const wantedPackets = toSeconds > fromSeconds ? packetsAlone(demand, path, toSeconds - fromSeconds) : 0;
     if (!(wantedPackets > 0 && wantedPackets < Infinity) || path.dataLinks.length === 0) return 0;
+    const isNew = sender.estimatedToSeconds === 0;
+    sender.estimatedToSeconds = Math.max(sender.estimatedToSeconds, toSeconds);
     const packetBits = packetBitsOf(demand);
     let packets = wantedPackets;
     for (const link of path.dataLinks) {
       const load = this.loads[link.id] as LinkLoad;
-      load.senders++;
-      load.wantedBits += wantedPackets * packetBits;
-      load.fromSeconds = Math.min(load.fromSeconds, fromSeconds);
-      load.toSeconds = Math.max(load.toSeconds, toSeconds);
+      if (isNew) load.senders++;
+      load.want(wantedPackets * packetBits, fromSeconds, toSeconds);
       packets = Math.min(packets, Math.max(0, load.capacityBits - load.grantedBits) / packetBits);
     }
     for (const link of path.dataLinks) (this.loads[link.id] as LinkLoad).grantedBits += packets * packetBits;
     // A datagram that is dropped has still been sent.
     return packets * hopsOf(path) + (agent.kind === "tcp" ? 0 : wantedPackets - packets);
+  }
+
+  /** Adds packets that have been sent along the path that the sender takes now. */
+  count(sender: Sender, path: Path, packets: number, nowSeconds: number): void {
+    const { demand, countedPackets } = sender;
+    sender.countedPackets += packets;
+    this.join(path, sender.island).countedHops += packets * hopsOf(path);
+    if (nowSeconds <= sender.estimatedToSeconds) return;
+    for (const link of path.dataLinks) {
+      const load = this.loads[link.id] as LinkLoad;
+      if (countedPackets === 0 && sender.estimatedToSeconds === 0) load.senders++;
+      load.want(packets * packetBitsOf(demand), demand.fromSeconds, nowSeconds);
+    }
   }
 
   /** The path's most overloaded link, if any is full. */
@@ -130,7 +151,7 @@ export function islandOf(island: Island): Island {
 }
 
 /** Of a packet and its ACK. */
-export function hopsOf({ dataLinks, ackLinks }: Path): number {
+function hopsOf({ dataLinks, ackLinks }: Path): number {
   return dataLinks.length + ackLinks.length;
 }
 
@@ -149,9 +170,9 @@ function packetsAlone(demand: Demand, path: Path, seconds: number): number {
   );
 }
 
-/** Sources with no rate to read are left to be counted. */
+/** Sources with no rate or no end to read are left to be counted. */
 function generatedBytes(source: SourceSettings, seconds: number): number {
-  if (!("bitsPerSecond" in source)) return 0;
+  if (!("bitsPerSecond" in source) || seconds === Infinity) return 0;
   const bytes = (seconds * source.bitsPerSecond) / 8;
   if (source.kind === "cbr") return Math.min(bytes, source.maxMessages * source.messageBytes);
   return (bytes * source.burstSeconds) / (source.burstSeconds + source.idleSeconds);

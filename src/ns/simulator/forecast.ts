@@ -1,6 +1,6 @@
-import { type Agent, payloadBytesOf } from "../../network/agents.js";
+import { payloadBytesOf } from "../../network/agents.js";
 import type { Demand, Forecast } from "../../network/forecast.js";
-import { type Interp, TclObject, toText } from "../../tcl/index.js";
+import { type Interp, TclObject, toText, type Value } from "../../tcl/index.js";
 import { Procedure } from "../../tcl/procedure.js";
 import { splitName } from "../../tcl/variable.js";
 import { AgentObject, PacketLevel } from "../agents/agent.js";
@@ -11,7 +11,8 @@ import { ScriptEvents } from "./events.js";
 
 /** As in `_o12 start` or `$ftp(3) produce 100`. */
 const ORDER = /^\s*(\S+)\s+(start|stop|send|sendmsg|produce|producemore|advance|advanceby)(?:\s+(\d+))?\s*$/;
-const ENDING = /(?:^|[;\n{["])\s*exit\b|(?:\$\S+|\]|_o\d+)[ \t]+(?:halt|stop|detach-agent)\b/;
+const ENDING = /(?:^|[;\n{}["]|\bthen|\belse)\s*exit\b|(?:\$\S+|\]|_o\d+)[ \t]+(?:halt|stop|detach-agent)\b/;
+const SCHEDULING = /\bat[ \t]+(\S+)[ \t]+([^;\n]*)/g;
 const COMMENTS = /(?:^|;)\s*#.*/gm;
 /** Where a word names a variable, and not the proc that may be called the same. */
 const DECLARATIONS = /\b(?:global|instvar|variable)\b[^;\n]*|\bset\s+[\w:]+/g;
@@ -36,7 +37,8 @@ class EventReader {
   namesPacketLevel = false;
   readonly demands: Demand[] = [];
   private readonly started = new Map<TclObject, Demand>();
-  private readonly scanned = new Set<Procedure>();
+  /** The earliest time at which each may run. */
+  private readonly scanned = new Map<Procedure, number>();
 
   constructor(private readonly interp: Interp) {}
 
@@ -50,7 +52,8 @@ class EventReader {
       if (running) running.toSeconds = Math.min(running.toSeconds, seconds);
       return running !== undefined;
     }
-    const agent = senderOf(object.payload);
+    const sender = senderOf(object.payload);
+    const agent = sender?.agent;
     const source = object.payload instanceof GeneratorObject ? object.payload.application.settings : undefined;
     if (!agent || (method === "start" ? !source && !object.isA("Application/FTP") : agent.kind !== "tcp" || !count))
       return false;
@@ -60,35 +63,45 @@ class EventReader {
     const demand = { agent, fromSeconds: seconds, toSeconds: Infinity, bytes, source };
     this.demands.push(demand);
     this.started.set(object, demand);
+    if (bytes < Infinity && sender.hasScriptMethod("done")) this.scan("done", seconds, [sender.handle as TclObject]);
     return true;
   }
 
   /** `objects` are those whose methods the text may call, beside the ones that it names. */
   scan(script: string, seconds: number, objects: readonly TclObject[] = []): void {
-    const text = script.replace(COMMENTS, "");
+    const text = script.replace(COMMENTS, "").replace(SCHEDULING, (whole, time: string, later: string) => {
+      const laterSeconds = Number(toText(this.valueOf(time) ?? "unknown"));
+      if (!(laterSeconds > seconds)) return whole;
+      this.scan(later, laterSeconds, objects);
+      return "";
+    });
     if (ENDING.test(text)) this.horizonSeconds = Math.min(this.horizonSeconds, seconds);
     this.namesPacketLevel ||= text.includes("packet_level_");
     const words = [...new Set(text.replace(DECLARATIONS, "").match(WORDS))];
     const named = words.map((word) => this.commandNamed(word));
     const callees = [...new Set([...objects, ...named.filter((command) => command instanceof TclObject)])];
     for (const body of [...named, ...callees.flatMap((object) => words.map((word) => object.findMethod(word)?.body))]) {
-      if (!(body instanceof Procedure) || this.scanned.has(body)) continue;
-      this.scanned.add(body);
+      if (!(body instanceof Procedure) || (this.scanned.get(body) ?? Infinity) <= seconds) continue;
+      this.scanned.set(body, seconds);
       this.scan(toText(body.body), seconds, callees);
     }
   }
 
-  /** Also by a global variable, unless reading that would fire a trace. */
   private commandNamed(word: string): unknown {
-    if (!word.startsWith("$")) return this.interp.root.findCommand(word);
+    const value = this.valueOf(word);
+    return typeof value === "string" ? this.interp.root.findCommand(value) : value;
+  }
+
+  /** The word itself, or the global variable that it names, unless reading that would fire a trace. */
+  private valueOf(word: string): Value | undefined {
+    if (!word.startsWith("$")) return word;
     const [name, key] = splitName(word.replace(/^\$(::)?/, ""));
     const variable = this.interp.globals.own(name);
-    const value = variable?.watch ? undefined : variable?.find(name, key);
-    return value instanceof TclObject || typeof value === "string" ? this.interp.objects.find(value) : undefined;
+    return variable?.watch ? undefined : variable?.find(name, key);
   }
 }
 
-function senderOf(payload: unknown): Agent | undefined {
+function senderOf(payload: unknown): AgentObject | undefined {
   const sender = payload instanceof ApplicationObject ? payload.attached : payload;
-  return sender instanceof AgentObject ? sender.agent : undefined;
+  return sender instanceof AgentObject ? sender : undefined;
 }

@@ -28,6 +28,28 @@ function isLogarithmic(sorted: readonly number[]): boolean {
   return sorted.length > 2 && first > 0 && last / first >= 8 && middle < 0.3 * last;
 }
 
+/** Draws a dashed line between neighbours that packets and fluid did not carry alike. */
+function markChanges(plot: uPlot, points: readonly (SweepPoint | undefined)[], colour: string): void {
+  const { ctx, bbox, data } = plot;
+  const known = [...points.keys()].filter((index) => points[index]?.carriedBy);
+  ctx.save();
+  ctx.strokeStyle = ctx.fillStyle = colour;
+  ctx.lineWidth = devicePixelRatio;
+  ctx.setLineDash([6, 6]);
+  ctx.textBaseline = "top";
+  for (const [at, index] of known.slice(1).entries()) {
+    const [before, after] = [known[at], index].map((each) => points[each]?.carriedBy);
+    if (before === after) continue;
+    const x = (plot.valToPos(data[0][known[at]], "x", true) + plot.valToPos(data[0][index], "x", true)) / 2;
+    ctx.stroke(new Path2D(`M${x} ${bbox.top}v${bbox.height}`));
+    ctx.textAlign = "right";
+    ctx.fillText(`${before} `, x, bbox.top);
+    ctx.textAlign = "left";
+    ctx.fillText(` ${after}`, x, bbox.top);
+  }
+  ctx.restore();
+}
+
 /** A figure against a parameter, with bands for the confidence intervals. */
 export class SweepPlot {
   readonly root = element("figure");
@@ -105,6 +127,18 @@ export class SweepPlot {
         },
       ],
       series: [{ value: (_, x) => (x === null ? "" : tickText(x)) }, ...series],
+      hooks: {
+        draw: [
+          (plot) =>
+            lines.forEach(({ points }, slot) =>
+              markChanges(
+                plot,
+                order.map((index) => points[index]),
+                lineColour(slot),
+              ),
+            ),
+        ],
+      },
       bands: lines.map((_, slot) => ({ series: [3 * slot + 2, 3 * slot + 3], fill: `${lineColour(slot)}33` })),
     };
     this.plot = new uPlot(options, [xs, ...curves], this.root);

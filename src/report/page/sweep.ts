@@ -1,4 +1,4 @@
-import { intervalNote, meanText, type SweepPoint, type SweepView } from "../sweep-view.js";
+import { intervalNote, meanText, MIXED_NOTE, type SweepPoint, type SweepView } from "../sweep-view.js";
 import { countOf } from "../units.js";
 import { element, embeddedData, messageSection, section } from "./dom.js";
 import { SweepPlot } from "./sweep-plot.js";
@@ -74,6 +74,8 @@ function meansTable(): HTMLElement {
       sortKey: (point) => point.means[index] ?? -Number.MAX_VALUE,
     })),
   ];
+  const carriedBy = (point: SweepPoint): string => point.carriedBy ?? "-";
+  if (view.isMixed) columns.push({ title: "carried by", isNumeric: false, cell: carriedBy, sortKey: carriedBy });
   return new SortableTable(columns, points).root;
 }
 
@@ -85,6 +87,7 @@ const facts = [
 const choices = [figureChoice, axisChoice, lineChoice, ...heldChoices].map(({ label }) => label);
 const omitted =
   view.omittedPoints > 0 ? `${countOf(view.omittedPoints, "point")} left out; means.csv has them all` : "";
+const plotNote = `${intervalNote(view)} ${view.isMixed ? `${MIXED_NOTE} Dashed lines mark those places.` : ""}`.trim();
 document.body.append(
   element(
     "header",
@@ -94,7 +97,7 @@ document.body.append(
   ...messageSection("failures", "Failed runs", view.failures),
   ...messageSection("warnings", "Warnings", view.warnings),
   ...(varied.length > 0
-    ? [section("plot", "Plot", intervalNote(view), element("div", { className: "choices" }, ...choices), plot.root)]
+    ? [section("plot", "Plot", plotNote, element("div", { className: "choices" }, ...choices), plot.root)]
     : []),
   section("means", "Means", omitted || (varied.length > 0 ? "" : intervalNote(view)), meansTable()),
 );

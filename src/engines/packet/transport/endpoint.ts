@@ -21,6 +21,7 @@ export class FlowTally implements FlowTotals, PacketOwner {
   deliveredBytes = 0;
   lostPackets = 0;
   delaySumSeconds = 0;
+  lastArrivalSeconds = 0;
 
   lost(): void {
     this.lostPackets++;
@@ -104,6 +105,7 @@ export abstract class Endpoint<Kind extends Agent = Agent> implements PacketRece
     if (totals instanceof FlowTally) {
       totals.receivedPackets++;
       totals.deliveredBytes += deliveredBytes;
+      totals.lastArrivalSeconds = nowSeconds;
       totals.delaySumSeconds += nowSeconds - packet.sentSeconds;
     }
   }

@@ -68,6 +68,10 @@ class Endpoints implements PacketTransport {
     return this.endpoints[sender.id]?.totals ?? new FlowTally();
   }
 
+  lastArrivalSeconds(sender: Agent): number {
+    return this.endpoints[sender.id]?.totals.lastArrivalSeconds ?? 0;
+  }
+
   suspend(sender: Agent): void {
     if (sender.kind !== "tcp") return;
     this.endpointOf(sender).suspend();

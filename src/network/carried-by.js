@@ -1,0 +1,3 @@
+export function joinCarriedBy(one, other) {
+  return one && other && one !== other ? "both" : (one ?? other);
+}

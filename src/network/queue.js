@@ -1,0 +1,2 @@
+/** The variables of a FIFO under `--bounds`. */
+export const BOUND_NAMES = ["leastWaitingBytes", "mostWaitingBytes", "leastDepartedBytes", "mostDepartedBytes"];

@@ -1,0 +1,34 @@
+import { leftOut } from "./summary.js";
+import { textTable } from "./text-table.js";
+import { countOf, withDigits } from "./units.js";
+export const MIXED_NOTE =
+  "Where packets give way to fluid, a step may be the model's and not the network's; --packet all or none keeps to one.";
+const SHOWN_POINTS = 20;
+const SHOWN_FIGURES = 4;
+/** A figure whose unit is not known. */
+export function plainNumber(value, digits = 4) {
+  if (Math.abs(value) >= 10 ** digits) return Math.round(value).toLocaleString("en");
+  return String(withDigits(value, digits));
+}
+export function meanText({ means, margins }, figure) {
+  const [mean, margin] = [means[figure], margins[figure]];
+  if (mean === null) return "-";
+  return margin === null ? plainNumber(mean) : `${plainNumber(mean)} ± ${plainNumber(margin, 2)}`;
+}
+export function intervalNote({ seedCount, note }) {
+  return seedCount > 1 ? `Means of ${countOf(seedCount, "seed")} ± their 95% confidence intervals. ${note}`.trim() : "";
+}
+/** The first points and figures, for a terminal. */
+export function formatMeans(view, emphasise) {
+  const figures = view.figures.slice(0, SHOWN_FIGURES);
+  const titles = [...view.parameters.map(({ name }) => name), ...figures, ...(view.isMixed ? ["carried by"] : [])];
+  const rows = view.points
+    .slice(0, SHOWN_POINTS)
+    .map((point) => [
+      ...point.values,
+      ...figures.map((_, index) => meanText(point, index)),
+      ...(view.isMixed ? [point.carriedBy ?? "-"] : []),
+    ]);
+  const rest = leftOut(view.points.length + view.omittedPoints - SHOWN_POINTS, "more point");
+  return `${[...textTable(titles, rows, view.parameters.length, emphasise), ...rest, ...(view.isMixed ? [MIXED_NOTE] : []), intervalNote(view)].join("\n").trimEnd()}\n`;
+}
