@@ -3,7 +3,7 @@ import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { build } from "esbuild";
 import { inlinedConstants } from "./inline-constants.mjs";
-import { manifest, root } from "./project.mjs";
+import { manifest, root, sourceHash } from "./project.mjs";
 
 /** Exits on a fault, which esbuild has printed. */
 async function bundledText(options) {
@@ -56,8 +56,17 @@ const leanCommander = {
 
 export function bundleForNode(entry, options) {
   const external = Object.keys(manifest.dependencies);
+  const define = { SOURCE_HASH: JSON.stringify(sourceHash()) };
   const plugins = [inlinedConstants, browserText, leanChevrotain, leanCommander];
-  return bundledText({ entryPoints: [entry], platform: "node", target: "node20", external, plugins, ...options });
+  return bundledText({
+    entryPoints: [entry],
+    platform: "node",
+    target: "node20",
+    external,
+    plugins,
+    define,
+    ...options,
+  });
 }
 
 /** A file that runs `entry` through the loader and its compile cache. Short names make it start sooner. */

@@ -6,8 +6,9 @@ import { DescriptorStream } from "../host/streams.js";
 import { UserError } from "../run/errors.js";
 import { writing } from "../run/result-file.js";
 import { type RunOutcome, runScript } from "../run/run.js";
+import { BUILD } from "../run/version.js";
 import { figuresOf } from "./figures.js";
-import type { Job, JobResult } from "./job.js";
+import { type Job, type JobResult, otherBuild } from "./job.js";
 import { unpackInto } from "./packed-files.js";
 
 const READ_OUTPUT_BYTES = 1 << 18;
@@ -27,6 +28,8 @@ export type TaskEnd = JobResult | { readonly folderFault: string };
 
 /** Runs a job on this thread. */
 export function executeTask(task: Task): TaskEnd {
+  // Checked on the thread, which loads whatever is installed by now.
+  if (task.job.fluidnsVersion !== BUILD) return otherBuild(task.job);
   try {
     return runInFolder(task);
   } catch (error) {
@@ -62,6 +65,7 @@ function runInFolder({ job, folder, env }: Task): JobResult {
     return {
       ...verdictOf(outcome),
       figures: figuresOf(outcome.results, lastLines(stdout.descriptor)),
+      carriedBy: outcome.results?.summary.carriedBy,
       warnings: outcome.warnings.slice(0, MOST_WARNINGS),
       wallSeconds: Math.round(1000 * (process.uptime() - startSeconds)) / 1000,
     };

@@ -1,4 +1,6 @@
+import type { CarriedBy } from "../network/carried-by.js";
 import type { RunSettings } from "../run/request.js";
+import { BUILD } from "../run/version.js";
 import type { Inputs } from "./inputs.js";
 
 /** Of a job and its result as they travel through Redis. */
@@ -7,6 +9,7 @@ export const JOB_VERSION = 1;
 /** One run, with all that it needs. */
 export interface Job {
   readonly version: number;
+  /** The sweep's `BUILD`. No other may do the run. */
   readonly fluidnsVersion: string;
   readonly inputs: Inputs;
   readonly args: readonly string[];
@@ -21,12 +24,17 @@ export interface JobResult {
   readonly error?: string;
   /** Our own measurements and the script's `name number` lines, by column. */
   readonly figures: Readonly<Record<string, number | null>>;
+  readonly carriedBy?: CarriedBy;
   readonly warnings?: readonly string[];
   readonly wallSeconds?: number;
 }
 
 export function lostRun(reason: string): JobResult {
   return { status: "error", error: reason, figures: {} };
+}
+
+export function otherBuild({ fluidnsVersion }: Job): JobResult {
+  return lostRun(`the worker has fluidns ${BUILD}, and the sweep ${fluidnsVersion}`);
 }
 
 /** The runs that are still to do, and where each result goes. */

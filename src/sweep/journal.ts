@@ -9,13 +9,12 @@ import {
   readFileSync,
   readSync,
   renameSync,
-  rmSync,
 } from "node:fs";
 import { join } from "node:path";
 import { jsonPieces } from "../report/json.js";
 import { UserError } from "../run/errors.js";
 import { makeResultFolder, ResultFile, writing } from "../run/result-file.js";
-import { VERSION } from "../run/version.js";
+import { BUILD } from "../run/version.js";
 import type { JobResult } from "./job.js";
 import { type Plan, runCount } from "./plan.js";
 
@@ -37,6 +36,7 @@ interface Manifest {
   readonly format: string;
   readonly id: string;
   readonly fingerprint: string;
+  readonly fluidnsVersion: string;
 }
 
 /** The results so far, on disk: a line for each run as it ends. Only their places are kept in memory. */
@@ -51,7 +51,7 @@ export class Journal {
   constructor(folder: string, plan: Plan, notify: (message: string) => void) {
     makeResultFolder(folder);
     const fingerprint = createHash("sha256")
-      .update(JSON.stringify([FORMAT, VERSION, plan]))
+      .update(JSON.stringify([FORMAT, BUILD, plan]))
       .digest("hex");
     const earlier = readManifest(folder);
     if (earlier?.fingerprint === fingerprint) {
@@ -59,9 +59,11 @@ export class Journal {
     } else {
       if (earlier) {
         moveAside(folder);
-        notify(
-          `the script, its files or the options have changed, so all runs are done anew; the last sweep is now in ${join(folder, EARLIER)}`,
-        );
+        const change =
+          earlier.fluidnsVersion === BUILD
+            ? "the script, its files or the options have changed"
+            : `the last sweep was by fluidns ${earlier.fluidnsVersion}, and this is ${BUILD}`;
+        notify(`${change}, so all runs are done anew; the last sweep is now in ${join(folder, EARLIER)}`);
       }
       this.id = randomUUID();
       const { inputs, ...description } = plan;
@@ -69,7 +71,7 @@ export class Journal {
         ...FORMAT,
         id: this.id,
         fingerprint,
-        fluidnsVersion: VERSION,
+        fluidnsVersion: BUILD,
         script: inputs.script,
         files: Object.keys(inputs.files),
         ...description,
@@ -134,10 +136,13 @@ function readManifest(folder: string): Manifest | undefined {
   return undefined;
 }
 
+/** The sweeps before the last are numbered as they come. None is ever deleted. */
 function moveAside(folder: string): void {
   const aside = join(folder, EARLIER);
   writing(aside, () => {
-    rmSync(aside, { recursive: true, force: true });
+    let number = 1;
+    while (existsSync(`${aside}-${number}`)) number++;
+    if (existsSync(aside)) renameSync(aside, `${aside}-${number}`);
     mkdirSync(aside);
     for (const name of Object.values(NAMES))
       if (existsSync(join(folder, name))) renameSync(join(folder, name), join(aside, name));

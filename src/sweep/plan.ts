@@ -1,7 +1,7 @@
 import type { RunSettings } from "../run/request.js";
 import type { Inputs } from "./inputs.js";
 import { type Job, JOB_VERSION } from "./job.js";
-import { VERSION } from "../run/version.js";
+import { BUILD } from "../run/version.js";
 
 export interface Parameter {
   /** Its column in the tables. */
@@ -41,7 +41,7 @@ export function jobOf(plan: Plan, run: number): Job {
   );
   return {
     version: JOB_VERSION,
-    fluidnsVersion: VERSION,
+    fluidnsVersion: BUILD,
     inputs: plan.inputs,
     args,
     settings: { ...plan.settings, seed, classDefaults },

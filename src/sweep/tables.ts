@@ -1,3 +1,4 @@
+import { type CarriedBy, joinCarriedBy } from "../network/carried-by.js";
 import { type Cell, csvLine } from "../report/csv.js";
 import type { SweepPoint, SweepView } from "../report/sweep-view.js";
 import { withDigits } from "../report/units.js";
@@ -20,6 +21,7 @@ const OWN_COLUMNS = [
   "low95",
   "high95",
   "note",
+  "carriedBy",
 ];
 const MOST_FIGURES = 300;
 const MOST_MESSAGES = 50;
@@ -39,15 +41,16 @@ export class Tables {
   private readonly titles: string[];
   private readonly failures: string[] = [];
   private readonly warnings = new Set<string>();
-  private readonly note: string;
+  private carriedBy: CarriedBy | undefined;
 
   constructor(
     private readonly plan: Plan,
     private readonly resultOf: (run: number) => JobResult | undefined,
   ) {
     const printed = new Set<string>();
-    for (const [run, { status, error, figures, warnings = [] }] of this.results(0, runCount(plan))) {
+    for (const [run, { status, error, figures, carriedBy, warnings = [] }] of this.results(0, runCount(plan))) {
       this.doneCount++;
+      this.carriedBy = joinCarriedBy(this.carriedBy, carriedBy);
       if (status !== "ok" && this.failedCount++ < MOST_MESSAGES) this.failures.push(`run ${run + 1}: ${error}`);
       for (const warning of warnings) if (this.warnings.size < MOST_MESSAGES) this.warnings.add(warning);
       for (const key of Object.keys(figures))
@@ -59,7 +62,6 @@ export class Tables {
       .map((name) => (isTaken(name) ? PRINTED_PREFIX + name : name));
     this.keys = [...printed, ...Object.keys(MEASURED)];
     this.titles = [...titles, ...Object.keys(MEASURED)];
-    this.note = plan.settings.engine?.packets?.kind === "all" ? "" : FLUID_NOTE;
   }
 
   *runLines(): Iterable<string> {
@@ -72,8 +74,12 @@ export class Tables {
       ...this.titles,
       "wallSeconds",
       "error",
+      "carriedBy",
     ]);
-    for (const [run, { status, exitCode, figures, wallSeconds, error }] of this.results(0, runCount(this.plan))) {
+    for (const [run, { status, exitCode, figures, wallSeconds, error, carriedBy }] of this.results(
+      0,
+      runCount(this.plan),
+    )) {
       const { values, seed } = pointOf(this.plan, run);
       yield csvLine([
         run + 1,
@@ -84,17 +90,18 @@ export class Tables {
         ...this.keys.map((key) => figures[key]),
         wallSeconds,
         error,
+        carriedBy,
       ]);
     }
   }
 
   *meanLines(): Iterable<string> {
-    yield csvLine([...this.parameterNames, "figure", "runs", "mean", "low95", "high95", "note"]);
-    for (const { values, tallies } of this.tallies()) {
+    yield csvLine([...this.parameterNames, "figure", "runs", "mean", "low95", "high95", "note", "carriedBy"]);
+    for (const { values, tallies, carriedBy } of this.tallies()) {
       for (const [index, { count, mean, margin }] of tallies.entries()) {
         if (count === 0) continue;
-        const interval = margin === null ? [null, null, null] : [mean - margin, mean + margin, this.note];
-        yield csvLine([...values.map(asCell), this.titles[index], count, mean, ...interval]);
+        const interval = margin === null ? [null, null, null] : [mean - margin, mean + margin, noteOn(carriedBy)];
+        yield csvLine([...values.map(asCell), this.titles[index], count, mean, ...interval, carriedBy]);
       }
     }
   }
@@ -104,16 +111,17 @@ export class Tables {
     const points: SweepPoint[] = [];
     let omittedPoints = 0;
     const shorten = (value: number | null): number | null => value && withDigits(value, 7);
-    for (const { values, tallies } of this.tallies()) {
+    for (const { values, tallies, carriedBy } of this.tallies()) {
       if (points.length * this.keys.length >= MOST_SHOWN_VALUES) omittedPoints++;
       else
         points.push({
           values,
+          carriedBy,
           means: tallies.map(({ count, mean }) => (count ? shorten(mean) : null)),
           margins: tallies.map(({ margin }) => shorten(margin)),
         });
     }
-    const { titles: figures, doneCount, failedCount, failures, note } = this;
+    const { titles: figures, doneCount, failedCount, failures } = this;
     const counts = { runCount: runCount(this.plan), seedCount, doneCount, failedCount, omittedPoints };
     return {
       script: inputs.script,
@@ -122,7 +130,8 @@ export class Tables {
       points,
       failures,
       warnings: [...this.warnings],
-      note,
+      note: noteOn(this.carriedBy),
+      isMixed: this.carriedBy === "both",
       ...counts,
     };
   }
@@ -139,17 +148,23 @@ export class Tables {
   }
 
   /** Each point's figures over its seeds. Failed runs are left out. */
-  private *tallies(): Iterable<{ values: string[]; tallies: Tally[] }> {
+  private *tallies(): Iterable<{ values: string[]; tallies: Tally[]; carriedBy: CarriedBy | undefined }> {
     const { seedCount } = this.plan;
     for (let first = 0; first < runCount(this.plan); first += seedCount) {
       const tallies = this.keys.map(() => new Tally());
-      for (const [, { status, figures }] of this.results(first, first + seedCount)) {
+      let carriedBy: CarriedBy | undefined;
+      for (const [, { status, figures, carriedBy: own }] of this.results(first, first + seedCount)) {
         if (status !== "ok") continue;
+        carriedBy = joinCarriedBy(carriedBy, own);
         this.keys.forEach((key, index) => typeof figures[key] === "number" && tallies[index].add(figures[key]));
       }
-      yield { values: pointOf(this.plan, first).values, tallies };
+      yield { values: pointOf(this.plan, first).values, tallies, carriedBy };
     }
   }
+}
+
+function noteOn(carriedBy: CarriedBy | undefined): string {
+  return carriedBy === "fluid" || carriedBy === "both" ? FLUID_NOTE : "";
 }
 
 /** As text, a negative number would be guarded like a formula. */

@@ -2,6 +2,7 @@ import { join } from "node:path";
 import { expect, test } from "vitest";
 import { openPage } from "../support/browser.js";
 import { runCommand, scratchFolder } from "../support/index.js";
+import { steadyStream } from "../support/scripts.js";
 
 test("the report plots any figure against any parameter, and keeps values as text", async () => {
   const script = 'lassign $argv x kind; puts "double [expr {2 * $x}]\\nlength [string length $kind]"';
@@ -18,7 +19,15 @@ test("the report plots any figure against any parameter, and keeps values as tex
   await page.getByLabel("plot", { exact: true }).selectOption("length");
   await page.getByLabel("against", { exact: true }).selectOption("kind");
   expect(await legendAtRightEnd()).toEqual(["</script><b>", "12 ± 0"]);
-  expect(await page.locator("#plot").textContent()).toContain("packet noise");
   expect(await page.locator("#means tbody tr").count()).toBe(6);
   expect(await page.locator("b").count()).toBe(0);
+});
+
+test("the report marks where packets give way to fluid", async () => {
+  const folder = scratchFolder({ "s.tcl": steadyStream('$ns at 3 "$cbr start"; $ns at $argv exit') });
+  runCommand(["sweep", "--arg", "end=1e3,1e4,1e5,1e6", "--until", "5", "--seeds", "2", "s.tcl"], folder);
+  const page = await openPage(join(folder, "sweep-results/report.html"));
+  expect(await page.locator("#plot").textContent()).toMatch(/packet noise.*Dashed lines mark/);
+  const carriers = await page.locator("#means tbody td:last-child").allTextContents();
+  expect(carriers).toEqual(["packets", "packets", "fluid", "fluid"]);
 });

@@ -51,6 +51,14 @@ test("each combination of arguments, class defaults and seeds is a row with its 
   expect(run.stdout).toMatch(/2 ± 2\.5[^]*packet noise/);
 });
 
+test("a sweep says what carried each run, and where that changes", () => {
+  const folder = scratchFolder({ "s.tcl": steadyStream('$ns at 3 "$cbr start"; $ns at $argv exit') });
+  const run = runCommand(["sweep", "--arg", "end=10,1e6", "--until", "5", "s.tcl"], folder);
+  expect(runRows(folder).map(({ carriedBy }) => carriedBy)).toEqual(["packets", "fluid"]);
+  expect(readCsv(join(folder, "sweep-results/means.csv")).at(-1)).toMatchObject({ end: "1e6", carriedBy: "fluid" });
+  expect(run.stdout).toMatch(/carried by\n10 .* packets\n1e6 .* fluid\nWhere packets give way/);
+});
+
 test("a failing or hanging run becomes a row, the others go on, and the exit code tells", () => {
   const script = 'switch $argv { fail oops hang {while 1 {}} code {exit 3} }; puts "status 1"';
   const folder = scratchFolder({ "s.tcl": script });

@@ -2,8 +2,7 @@ import { lstatSync, mkdtempSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { Worker } from "bullmq";
 import { temporaryFolder } from "../../run/scratch.js";
-import { VERSION } from "../../run/version.js";
-import { type Job, JOB_VERSION, lostRun } from "../job.js";
+import { type Job, JOB_VERSION, lostRun, otherBuild } from "../job.js";
 import { MOST_PACKED_BYTES, packFile, type PackedFiles } from "../packed-files.js";
 import type { ThreadPool } from "../thread-pool.js";
 import { checkRedis, KEY_PREFIX, type QueuePlace, redisReason, type Reply, RETRY_MILLISECONDS } from "./connection.js";
@@ -44,9 +43,7 @@ export async function startWorker(settings: WorkerSettings): Promise<void> {
 }
 
 async function serve(job: Job, root: string, { pool, isSafe }: WorkerSettings): Promise<Reply> {
-  if (job.version !== JOB_VERSION || job.fluidnsVersion !== VERSION) {
-    return { result: lostRun(`the worker has fluidns ${VERSION}, and the sweep ${job.fluidnsVersion}`), files: {} };
-  }
+  if (job.version !== JOB_VERSION) return { result: otherBuild(job), files: {} };
   // The script's folder is what --safe confines it to, so the job may not choose another.
   if (/[\\/]/.test(job.inputs.script) || !Object.hasOwn(job.inputs.files, job.inputs.script)) {
     return { result: lostRun("the job does not carry its script"), files: {} };
