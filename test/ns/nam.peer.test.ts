@@ -23,11 +23,14 @@ after 1500 {
 
 const animated = CORPUS_LINES.filter((line) => CORPUS_FILES[line.split(" ")[0]].includes("namtrace-all"));
 
-it.each(animated)("nam plays the fluid run of %s", (line) => {
-  const { folder } = runScript(...corpusRun(line));
+it.each(animated)("nam plays the fluid run of %s", (line) => expectToPlay(runScript(...corpusRun(line))));
+
+it("nam plays the example of npm start", () => expectToPlay(runScript({ path: "examples/backbone.tcl" })));
+
+function expectToPlay({ folder }) {
   const file = readdirSync(folder).find((name) => name.endsWith(".nam"));
   const env = { TCL_LIBRARY: scratchFolder({ "init.tcl": PLAYER }) };
   const { stdout, stderr } = runProgram("xvfb-run", ["-a", "timeout", "120", "nam", file], folder, { env });
   expect(stdout).toContain("played to the end");
   expect(stdout + stderr).not.toMatch(/error|unknown flag|missing required|not sorted|cannot recognize/i);
-});
+}

@@ -47,9 +47,7 @@ function expectWorkingInstall(source: string): void {
 
 test("in a fresh clone, npm start installs, builds and runs the example", () => {
   const run = succeed("npm", ["start"], clone);
-  expect(run.stdout).toMatch(/near +delivered/);
-  expect(run.stderr).toContain("goodput");
-  expect(run.read("out.tr")).toMatch(/^\+ 0\.1 /m);
+  expect(run.stderr).toMatch(/301 flows as fluid[^]*goodput[^]*That took [\d.]+ s/);
   expect(run.read("out.nam")).toContain("V -t *");
 });
 
