@@ -1,1 +1,0 @@
-// A multi-domain model (Scheidegger, Baumgartner and Braun): clouds that only delay, joined by links that queue.
