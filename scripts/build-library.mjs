@@ -5,12 +5,12 @@ import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
-import { bundleForNode, bundleProgram, writeOutput } from "./bundle.mjs";
+import { bundleForNode, writeOutput, writeProgram } from "./bundle.mjs";
 import { root } from "./project.mjs";
 
 const folder = resolve(process.argv[2] ?? join(root, "dist"));
 writeOutput(join(folder, "index.js"), await bundleForNode("src/index.ts", { format: "esm" }));
-writeOutput(join(folder, "run-thread.cjs"), await bundleProgram("src/library/thread.ts", { shortensNames: true }));
+await writeProgram(join(folder, "run-thread.cjs"), "src/library/thread.ts", { shortensNames: true });
 
 const declarations = mkdtempSync(join(tmpdir(), "fluidns-types-"));
 const tsc = join(dirname(createRequire(import.meta.url).resolve("typescript/package.json")), "bin/tsc");

@@ -1,11 +1,11 @@
 // Usage: node scripts/build.mjs [--release] [OUTPUT.cjs]
-// Bundles the command into one file. Without --release it keeps the names that profiles and stacks show.
+// Bundles the command. Without --release it keeps the names that profiles and stacks show.
 import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
-import { bundleProgram, writeOutput } from "./bundle.mjs";
+import { writeProgram } from "./bundle.mjs";
 import { manifest, root } from "./project.mjs";
 
 /** Typical runs, one for each that the compile cache learns from. */
@@ -18,7 +18,7 @@ const FIRST_RUNS = [
 
 const { values, positionals } = parseArgs({ options: { release: { type: "boolean" } }, allowPositionals: true });
 const output = resolve(positionals[0] ?? join(root, manifest.bin.fluidns));
-writeOutput(output, await bundleProgram("src/cli/main.ts", { shortensNames: values.release }));
+await writeProgram(output, "src/cli/main.ts", { shortensNames: values.release });
 
 if (values.release) {
   const cwd = mkdtempSync(join(tmpdir(), "fluidns-build-"));

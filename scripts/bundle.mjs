@@ -13,51 +13,72 @@ async function bundledText(options) {
   return outputFiles[0].text;
 }
 
-/** `import text from "./page/main.ts?bundled"` gives that file's text, bundled for a browser. */
-const browserText = {
-  name: "browser-text",
+/** The text of a page's script or style sheet, or of a thread's script, with all that it imports. */
+export function standaloneText(path) {
+  return bundledText({
+    entryPoints: [path],
+    minify: true,
+    legalComments: "none",
+    target: "es2022",
+    external: ["node:*"],
+  });
+}
+
+/** `import text from "./page/main.ts?bundled"` gives that file's `standaloneText`. */
+const bundledImports = {
+  name: "bundled-imports",
   setup(builder) {
     builder.onResolve({ filter: /\?bundled$/ }, ({ path, resolveDir }) => ({
       path: join(resolveDir, path.replace("?bundled", "")).slice(root.length),
-      namespace: "browser",
+      namespace: "bundled",
     }));
-    builder.onLoad({ filter: /./, namespace: "browser" }, async ({ path }) => ({
-      contents: await bundledText({ entryPoints: [path], minify: true, legalComments: "none", target: "es2022" }),
+    builder.onLoad({ filter: /./, namespace: "bundled" }, async ({ path }) => ({
+      contents: await standaloneText(path),
       loader: "text",
     }));
   },
 };
 
-/**
- * Takes chevrotain as the one module that it also ships, not as hundreds that each cost start-up time. It would fill a
- * table of all 65,536 characters at every start; the formula that the table holds takes its place.
- */
-const leanChevrotain = {
-  name: "lean-chevrotain",
-  setup(builder) {
-    builder.onLoad({ filter: /chevrotain[\\/]lib[\\/]src[\\/]api\.js$/ }, ({ path }) => ({
-      contents: readFileSync(join(path, "../../chevrotain.mjs"), "utf8")
-        .replace("charCodeToOptimizedIdxMap[charCode]", "255 + ~~(charCode / 255)")
-        .replace("initCharCodeToOptimizedIndexMap();", ""),
-    }));
+/** Edits of libraries that shorten every start. The build fails if one no longer finds its text. */
+const PATCHES = [
+  {
+    // chevrotain also ships as one module, which loads sooner than its hundreds. It would fill a table of all 65,536
+    // characters at every start; the formula that the table holds takes its place.
+    filter: /chevrotain[\\/]lib[\\/]src[\\/]api\.js$/,
+    source: "../../chevrotain.mjs",
+    edits: {
+      "charCodeToOptimizedIdxMap[charCode]": "255 + ~~(charCode / 255)",
+      "initCharCodeToOptimizedIndexMap();": "",
+    },
   },
-};
+  {
+    // commander loads this module, and with it all of Node's networking, for subcommands that are programs.
+    filter: /commander[\\/]lib[\\/]command\.js$/,
+    source: "",
+    edits: { "require('node:child_process')": "undefined" },
+  },
+];
 
-/** commander loads this module, and with it all of Node's networking, for a feature that we do not use. */
-const leanCommander = {
-  name: "lean-commander",
+const patchedLibraries = {
+  name: "patched-libraries",
   setup(builder) {
-    builder.onResolve({ filter: /^node:child_process$/ }, ({ path, importer }) =>
-      /[\\/]commander[\\/]/.test(importer) ? { path, namespace: "unused" } : undefined,
-    );
-    builder.onLoad({ filter: /./, namespace: "unused" }, () => ({ contents: "" }));
+    for (const { filter, source, edits } of PATCHES) {
+      builder.onLoad({ filter }, ({ path }) => {
+        let contents = readFileSync(join(path, source), "utf8");
+        for (const [text, replacement] of Object.entries(edits)) {
+          if (!contents.includes(text)) throw new Error(`a patch of ${path} no longer finds "${text}"`);
+          contents = contents.replace(text, replacement);
+        }
+        return { contents };
+      });
+    }
   },
 };
 
 export function bundleForNode(entry, options) {
   const external = Object.keys(manifest.dependencies);
   const define = { SOURCE_HASH: JSON.stringify(sourceHash()) };
-  const plugins = [inlinedConstants, browserText, leanChevrotain, leanCommander];
+  const plugins = [inlinedConstants, bundledImports, patchedLibraries];
   return bundledText({
     entryPoints: [entry],
     platform: "node",
@@ -69,24 +90,21 @@ export function bundleForNode(entry, options) {
   });
 }
 
-/** A file that runs `entry` through the loader and its compile cache. Short names make it start sooner. */
-export async function bundleProgram(entry, { shortensNames }) {
+/** Writes the loader to `path`, and the bundle of `entry` beside it. Short names make it start sooner. */
+export async function writeProgram(path, entry, { shortensNames }) {
   const text = await bundleForNode(entry, {
     format: "cjs",
-    // Only a template could hold a line end.
-    supported: { "dynamic-import": false, "template-literal": false },
-    minifyWhitespace: true,
+    supported: { "dynamic-import": false },
+    minifyWhitespace: shortensNames,
     minifyIdentifiers: shortensNames,
     legalComments: "eof",
   });
-  const [code, ...licences] = text.split(/(?=\/\*! )/);
-  // One character beyond ASCII, as in a regular expression, would double the size of the whole text in memory.
-  const line = code.trimEnd().replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
-  if (line.includes("\n")) throw new Error("the program must be one line, to stand in a comment");
-  const program = `(function(require,module,exports,__filename,__dirname){"use strict";${line}})`;
+  // The loader reads it as single bytes, and esbuild leaves other characters in regular expressions.
+  const ascii = text.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
+  const program = `(function (require, module, exports, __filename, __dirname) {"use strict";${ascii}\n})`;
   const hash = createHash("sha1").update(program).digest("hex");
-  const loader = readFileSync(join(root, "scripts/loader.cjs"), "utf8");
-  return `#!/usr/bin/env node\n${loader}load("${hash}", function () { //${program}\n});\n${licences.join("")}`;
+  writeOutput(path.replace(/\.cjs$/, ".bundle.cjs"), `// ${hash}\n${program}\n`);
+  writeOutput(path, readFileSync(join(root, "scripts/loader.cjs"), "utf8"));
 }
 
 /** A run that starts meanwhile sees the old file or the new one. */

@@ -1,5 +1,5 @@
-// The head of each bundle. The program follows as a comment in a function, so that Node does not parse it: it is
-// compiled here instead, from V8's cached bytecode when there is any.
+#!/usr/bin/env node
+// Runs the bundle beside this file, from V8's cached bytecode if there is any. Node 20 has no such cache of its own.
 const fs = require("node:fs");
 const path = require("node:path");
 const { Script } = require("node:vm");
@@ -46,20 +46,17 @@ function writeCache(place, key, runs, script) {
   }
 }
 
-// oxlint-disable-next-line no-unused-vars -- The build adds the call.
-function load(hash, holder) {
-  const text = String(holder);
-  const source = text.slice(text.indexOf("//") + 2, -1);
-  const key = `${hash} ${process.versions.v8} ${process.arch}`;
-  const places = cachePlaces();
-  let cache;
-  for (const place of places) {
-    const found = cache?.runs >= RUNS_LEARNT_FROM ? undefined : readCache(place, key);
-    if (found && !(cache?.runs >= found.runs)) cache = found;
-  }
-  const script = new Script(source, { filename: __filename, cachedData: cache?.data });
-  const runs = cache && !script.cachedDataRejected ? cache.runs : 0;
-  if (runs < RUNS_LEARNT_FROM)
-    process.on("exit", () => places.some((place) => writeCache(place, key, runs + 1, script)));
-  script.runInThisContext()(require, module, exports, __filename, __dirname);
+const filename = __filename.replace(/\.cjs$/, ".bundle.cjs");
+const source = fs.readFileSync(filename, "latin1");
+// The bundle's first line holds its hash. V8 itself checks only the length of the source.
+const key = `${source.slice(0, source.indexOf("\n"))} ${process.versions.v8} ${process.arch}`;
+const places = cachePlaces();
+let cache;
+for (const place of places) {
+  const found = cache?.runs >= RUNS_LEARNT_FROM ? undefined : readCache(place, key);
+  if (found && !(cache?.runs >= found.runs)) cache = found;
 }
+const script = new Script(source, { filename, cachedData: cache?.data });
+const runs = cache && !script.cachedDataRejected ? cache.runs : 0;
+if (runs < RUNS_LEARNT_FROM) process.on("exit", () => places.some((place) => writeCache(place, key, runs + 1, script)));
+script.runInThisContext()(require, module, exports, __filename, __dirname);

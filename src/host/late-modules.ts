@@ -1,5 +1,4 @@
 /** Node's modules that few runs need. Loading them at start-up would cost every run some milliseconds. */
-import { createRequire } from "node:module";
 
 interface LateModules {
   "node:child_process": typeof import("node:child_process");
@@ -10,5 +9,5 @@ interface LateModules {
 }
 
 export function loadModule<Name extends keyof LateModules>(name: Name): LateModules[Name] {
-  return createRequire(process.execPath)(name) as LateModules[Name];
+  return require(name) as LateModules[Name];
 }

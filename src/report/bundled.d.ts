@@ -1,4 +1,4 @@
-/** The build turns such an import into the text of that script or style sheet, bundled for a browser. */
+/** The build turns such an import into the text of that script or style sheet, with all that it imports. */
 declare module "*?bundled" {
   const text: string;
   export default text;
