@@ -1,9 +1,11 @@
-/** A buffered output that is filled in place. */
+/** Where lines go. */
 export interface ByteSink {
-  /** May be another array after `reserve`. */
-  readonly buffer: Uint8Array;
-  /** Makes room for this many bytes, writing out what is there if it must, and returns the offset to write at. */
-  reserve(byteCount: number): number;
-  /** Keeps what was written up to this offset. */
-  commit(end: number): void;
+  /** The sink calls this before it is used in any other way. */
+  catchUp?: (() => void) | undefined;
+  /** Each line is to be written alone, at its event. */
+  readonly wantsEachLine?: boolean;
+  /** The caller reuses the bytes. */
+  writeBytes(bytes: Uint8Array): void;
+  /** Writes out what it holds, and gives the descriptor of its file, if it has one, for another thread to go on. */
+  lendFile?(): number | undefined;
 }

@@ -62,10 +62,10 @@ test("the seed hook gives the numbers of srand, and two interpreters stay apart"
   expect(second.run("expr rand()")).toBe(first.run("expr srand(1)"));
 });
 
-test("lines written in place and by puts stay in order", () => {
+test("lines that lag and those of puts stay in order", () => {
   const { run, interp } = openTcl();
   const sink = interp.channels.writable(run("set f [open out w]; puts $f first; set f"));
-  const at = sink.reserve(2);
-  sink.commit(at + sink.buffer.write("+\n", at));
+  const lagging = ["+\n"];
+  sink.catchUp = () => lagging.splice(0).forEach((line) => sink.writeBytes(Buffer.from(line)));
   expect(run("puts $f last; close $f; exec cat out")).toBe("first\n+\nlast");
 });

@@ -1,21 +1,29 @@
+import { closeSync, openSync, readFileSync, writeSync } from "node:fs";
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { CONGESTION_MARK, EARLY_DROP, ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../src/network/packet-events.js";
 import { putInteger, putRoundedSeconds, putSeconds } from "../../src/trace/digits.js";
-import { NamTraceWriter } from "../../src/trace/nam-writer.js";
-import { NsTraceWriter } from "../../src/trace/ns-writer.js";
+import { PacketLog } from "../../src/trace/packet-log.js";
+import { scratchFolder } from "../support/scratch.js";
 
 function printed(put, value) {
   const bytes = Buffer.alloc(64);
   return bytes.toString("latin1", 0, put(new DataView(bytes.buffer, bytes.byteOffset), 0, value));
 }
 
-function written(Writer, events, addresses?) {
-  const buffer = Buffer.alloc(8192);
-  let end = 0;
-  const writer = new Writer({ buffer, reserve: () => end, commit: (at) => (end = at) }, addresses);
-  for (const event of events) writer.observe(...event);
-  return buffer.toString("latin1", 0, end).split("\n").slice(0, -1);
+function textSink() {
+  const sink = { text: "", catchUp: undefined, writeBytes: (bytes) => (sink.text += Buffer.from(bytes).toString()) };
+  return sink;
+}
+
+function written(format, events, addresses?) {
+  const sink = textSink();
+  const log = new PacketLog(format, sink, addresses);
+  for (const event of events) log.observe(...event);
+  sink.catchUp();
+  return sink.text.split("\n").slice(0, -1);
 }
 
 const packet = {
@@ -71,7 +79,7 @@ describe("the ns trace", () => {
       ["receive", 0.1213866, 0, 1, marked],
       ["drop", 2, 10, 12345, echo],
     ];
-    expect(written(NsTraceWriter, events)).toEqual([
+    expect(written("ns", events)).toEqual([
       "+ 0.1 0 1 tcp 40 ------- 1 0.1 2.0 7 4",
       "- 0.1 0 1 tcp 40 ----E-N 1 0.1 2.0 7 4",
       "r 0.121387 0 1 tcp 40 ----E-N 1 0.1 2.0 7 4",
@@ -80,7 +88,7 @@ describe("the ns trace", () => {
   });
 
   it("gives hierarchical addresses to the ends only", () => {
-    expect(written(NsTraceWriter, [["enqueue", 0.1, 0, 1, packet]], ["0.0.1", "0.0.0", "1.0.1"])).toEqual([
+    expect(written("ns", [["enqueue", 0.1, 0, 1, packet]], ["0.0.1", "0.0.0", "1.0.1"])).toEqual([
       "+ 0.1 0 1 tcp 40 ------- 1 0.0.1.1 1.0.1.0 7 4",
     ]);
   });
@@ -88,9 +96,74 @@ describe("the ns trace", () => {
 
 describe("the nam trace", () => {
   it("follows a dequeue with a hop that has no sequence number", () => {
-    expect(written(NamTraceWriter, [["dequeue", 0.1213866, 0, 1, packet]])).toEqual([
+    expect(written("nam", [["dequeue", 0.1213866, 0, 1, packet]])).toEqual([
       "- -t 0.1213866 -s 0 -d 1 -p tcp -e 40 -c 1 -i 4 -a 1 -x {0.1 2.0 7 ------- null}",
       "h -t 0.1213866 -s 0 -d 1 -p tcp -e 40 -c 1 -i 4 -a 1 -x {0.1 2.0 -1 ------- null}",
     ]);
+  });
+});
+
+it("keeps the order of two traces in one file", () => {
+  const sink = textSink();
+  const [ns, nam] = [new PacketLog("ns", sink), new PacketLog("nam", sink)];
+  [ns, nam, nam, ns].forEach((log, seconds) => log.observe("receive", seconds, 0, 1, packet));
+  sink.catchUp();
+  expect(sink.text.match(/^r (-t )?\d/gm)).toEqual(["r 0", "r -t 1", "r -t 2", "r 3"]);
+});
+
+describe("a long trace", () => {
+  /** Logs until the second thread has been given some batches. Returns the lines that are due. */
+  async function logPastHandOver(sink, seen) {
+    const log = new PacketLog("ns", sink);
+    const lines = [];
+    const logSome = () => {
+      for (let count = 0; count < 20_000; count++) {
+        const uid = lines.length;
+        log.observe("receive", uid, 0, 1, { ...packet, uid });
+        lines.push(`r ${uid} 0 1 tcp 40 ------- 1 0.1 2.0 7 ${uid}\n`);
+      }
+    };
+    for (let round = 0; round < 100 && seen.handOvers < 3; round++) {
+      logSome();
+      await setTimeout(20);
+    }
+    sink.catchUp();
+    return lines.join("");
+  }
+
+  /** `handOvers` counts the times that the file was lent and no line came back. */
+  function lendingSink(ours, lent) {
+    const seen = { handOvers: 0, bytes: 0 };
+    const sink = {
+      writeBytes(bytes) {
+        seen.handOvers = 0;
+        seen.bytes += writeSync(ours, bytes);
+      },
+      lendFile: () => (seen.handOvers++, lent),
+    };
+    return { seen, sink };
+  }
+
+  it("goes on from a second thread, in order", async () => {
+    const path = join(scratchFolder(), "out.tr");
+    const file = openSync(path, "w");
+    const { seen, sink } = lendingSink(file, file);
+    const expected = await logPastHandOver(sink, seen);
+    closeSync(file);
+    expect(seen.bytes).toBeLessThan(expected.length);
+    expect(readFileSync(path, "latin1") === expected).toBe(true);
+  });
+
+  it("takes back what that thread cannot write", async () => {
+    const path = join(scratchFolder(), "out.tr");
+    const [file, unwritable] = [openSync(path, "w"), openSync(path, "r")];
+    const { sink } = lendingSink(file, unwritable);
+    const log = new PacketLog("ns", sink);
+    for (let uid = 0; uid < 200_000; uid++) log.observe("drop", 1, 0, 1, { ...packet, uid });
+    sink.catchUp();
+    [file, unwritable].forEach((descriptor) => closeSync(descriptor));
+    const uids = readFileSync(path, "latin1").match(/\d+$/gm);
+    expect(uids.length).toBe(200_000);
+    expect(uids.every((uid, line) => Number(uid) === line)).toBe(true);
   });
 });

@@ -1,8 +1,7 @@
 import type { PacketObserver } from "../../network/packet-events.js";
 import type { Link } from "../../network/topology.js";
 import { formatG } from "../../tcl/values/float-text.js";
-import { NamTraceWriter } from "../../trace/nam-writer.js";
-import { NsTraceWriter, TcpHeaderTraceWriter } from "../../trace/ns-writer.js";
+import { PacketLog } from "../../trace/packet-log.js";
 import type { Value } from "../../tcl/values/value.js";
 import type { NsContext, Output } from "../context.js";
 
@@ -47,8 +46,7 @@ export class TraceFiles {
     if (!writer) {
       const { addresses } = this.context.network.routing;
       const showsTcpHeaders = this.context.objects.defaultsOf("Trace").flag("show_tcphdr_");
-      const NsWriter = showsTcpHeaders ? TcpHeaderTraceWriter : NsTraceWriter;
-      writer = new (format === "ns" ? NsWriter : NamTraceWriter)(output.sink, addresses);
+      writer = new PacketLog(format === "ns" && showsTcpHeaders ? "tcp-headers" : format, output.sink, addresses);
       this.writers[format].set(output, writer);
     }
     return writer;

@@ -2,7 +2,7 @@ import type { PacketObserver } from "../../network/packet-events.js";
 import { checkArgs } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import type { ByteSink } from "../../trace/byte-sink.js";
-import { NsTraceWriter } from "../../trace/ns-writer.js";
+import { PacketLog } from "../../trace/packet-log.js";
 import type { NsContext, Output } from "../context.js";
 import { type NsClass, nsClass } from "../tables/ns-class.js";
 import { NsObject } from "../tables/ns-object.js";
@@ -36,20 +36,14 @@ export function traceOf(context: NsContext, handle: Value): TraceObject {
   return context.expect(handle, TraceObject, "a trace object");
 }
 
-const LINE_BYTES = 1024;
-
 /** Hands each trace line to a procedure of the script. */
 class CallbackSink implements ByteSink {
-  readonly buffer = new Uint8Array(LINE_BYTES);
+  readonly wantsEachLine = true;
 
   constructor(private readonly deliver: (line: string) => void) {}
 
-  reserve(): number {
-    return 0;
-  }
-
-  commit(end: number): void {
-    this.deliver(String.fromCharCode(...this.buffer.subarray(0, end - 1)));
+  writeBytes(line: Uint8Array): void {
+    this.deliver(String.fromCharCode(...line.subarray(0, -1)));
   }
 }
 
@@ -94,7 +88,7 @@ export const TRACE_CLASSES: readonly NsClass[] = [
       "trace-callback"({ context, link }, args) {
         checkArgs(args, 2, 2, "trace-callback ns command");
         const sink = new CallbackSink((line) => context.script.evaluate(`${toText(args[1])} {${line}}`));
-        context.traces.observe(link, new NsTraceWriter(sink, context.network.routing.addresses));
+        context.traces.observe(link, new PacketLog("ns", sink, context.network.routing.addresses));
       },
     },
   }),

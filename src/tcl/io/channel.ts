@@ -10,19 +10,16 @@ const FIRST_BUFFER_BYTES = 1 << 12;
 const FULL_BUFFER_BYTES = 1 << 18;
 const MAX_BYTES_PER_UNIT = 3;
 
-/**
- * An open file or pipe, as a script sees it. Trace writers fill its buffer in place (`reserve`, `buffer`, `commit`), so
- * their lines and the script's stay in order. The buffer is written out only between two writes, never within one.
- */
+/** An open file or pipe, as a script sees it. The buffer is written out only between two writes, never within one. */
 export class Channel {
-  buffer: Buffer = Buffer.alloc(0);
+  private buffer: Buffer = Buffer.alloc(0);
   buffering: "full" | "line" | "none" = "full";
   encoding = "utf-8";
   inputTranslation = "auto";
   outputTranslation = "lf";
   isClosed = false;
-  /** Runs before the script writes, flushes or closes, so that a writer that lags can catch up. */
-  beforeUse: (() => void) | undefined = undefined;
+  /** Runs before the script uses it, so that a trace that lags keeps its place among the script's lines. */
+  catchUp: (() => void) | undefined = undefined;
   /** The programs at the other end, if it is a pipe. */
   connection: Connection | undefined = undefined;
   private filled = 0;
@@ -40,20 +37,24 @@ export class Channel {
     return this.reader?.isAtEnd ?? false;
   }
 
-  /** Makes room for this many bytes and returns the offset to write at. `buffer` may be another array afterwards. */
-  reserve(byteCount: number): number {
-    if (this.filled + byteCount > this.buffer.length) this.makeRoom(byteCount);
-    return this.filled;
+  /** For traces, which catch up by this. */
+  writeBytes(bytes: Uint8Array): void {
+    const at = this.reserve(bytes.length);
+    this.buffer.set(bytes, at);
+    this.filled = at + bytes.length;
   }
 
-  /** Keeps what was written up to this offset. */
-  commit(end: number): void {
-    this.filled = end;
+  /** Writes out the buffer, and gives the descriptor of its file, if it has one, for another thread to go on. */
+  lendFile(): number | undefined {
+    if (this.isClosed || !this.stream.share) return undefined;
+    this.drain();
+    attempt(`error writing "${this.path}"`, () => this.stream.share!());
+    return this.stream.descriptor;
   }
 
   write(text: string): void {
     this.require("write");
-    this.beforeUse?.();
+    this.catchUp?.();
     if (this.reader?.bufferedBytes && this.stream.seek) this.seek(0, "current");
     const endsLine = this.buffering === "line" && text.includes("\n");
     if (this.outputTranslation !== "lf") text = text.replaceAll("\n", this.outputTranslation === "cr" ? "\r" : "\r\n");
@@ -65,7 +66,7 @@ export class Channel {
   }
 
   flush(): void {
-    this.beforeUse?.();
+    this.catchUp?.();
     this.drain();
   }
 
@@ -85,7 +86,7 @@ export class Channel {
 
   seek(offset: number, origin: "start" | "current" | "end"): void {
     if (!this.stream.seek) throw new TclError(`error during seek on "${this.name}": invalid argument`);
-    this.drain();
+    this.flush();
     const unread = origin === "current" ? (this.reader?.bufferedBytes ?? 0) : 0;
     attempt(`error during seek on "${this.name}"`, () => this.stream.seek!(offset - unread, origin));
     this.reader?.discard();
@@ -114,7 +115,7 @@ export class Channel {
 
   private reading<T>(take: (reader: Reader) => T): T {
     this.require("read");
-    this.drain();
+    this.flush();
     return attempt(`error reading "${this.path}"`, () => take((this.reader ??= new Reader(this.stream))));
   }
 
@@ -122,12 +123,14 @@ export class Channel {
     return this.encoding === "utf-8" ? decodeLeniently(bytes) : asBuffer(bytes).toString("latin1");
   }
 
-  /** The buffer grows with use, as a script may keep thousands of quiet files open. */
-  private makeRoom(byteCount: number): void {
+  /** Returns the offset to write at. The buffer grows with use, as a script may keep thousands of quiet files open. */
+  private reserve(byteCount: number): number {
+    if (this.filled + byteCount <= this.buffer.length) return this.filled;
     this.drain();
     const grown = Math.min(this.buffer.length * 4, FULL_BUFFER_BYTES);
     const size = Math.max(grown, FIRST_BUFFER_BYTES, byteCount);
     if (size > this.buffer.length) this.buffer = Buffer.allocUnsafeSlow(size);
+    return 0;
   }
 
   /** What is traced to a channel after it was closed is lost, as in ns-2. */
