@@ -5,6 +5,9 @@ import type { Link, NetworkNode } from "./topology.js";
 
 export type { TcpSettings, TcpSinkSettings, TcpVariant } from "./tcp-settings.js";
 
+/** "reset" is one that FullTcp makes by itself. "drained": all data is acknowledged, and the script has asked to be told. */
+export type ConnectionChange = "opening" | "reset" | "drained" | "closing" | "closed";
+
 /** Calls from an engine into the script, made at once from inside an event. They may call the engine again. */
 export interface AgentListener {
   /** Everything that the application asked for is acknowledged. */
@@ -14,7 +17,7 @@ export interface AgentListener {
   /** It can do without `received`, so its small messages may be fluid too. */
   takesWholeMessages?: boolean;
   /** Only real FullTcp packets tell this. */
-  connectionChanged?(change: "opening" | "closed"): void;
+  connectionChanged?(change: ConnectionChange): void;
   textReceived?(packet: PacketView, text: string): void;
   pingReturned?(peerNode: number, roundTripSeconds: number): void;
   /** Set while variables are traced. Called whenever they may have changed. */

@@ -1,5 +1,6 @@
-import type { TcpState } from "../../network/agents.js";
+import type { ConnectionChange, TcpState } from "../../network/agents.js";
 import { Timer } from "../../network/clock.js";
+import type { FullSackSettings } from "../../network/full-tcp-settings.js";
 import type { TcpSettings, TcpVariant } from "../../network/tcp-settings.js";
 import { checkArgs } from "../../tcl/errors.js";
 import { toText } from "../../tcl/values/value.js";
@@ -10,22 +11,23 @@ import { readInt } from "../tables/units.js";
 import { bool, int, time } from "../tables/variables.js";
 import { Padding } from "./padding.js";
 import { countOf, tcpKind } from "./tcp.js";
-import { TCP_STATE } from "./tcp-state.js";
-import { allUnmodelled, initialWindowPackets, positive } from "./tcp-variables.js";
+import { TCP_COUNTERS, TCP_STATE } from "./tcp-state.js";
+import { initialWindowPackets, positive } from "./tcp-variables.js";
 import { LISTENING, TwoWayObject } from "./two-way.js";
 import type { StateVariable } from "./variable-trace.js";
 
-/** A position in segments as the number of a byte. The SYN is byte 0. */
+/** A position in segments as the number of a byte. The SYN is byte `iss_`. */
 function inBytes(
   field: "highestAck" | "highestSent" | "nextSequence" | "sequenceLimit",
   offset: number,
   shift = 0,
 ): StateVariable {
   return {
-    read: (state, { payloadBytes }) =>
-      state[field] + offset < 0
-        ? Math.floor(state[field])
-        : Math.round(1 + (state[field] + offset) * payloadBytes) + shift,
+    read(state, { payloadBytes, full }) {
+      const segments = state[field] + offset;
+      const bytes = segments < 0 ? Math.floor(state[field]) : Math.round(1 + segments * payloadBytes) + shift;
+      return bytes < 0 ? bytes : bytes + (full?.initialSequence ?? 0);
+    },
   };
 }
 
@@ -37,10 +39,28 @@ const BYTE_STATE = {
   seqno_: inBytes("sequenceLimit", -1, -1),
 };
 
+function sackSettings(settings: Settings): FullSackSettings {
+  const mode = settings.number("sack_rtx_threshmode_");
+  const least = (name: string, modes: number[]): number =>
+    modes.includes(mode) ? Math.max(1, settings.number(name)) : Infinity;
+  return {
+    optionBytes: settings.number("sack_option_size_"),
+    blockBytes: settings.number("sack_block_size_"),
+    forgetsAtTimeout: settings.flag("clear_on_timeout_"),
+    leastBlocksAbove: mode === 0 ? 0 : least("sack_rtx_cthresh_", [1, 3, 4]),
+    leastBytesAbove: least("sack_rtx_bthresh_", [2, 3, 4]),
+    needsBoth: mode === 4,
+  };
+}
+
+const MARKED_SYN_ACK = ["halve", "wait", "resend"] as const;
+
 function fullSettings(settings: Settings, variant: TcpVariant): Partial<TcpSettings> {
-  const payloadBytes = positive(settings, "segsize_");
   const headerBytes =
     settings.number("tcpip_base_hdr_size_") + (settings.flag("timestamps_") ? settings.number("ts_option_size_") : 0);
+  const payloadBytes = settings.flag("segsize_")
+    ? positive(settings, "segsize_")
+    : Math.max(1, settings.number("packetSize_") - headerBytes);
   const segmentsPerAck = Math.max(1, settings.number("segsperack_"));
   const ackTickSeconds = settings.number("interval_");
   return {
@@ -62,63 +82,88 @@ function fullSettings(settings: Settings, variant: TcpVariant): Partial<TcpSetti
       ackDelaySeconds: segmentsPerAck > 1 ? ackTickSeconds : 0,
     },
     full: {
+      initialSequence: settings.number("iss_"),
+      sendsDataOnSyn: settings.flag("data_on_syn_"),
       segmentsPerAck,
+      quickAckBytes: settings.number("spa_thresh_"),
       ackTickSeconds,
       usesNagle: !settings.flag("nodelay_"),
       staysHalfOpen: settings.flag("halfclose_"),
+      closesWhenEmpty: settings.flag("close_on_empty_"),
+      signalsWhenEmpty: settings.flag("signal_on_empty_"),
+      predictsHeaders: !settings.flag("nopredict_"),
+      overshootsWindow: settings.flag("pipectrl_") && variant !== "sack",
+      inflatesWindow: settings.flag("reno_fastrecov_"),
+      growsOnPartialAck: settings.flag("open_cwnd_on_pack_"),
+      countsRepeatsAsDuplicates: !settings.flag("dupseg_fix_"),
+      dataEndsDuplicates: settings.flag("dupack_reset_"),
+      recoveryBurstPackets: settings.number("recov_maxburst_"),
+      markedSynAck: settings.flag("ecn_syn_") ? MARKED_SYN_ACK[settings.number("ecn_syn_wait_")] : undefined,
+      refusesMarkedSynAck: settings.number("ecn_syn_wait_") === 2,
+      sack: variant === "sack" ? sackSettings(settings) : undefined,
     },
   };
 }
 
 class FullTcpObject extends TwoWayObject {
-  /** Real packets tell when a connection has closed. For a fluid, it closes a round trip after its last ACK. */
-  private isToldOfClose = false;
-  private isClosing = false;
-  private padding = new Padding();
+  /** Real packets close a connection themselves. For a fluid, it closes a round trip after its last ACK. */
+  private isClosingFluid = false;
+  /** Undefined once it is known to have real packets. */
+  private padding: Padding | undefined = new Padding();
 
   override get state(): Readonly<TcpState> {
-    return this.isToldOfClose ? super.state : this.padding.removeFrom(super.state);
+    return this.padding?.removeFrom(super.state) ?? super.state;
+  }
+
+  connectionChanged(change: ConnectionChange): void {
+    this.padding = undefined;
+    if (change === "reset") for (const name of RESET_TO_ZERO) this.setVariable(name, 0);
+    else if (change === "drained") this.signalEmpty();
+    else if (change === "closing") this.isClosingFluid = false;
+    else if (change === "closed") super.done();
+  }
+
+  override prepare(): void {
+    super.prepare();
+    this.setVariable("close_on_empty_", 0);
   }
 
   override reset(): void {
-    this.padding = new Padding();
-    this.isClosing = false;
+    this.padding &&= new Padding();
+    this.isClosingFluid = false;
     super.reset();
+    this.setVariable("close_on_empty_", 0);
   }
 
-  connectionChanged(change: "opening" | "closed"): void {
-    this.isToldOfClose = true;
-    if (change === "closed") super.done();
-  }
-
-  /** The engine's word that all data is acknowledged. */
+  /** The fluid's word that all data is acknowledged. */
   override done(): void {
     this.acknowledged?.();
-    if (this.settings.flag("signal_on_empty_")) {
-      this.setVariable("signal_on_empty_", 0);
-      this.call("done_data");
-    }
-    if (this.isClosing) this.closeFluid();
+    if (this.settings.flag("signal_on_empty_")) this.signalEmpty();
+    if (this.isClosingFluid) this.closeFluid();
     else if (this.settings.flag("close_on_empty_")) this.close();
   }
 
   override send(bytes: number): void {
     // As in ns-2, opening a connection cancels a wish to close it.
     if (this.state.highestSent < 0 && !this.settings.flag(LISTENING)) this.setVariable("close_on_empty_", 0);
-    this.padding.add(bytes / this.agent.settings.payloadBytes);
+    this.padding?.add(bytes / this.agent.settings.payloadBytes);
     super.send(bytes);
   }
 
   override close(): void {
-    this.isClosing = true;
+    this.isClosingFluid = true;
     super.close();
     const { highestAck, highestSent } = this.state;
-    if (highestAck >= highestSent) this.closeFluid();
+    if (this.isClosingFluid && highestAck >= highestSent) this.closeFluid();
+  }
+
+  private signalEmpty(): void {
+    this.setVariable("signal_on_empty_", 0);
+    this.call("done_data");
   }
 
   private closeFluid(): void {
-    if (this.isToldOfClose || !this.isClosing) return;
-    this.isClosing = false;
+    this.isClosingFluid = false;
     const { clock } = this.context;
     const { roundTripSeconds } = this.state;
     const { peer } = this;
@@ -127,9 +172,13 @@ class FullTcpObject extends TwoWayObject {
   }
 }
 
-function fullMaker(variant: TcpVariant): (birth: Birth) => FullTcpObject {
+const RESET_TO_ZERO = ["close_on_empty_", ...Object.keys(TCP_COUNTERS)];
+
+/** A variant turns some variables off in each new agent, whatever its class says. */
+function fullMaker(variant: TcpVariant, ...turnedOff: string[]): (birth: Birth) => FullTcpObject {
   const kind = { ...tcpKind((settings) => fullSettings(settings, variant), 2), traced: BYTE_STATE };
-  return (birth) => new FullTcpObject(birth, kind);
+  return (birth) =>
+    new FullTcpObject({ ...birth, settings: turnedOff.reduce((all, name) => all.with(name, 0), birth.settings) }, kind);
 }
 
 const FULL_TCP = "Agent/TCP/FullTcp";
@@ -152,19 +201,17 @@ export const FULL_TCP_CLASSES = [
       halfclose_: bool(false),
       close_on_empty_: bool(false),
       signal_on_empty_: bool(false),
-      ...allUnmodelled({
-        data_on_syn_: bool(false),
-        dupack_reset_: bool(false),
-        dupseg_fix_: bool(true),
-        ecn_syn_: bool(false),
-        ecn_syn_wait_: int(0),
-        iss_: int(0),
-        nopredict_: bool(false),
-        open_cwnd_on_pack_: bool(true),
-        pipectrl_: bool(false),
-        reno_fastrecov_: bool(true),
-        spa_thresh_: int(0),
-      }),
+      data_on_syn_: bool(false),
+      dupack_reset_: bool(false),
+      dupseg_fix_: bool(true),
+      ecn_syn_: bool(false),
+      ecn_syn_wait_: int(0),
+      iss_: int(0),
+      nopredict_: bool(false),
+      open_cwnd_on_pack_: bool(true),
+      pipectrl_: bool(false),
+      reno_fastrecov_: bool(true),
+      spa_thresh_: int(0),
     },
     defaults: { debug_: false, ts_option_size_: 10 },
     methods: {
@@ -179,27 +226,29 @@ export const FULL_TCP_CLASSES = [
       done_data() {},
     },
   }),
-  nsClass<FullTcpObject>({ name: `${FULL_TCP}/Tahoe`, superclass: FULL_TCP, create: fullMaker("tahoe") }),
+  nsClass<FullTcpObject>({
+    name: `${FULL_TCP}/Tahoe`,
+    superclass: FULL_TCP,
+    create: fullMaker("tahoe", "reno_fastrecov_"),
+  }),
   nsClass<FullTcpObject>({
     name: `${FULL_TCP}/Newreno`,
     superclass: FULL_TCP,
-    create: fullMaker("newreno"),
-    variables: allUnmodelled({ recov_maxburst_: int(2) }),
+    create: fullMaker("newreno", "open_cwnd_on_pack_"),
+    variables: { recov_maxburst_: int(2) },
   }),
   nsClass<FullTcpObject>({
     name: `${FULL_TCP}/Sack`,
     superclass: FULL_TCP,
-    create: fullMaker("sack"),
+    create: fullMaker("sack", "reno_fastrecov_", "open_cwnd_on_pack_"),
     variables: {
       max_sack_blocks_: int(3),
-      ...allUnmodelled({
-        clear_on_timeout_: bool(true),
-        sack_block_size_: int(8),
-        sack_option_size_: int(2),
-        sack_rtx_bthresh_: int(1),
-        sack_rtx_cthresh_: int(1),
-        sack_rtx_threshmode_: int(1),
-      }),
+      clear_on_timeout_: bool(true),
+      sack_block_size_: int(8),
+      sack_option_size_: int(2),
+      sack_rtx_bthresh_: int(1),
+      sack_rtx_cthresh_: int(1),
+      sack_rtx_threshmode_: int(1),
     },
   }),
 ];

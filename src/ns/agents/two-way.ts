@@ -16,8 +16,8 @@ export class TwoWayObject extends SenderObject {
   }
 
   listen(): void {
-    if (this.context.isRunning && this.settings.flag(LISTENING)) this.command({ kind: "listen" });
     this.setHidden(LISTENING, 1);
+    if (this.context.isRunning) this.command({ kind: "listen" });
   }
 
   /** Real packets tell when the message is in. A fluid tells only when it is acknowledged, which is late. */

@@ -1,13 +1,14 @@
-import { SACK_BLOCK_BYTES } from "../../../../models/tcp/ranges.js";
-import { ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packet-events.js";
 import type { FullTcpSettings } from "../../../../network/full-tcp-settings.js";
+import { ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packet-events.js";
 import { NO_BLOCKS } from "../tcp/ack-options.js";
 import { Sender } from "../tcp/sender.js";
-import { ACK, CWR, ECE, FIN, Inflow, PUSH, Segment, SYN } from "./segment.js";
+import { Inflow } from "./inflow.js";
+import { ACK, CWR, ECE, FIN, PUSH, Segment, SYN } from "./segment.js";
 
 /** The states of RFC 793, without TIME-WAIT, and the controls that a segment sent in each carries. */
 const CONTROLS = {
   closed: ACK,
+  listen: 0,
   "syn-sent": SYN,
   "syn-received": SYN | ACK,
   established: ACK,
@@ -18,12 +19,11 @@ const CONTROLS = {
   "fin-wait-2": ACK,
 } as const;
 
-const SACK_OPTION_BYTES = 2;
-
 /** What a two-way TCP sends. It counts bytes, the SYN being 0, and shows them to the script's state as segments. */
 export abstract class Outflow extends Sender {
   protected phase: keyof typeof CONTROLS = "closed";
   protected inflow = new Inflow();
+  protected peerInitialSequence = 0;
   protected ackedByte = -1;
   protected nextByte = 0;
   protected unsentByte = -1;
@@ -32,7 +32,11 @@ export abstract class Outflow extends Sender {
   /** SACK recovery sends by what is in the pipe, and not by the window's edges. */
   protected isPipeInCharge = false;
   protected isEcnInUse = false;
-  private lastDataSeconds: number | undefined = undefined;
+  protected owesEcnEcho = false;
+  protected hasResentSynAck = false;
+  /** The one segment that is measuring the round trip. */
+  protected timed: { readonly start: number; readonly seconds: number } | undefined = undefined;
+  protected lastDataSeconds: number | undefined = undefined;
 
   protected get full(): FullTcpSettings {
     return this.agent.settings.full as FullTcpSettings;
@@ -46,8 +50,8 @@ export abstract class Outflow extends Sender {
     return CONTROLS[this.phase];
   }
 
-  protected inSegments(byte: number): number {
-    return byte < 1 ? byte : (byte - 1) / this.segmentBytes;
+  protected get windowBytes(): number {
+    return Math.trunc(Math.min(this.state.cwndPackets, this.agent.settings.windowLimitPackets)) * this.segmentBytes;
   }
 
   protected showPositions(): void {
@@ -57,93 +61,113 @@ export abstract class Outflow extends Sender {
     state.nextSequence = this.nextByte < 1 ? 0 : this.inSegments(this.nextByte) + 1;
   }
 
-  protected forgetConnection(): void {
-    this.inflow = new Inflow();
-    this.ackedByte = this.unsentByte = -1;
-    this.nextByte = this.lastByte = 0;
-    this.isPipeInCharge = this.isEcnInUse = false;
-    this.lastDataSeconds = undefined;
-  }
-
   protected isAckDue(): boolean {
     const { owesAckNow, expected, lastAckSent } = this.inflow;
-    return owesAckNow || expected - lastAckSent >= this.full.segmentsPerAck * this.segmentBytes;
+    const { segmentsPerAck, quickAckBytes } = this.full;
+    const segments = quickAckBytes > 0 && expected < quickAckBytes ? 1 : segmentsPerAck;
+    return owesAckNow || expected - lastAckSent >= segments * this.segmentBytes;
   }
 
   /** Sends a segment from this byte on if there is a reason to. Returns the sequence numbers that it takes up. */
   protected output(start: number, isRepair = false): number {
-    const windowEnd = Math.max(0, this.ackedByte) + this.windowPackets() * this.segmentBytes;
-    const end = Math.min(this.lastByte + 1, this.isPipeInCharge ? Infinity : windowEnd, start + this.segmentBytes);
-    const bytes = start === 0 ? 0 : Math.max(0, end - start);
-    const isQuiet = this.ackedByte === this.unsentByte;
-    if (isQuiet && bytes > 0 && this.hasBeenIdle()) this.cut("restart");
-    const isLast = start + bytes > this.lastByte;
-    const controls = isLast ? this.controls : this.controls & ~FIN;
-    const controlCount = Number((controls & SYN) !== 0) + Number((controls & FIN) !== 0);
-    // Nagle's rule (RFC 896) holds a short segment back while others are unacknowledged.
-    const isShortAllowed = (isLast && (isQuiet || !this.full.usesNagle)) || start < this.unsentByte;
-    const isWorthSending = bytes > 0 && (bytes === this.segmentBytes || isShortAllowed);
-    if (!isWorthSending && controlCount === 0 && !this.isAckDue()) return 0;
+    const { full, ackedByte, segmentBytes } = this;
+    const { restartsAfterIdle, windowLimitPackets } = this.agent.settings;
+    const isFirst = start === 0;
+    const isResent = start < this.unsentByte;
+    const isQuiet = ackedByte === this.unsentByte;
+    let { controls } = this;
+    const windowEnd =
+      this.isPipeInCharge || full.overshootsWindow ? Infinity : Math.max(0, ackedByte) + this.windowBytes;
+    const end = Math.min(this.lastByte + Number(ackedByte >= 0), windowEnd, start + segmentBytes);
+    const bytes = isFirst && !full.sendsDataOnSyn ? 0 : Math.max(0, end - start);
+    if (full.signalsWhenEmpty && !isFirst && ackedByte === this.lastByte + 1)
+      this.agent.listener?.connectionChanged?.("drained");
+    if (restartsAfterIdle && isQuiet && bytes > 0 && this.hasBeenIdle()) this.cut("restart");
 
-    this.emit(start, controls, bytes);
-    this.inflow.acknowledged();
-    if (isRepair) {
-      this.state.resentPackets++;
-      this.state.resentPayloadBytes += bytes;
+    const isLast = start + bytes > this.lastByte || (isFirst && bytes === 0);
+    const closes = isLast && !isFirst && isQuiet && this.full.closesWhenEmpty;
+    controls = isLast ? controls | PUSH : controls & ~FIN;
+    // Nagle's rule (RFC 896) holds a short segment back while others are unacknowledged.
+    const isShortAllowed =
+      (isLast && (isQuiet || !full.usesNagle)) || isResent || bytes >= (windowLimitPackets * segmentBytes) / 2;
+    const isWorthSending = bytes > 0 && (bytes === segmentBytes || isShortAllowed);
+    if (!isWorthSending && !closes && !(controls & (SYN | FIN)) && !this.isAckDue()) return 0;
+
+    controls |= this.takeEcnControls(controls, bytes, isResent);
+    if (closes && (this.phase === "established" || this.controls & SYN)) {
+      controls |= FIN;
+      this.phase = "fin-wait-1";
     }
-    const taken = bytes + controlCount;
+    this.emit(start, controls, bytes, isRepair);
+    this.inflow.owesAckNow = this.inflow.owesDelayedAck = false;
+    const taken = bytes + Number((controls & SYN) !== 0) + Number((controls & FIN) !== 0);
+    if (taken > 0 && !isResent) this.owesReductionFlag = false;
     if (start + taken > this.unsentByte) {
       this.unsentByte = start + taken;
-      if (!this.isTiming) this.startTiming(start);
+      this.timed ??= { start, seconds: this.clock.nowSeconds };
+      this.showPositions();
     }
     if (taken > 0 && !this.retransmission.isPending) this.restartTimer();
-    this.showPositions();
     return taken;
   }
 
-  protected emit(start: number, controls: number, bytes: number): void {
+  protected emit(start: number, controls: number, bytes = 0, isRepair = false, ack = this.inflow.expected): void {
     const { state, inflow } = this;
-    const { headerBytes, receiving } = this.agent.settings;
-    const blocks = receiving?.sendsSack ? inflow.sackBlocks(receiving.maxSackBlocks) : NO_BLOCKS;
-    const optionBytes = blocks.length > 0 ? SACK_OPTION_BYTES + SACK_BLOCK_BYTES * blocks.length : 0;
-    const packet = this.createPacket(headerBytes + optionBytes + bytes, start);
-    const flags = (packet.flags = this.takeEcnFlags(start, controls, bytes));
-    const isPushed = start + bytes > this.lastByte || (controls & SYN) !== 0;
-    const idleControls = (isPushed ? PUSH : 0) | (flags & ECN_ECHO ? ECE : 0) | (flags & WINDOW_REDUCED ? CWR : 0);
+    const { sack, initialSequence, markedSynAck } = this.full;
+    const { receiving } = this.agent.settings;
+    const blocks = sack && inflow.hasGap ? inflow.sackBlocks(receiving?.maxSackBlocks ?? 0) : NO_BLOCKS;
+    const optionBytes = sack && inflow.hasGap ? sack.optionBytes + sack.blockBytes * blocks.length : 0;
+    const headerBytes = this.agent.settings.headerBytes + optionBytes;
+    const packet = this.createPacket(headerBytes + bytes, start + initialSequence);
+    const isCapableSynAck = (controls & (SYN | ACK)) === (SYN | ACK) && markedSynAck && !this.hasResentSynAck;
+    if (this.isEcnInUse && (bytes > 0 || isCapableSynAck)) packet.flags |= ECN_CAPABLE;
+    if (controls & ECE || (this.isEcnInUse && this.owesEcnEcho)) packet.flags |= ECN_ECHO;
+    if (controls & CWR) packet.flags |= WINDOW_REDUCED;
+    const { peerInitialSequence } = this;
     packet.header = new Segment(
       controls,
-      inflow.expected,
+      start,
       bytes,
+      ack,
       inflow.echoSeconds,
       blocks,
-      headerBytes + optionBytes,
-      idleControls,
+      headerBytes,
+      peerInitialSequence,
     );
-    inflow.lastAckSent = inflow.expected;
-    if (bytes === 0) {
-      state.receivedAcks++;
-      return this.host.plane.send(packet);
+    inflow.lastAckSent = ack;
+    if (bytes === 0) state.receivedAcks++;
+    else {
+      state.sentPackets++;
+      state.sentPayloadBytes += bytes;
+      this.lastDataSeconds = this.clock.nowSeconds;
     }
-    state.sentPackets++;
-    state.sentPayloadBytes += bytes;
-    this.lastDataSeconds = this.clock.nowSeconds;
-    this.sendData(packet);
+    if (isRepair) {
+      state.resentPackets++;
+      state.resentPayloadBytes += bytes;
+    }
+    if (bytes === 0) this.host.plane.send(packet);
+    else this.sendData(packet);
   }
 
-  private takeEcnFlags(start: number, controls: number, bytes: number): number {
-    if (controls & SYN) return this.agent.settings.usesEcn ? ECN_ECHO | (controls & ACK ? 0 : WINDOW_REDUCED) : 0;
-    const showsCut = this.owesReductionFlag && (this.isEcnInUse || (bytes > 0 && start >= this.unsentByte));
-    if (showsCut) this.owesReductionFlag = false;
-    const cutFlag = showsCut ? WINDOW_REDUCED : 0;
-    if (!this.isEcnInUse) return cutFlag;
-    return cutFlag | (bytes > 0 ? ECN_CAPABLE : 0) | (this.inflow.owesEcnEcho ? ECN_ECHO : 0);
+  private inSegments(byte: number): number {
+    return byte < 1 ? byte : (byte - 1) / this.segmentBytes;
+  }
+
+  /** Without ECN too, new data shows a cut of the window, for the trace's sake. */
+  private takeEcnControls(controls: number, bytes: number, isResent: boolean): number {
+    const echo = this.isEcnInUse && this.owesEcnEcho ? ECE : 0;
+    if (controls & SYN && this.agent.settings.usesEcn) return controls & ACK ? ECE : ECE | CWR;
+    if (!this.owesReductionFlag || !(this.isEcnInUse || (bytes > 0 && !isResent))) return echo;
+    this.owesReductionFlag = false;
+    return echo | CWR;
   }
 
   private hasBeenIdle(): boolean {
-    if (this.lastDataSeconds === undefined || !this.agent.settings.restartsAfterIdle) return false;
-    const { tickSeconds } = this.agent.settings;
+    if (this.lastDataSeconds === undefined) return false;
+    const { tickSeconds, usesTimestamps } = this.agent.settings;
+    const idleSeconds = this.clock.nowSeconds - this.lastDataSeconds;
     const phaseSeconds = (this.lastDataSeconds + this.agent.tickPhase * tickSeconds) % tickSeconds;
-    const ticks = Math.trunc((this.clock.nowSeconds - this.lastDataSeconds + phaseSeconds) / tickSeconds);
-    return ticks * tickSeconds > this.estimator.estimateSeconds;
+    const ticks = Math.trunc((idleSeconds + phaseSeconds) / tickSeconds);
+    return (usesTimestamps ? idleSeconds : ticks * tickSeconds) > this.estimator.estimateSeconds;
   }
 }

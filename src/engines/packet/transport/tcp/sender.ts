@@ -10,7 +10,7 @@ import { WindowRule } from "./window-rule.js";
 type CutCause = "none" | "duplicates" | "recovered" | "timeout" | "mark";
 
 /** What a cut does: "reduce" also lowers the threshold, "collapse" leaves a window of one packet, "restart" the initial one. */
-type Cut = "reduce" | "reduce-and-collapse" | "collapse" | "restart";
+type Cut = "reduce" | "reduce-window" | "reduce-and-collapse" | "collapse" | "restart";
 
 /** Slow start, congestion avoidance, timeouts and ECN (RFC 5681, RFC 3168). A variant adds its loss recovery. */
 export abstract class Sender extends SlidingWindow {
@@ -24,7 +24,7 @@ export abstract class Sender extends SlidingWindow {
   private hasLostSyn = false;
   private isEcnAgreed = false;
   /** Marks go on although the window is down to one packet. */
-  private isEcnBackingOff = false;
+  protected isEcnBackingOff = false;
 
   /** Deals with an ACK, and sends what that allows. */
   protected abstract acknowledged(ack: Packet): void;
@@ -124,7 +124,12 @@ export abstract class Sender extends SlidingWindow {
     if (kind === "reduce" || kind === "reduce-and-collapse")
       state.ssthreshPackets = Math.trunc(this.lastCut === "timeout" ? usedPackets / 2 : keptPackets);
     const leastPackets = kind === "restart" ? Math.trunc(this.agent.settings.initialWindowPackets) : 1;
-    state.cwndPackets = kind !== "reduce" ? leastPackets : this.rule.alwaysHalvesWindow ? usedPackets / 2 : keptPackets;
+    state.cwndPackets =
+      kind !== "reduce" && kind !== "reduce-window"
+        ? leastPackets
+        : this.rule.alwaysHalvesWindow
+          ? usedPackets / 2
+          : keptPackets;
     if (state.ssthreshPackets < 2) state.ssthreshPackets = 2;
     this.owesReductionFlag = this.hasEverCut = true;
     if (state.cwndPackets === 1 || isInSlowStart) this.announce("SLOW_START");
