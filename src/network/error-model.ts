@@ -1,4 +1,4 @@
-import type { PacketView } from "./packet-events.js";
+import type { DropTarget, PacketView } from "./packet-events.js";
 import type { RandomVariable } from "./random-stream.js";
 
 interface ErrorModelBase {
@@ -6,6 +6,10 @@ interface ErrorModelBase {
   marksInsteadOfDropping: boolean;
   /** False once the script has given it a drop target of its own, which takes its drops out of traces and monitors. */
   reportsDrops: boolean;
+  /** That target, if it does anything with them. */
+  dropTarget?: DropTarget | undefined;
+  /** If set, a packet that is hit goes on after this time. */
+  delaySeconds?: number | undefined;
 }
 
 /** What a uniform model compares with its rate. */
@@ -40,6 +44,8 @@ export interface PeriodicErrors extends ErrorModelBase {
   period: number;
   offset: number;
   burstLength: number;
+  /** From the offset on it hits all but one packet in each period. */
+  isInverted?: boolean;
 }
 
 /** Alternates between a good spell, which loses nothing, and a bad one, which loses everything. */
@@ -88,5 +94,7 @@ export type ErrorModel =
 
 /** Whether no fluid follows its pattern, so that its link must carry real packets. */
 export function needsPackets(model: ErrorModel): boolean {
+  if (model.dropTarget || model.delaySeconds !== undefined || (model.kind === "periodic" && model.isInverted))
+    return true;
   return model.kind === "selective" || (model.kind === "two-state" && model.inBadSpells !== undefined);
 }

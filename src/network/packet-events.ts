@@ -1,3 +1,5 @@
+import type { Agent } from "./agents.js";
+
 /** The trace's event letters. `hop` is a packet handed to a LAN. */
 export type PacketEvent = "enqueue" | "dequeue" | "receive" | "drop" | "hop" | "collision";
 
@@ -5,8 +7,10 @@ export const ECN_ECHO = 1;
 export const WINDOW_REDUCED = 2;
 export const CONGESTION_MARK = 4;
 export const ECN_CAPABLE = 8;
+/** In profile, to RIO. */
+export const PRIORITY = 16;
 /** Set at a drop that the queue chose to make before it was full. Flow monitors count these; traces do not show it. */
-export const EARLY_DROP = 16;
+export const EARLY_DROP = 32;
 
 /** What a trace shows of a packet, be it real or a tracer. Packets are reused: copy what you keep. */
 export interface PacketView {
@@ -42,4 +46,10 @@ export const NO_TCP_FIELDS: TcpFields = { ack: 0, controls: 0, headerBytes: 0, s
 /** Sees every packet on a link. In a fluid run, any observer on any link turns the tracers on. */
 export interface PacketObserver {
   observe(event: PacketEvent, timeSeconds: number, fromNode: number, toNode: number, packet: PacketView): void;
+}
+
+/** Where a script sends drops, in place of the link's own traces. With neither part they just vanish. */
+export interface DropTarget {
+  readonly observer?: PacketObserver | undefined;
+  readonly agent?: Agent | undefined;
 }

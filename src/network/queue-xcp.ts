@@ -5,11 +5,19 @@ export interface XcpSettings {
   /** What the router shares out. It is told this, and need not be told the link's bandwidth. */
   readonly capacityBytesPerSecond: number;
   readonly xcpLane: QueueKinds["drop-tail"];
-  /** One for TCP and one for the rest. */
-  readonly otherLanes: QueueKinds["red"];
-  /** When the two timers first fire; ns-2 draws these so that routers are out of step. */
+  readonly tcpLane: QueueKinds["red"];
+  readonly otherLane: QueueKinds["red"];
+  readonly routerId: number;
+  /** When its timers first fire; ns-2 draws these so that routers are out of step. */
   readonly firstQueueSampleSeconds: number;
   readonly firstControlSeconds: number;
+  readonly firstReportSeconds: number;
+  /** 0 reports once in the longest round trip seen. */
+  readonly reportIntervalSeconds: number;
+  /** Flows with lower ids are reported as mice, and the others as elephants. */
+  readonly mouseCount: number;
+  /** Takes each line of its own trace. */
+  readonly log: ((name: string, timeSeconds: number, value: number) => void) | undefined;
 }
 
 /** XCP's congestion header, found as `xcp` on a packet's protocol header. */

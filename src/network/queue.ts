@@ -1,5 +1,6 @@
 import type { ClassDeclaration, DeclaredVariable, Values } from "./declarations.js";
 import type { Network } from "./network.js";
+import type { DropTarget } from "./packet-events.js";
 
 /** The settings of each kind of queue. Each discipline's file adds its own. */
 export interface QueueKinds {}
@@ -22,6 +23,10 @@ export interface Queue {
   settings: QueueSettings;
   /** Called at each arrival while variables are traced; reads them with `LinkControl.queueVariable`. */
   watcher: (() => void) | undefined;
+  dropTarget?: DropTarget | undefined;
+  earlyDropTarget?: DropTarget | undefined;
+  /** Set only while the engine is told of an edit: what the script asks of the packet rule. */
+  request?: "reset" | "shrink" | "start" | undefined;
 }
 
 /** What a queue's settings may follow from, besides its variables. */
@@ -30,7 +35,6 @@ export interface QueueSurroundings {
   /** What the script has given by the class's `flowMethod`. */
   readonly byFlowId: ReadonlyMap<number, number>;
   defaultsOf(className: string): Values;
-  warn(message: string): void;
 }
 
 /** A queue's class, as scripts see it. */
@@ -45,6 +49,8 @@ export interface QueueDeclaration<Settings = QueueSettings> extends ClassDeclara
   readonly setters?: readonly string[];
   /** A method that gives a flow id a number. `faultOf` says what is wrong with one, given those of all flows. */
   readonly flowMethod?: { readonly name: string; faultOf(value: number, all: number[]): string | undefined };
+  /** No fluid follows it, so its link carries real packets. */
+  readonly needsPackets?: boolean;
   /** Fills in what was left automatic: when the link is made, and at each reset. */
   fitted?<V extends Values>(values: V, bitsPerSecond: number, delaySeconds: number, isReset: boolean): V;
   /** Asked again after every edit. */

@@ -3,8 +3,9 @@ import type { HeldModel } from "./domains.js";
 import type { ErrorModel } from "./error-model.js";
 import type { Lan } from "./lan.js";
 import type { Network } from "./network.js";
-import type { PacketObserver } from "./packet-events.js";
+import type { PacketObserver, PacketView } from "./packet-events.js";
 import type { Queue } from "./queue.js";
+import type { RandomVariable } from "./random-stream.js";
 
 export interface NetworkNode {
   /** Its index in `Network.nodes`. */
@@ -29,11 +30,29 @@ export interface Link {
   queue: Queue;
   /** `lossmodel`: what these drop takes no bandwidth. */
   errorsBeforeQueue: readonly ErrorModel[];
+  /** Those of them that were there before its trace, which shows what they drop as entering the queue. */
+  errorsBehindTraces?: readonly ErrorModel[];
   /** `link-lossmodel`: these drop at the far end of the wire. */
   errorsAfterWire: readonly ErrorModel[];
   observers: readonly PacketObserver[];
   /** Set on all the links that make up a LAN. */
   lan: Lan | undefined;
+  /** It has a part that no fluid follows, so what crosses it is real packets. */
+  needsPackets?: boolean;
+  /** A packet never overtakes another on the wire, even after the delay has been shortened. */
+  keepsOrder?: boolean;
+  delayer?: Delayer;
+  /** The flags to set on a packet that enters it. */
+  tags?: (packet: PacketView) => number;
+}
+
+/** It stands between the queue and the wire, and holds one packet. */
+export interface Delayer {
+  isBlocked: boolean;
+  /** After the link has been idle for `idleSeconds`, a packet waits `waitSeconds` for a channel. */
+  allocation: { readonly idleSeconds: RandomVariable; readonly waitSeconds: RandomVariable } | undefined;
+  /** The packet that it holds still counts as queued, unless the link was traced after it was put in. */
+  precedesTraces: boolean;
 }
 
 /** The links that traffic takes now. Equal routes are one object, so they can be compared and used as keys. */

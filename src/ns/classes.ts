@@ -5,6 +5,7 @@ import { DOMAIN_CLASSES } from "./domains/index.js";
 import { ERROR_CLASSES } from "./errors/index.js";
 import { IDLE_DEFAULT_CLASSES } from "./idle-defaults.js";
 import { LAN_CLASSES } from "./lan/index.js";
+import { TAGGER_CLASSES } from "./monitors/tagger.js";
 import { ROUTING_CLASSES } from "./routing/index.js";
 import { FLOW_MONITOR_CLASSES } from "./monitors/flow-monitor.js";
 import { LINK_MONITORING } from "./monitors/link-monitoring.js";
@@ -41,6 +42,7 @@ export const nsClasses = (declarations: Declarations): NsClass[] => [
   ...QUEUE_MONITOR_CLASSES,
   ...FLOW_MONITOR_CLASSES,
   ...LINK_MONITORING,
+  ...TAGGER_CLASSES,
   ...AGENT_CLASSES,
   ...APPLICATION_CLASSES,
   ...queueClasses(declarations.queues),

@@ -70,20 +70,19 @@ export const REFUSALS: readonly Refusal[] = [
   },
   {
     feature: "a rarer queue",
-    classes: "Queue/GK Queue/JoBS Queue/SRR Queue/RED/PD Queue/RED/Pushback Queue/RED/RIO Queue/SimpleIntServ",
+    classes: "Queue/GK Queue/JoBS Queue/SRR Queue/RED/PD Queue/RED/Pushback Queue/SimpleIntServ",
     methods: { Simulator: "duplex-intserv-link pushback-duplex-link pushback-simplex-link" },
   },
   {
     feature: "rewiring the parts of nodes and links",
     classes:
-      "Connector Classifier/Addr Classifier/Replicator Classifier/MultiPath Filter Filter/Field TTLChecker Trace/Enque Trace/Deque Trace/Recv Trace/Hop Trace/Generic",
+      "Connector Classifier/Addr Classifier/Replicator Classifier/MultiPath Filter Filter/Field TTLChecker Trace/Hop Trace/Generic",
     methods: {
       Node: "insert-entry install-entry install-demux demux register-module",
       Link: "add-to-head",
       Simulator: "gen-map",
     },
   },
-  { feature: "a Delayer's waits for a channel and delay spikes", methods: { Delayer: "alloc spike block unblock" } },
   {
     feature: "another kind of simulator",
     classes: "SessionSim OldSim MultiSim Asim",

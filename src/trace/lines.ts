@@ -1,6 +1,6 @@
 // ns:  r 0.121387 1 2 tcp 40 ------- 1 0.0 2.0 0 4
 // nam: + -t 0.01 -s 0 -d 1 -p udp -e 1000 -c 0 -i 0 -a 0 -x {0.1 2.1 0 ------- null}
-import { CONGESTION_MARK, ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../network/packet-events.js";
+import { CONGESTION_MARK, ECN_CAPABLE, ECN_ECHO, PRIORITY, WINDOW_REDUCED } from "../network/packet-events.js";
 import { type Batch, EVENT_WORDS, Field, LETTER, NEW_PACKET, NEW_TIME } from "./batch.js";
 import { putInteger, putRoundedSeconds, putSeconds, putText } from "./digits.js";
 
@@ -25,11 +25,11 @@ function wordOf(four: string): number {
 }
 
 /** The two words of the flags column and the space after it, for each value of `PacketView.flags`. */
-const FLAG_WORDS = Int32Array.from({ length: 32 }, (_, index) => {
+const FLAG_WORDS = Int32Array.from({ length: 64 }, (_, index) => {
   const letter = (flag: number, shown: string): string => ((index >> 1) & flag ? shown : "-");
   return wordOf(
     index % 2 === 0
-      ? `${letter(ECN_ECHO, "C")}--${letter(WINDOW_REDUCED, "A")}`
+      ? `${letter(ECN_ECHO, "C")}${letter(PRIORITY, "P")}-${letter(WINDOW_REDUCED, "A")}`
       : `${letter(CONGESTION_MARK, "E")}-${letter(ECN_CAPABLE, "N")} `,
   );
 });

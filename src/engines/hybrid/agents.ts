@@ -1,3 +1,4 @@
+import { queueApproximationOf } from "../../models/queues/index.js";
 import type { AgentCommand, AgentControl, FlowTotals } from "../../network/agent-control.js";
 import type { Agent, ReceiverState, TcpSender, TcpState } from "../../network/agents.js";
 import type { Application } from "../../network/applications.js";
@@ -213,6 +214,10 @@ export class HybridAgents implements AgentControl {
       this.placements.set(agent, placement);
       const approximation = isCarried ? approximationOf(agent, messageBytes) : undefined;
       if (approximation) this.fluid.context.warn(`${approximation}; --packet all does not approximate it`);
+      for (const link of isCarried ? this.paths.routeFrom(agent).links : []) {
+        const omission = queueApproximationOf(link, agent);
+        if (omission) this.fluid.context.warn(`${omission}; --packet all is exact`);
+      }
     }
     return placement;
   }

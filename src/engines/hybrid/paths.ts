@@ -1,5 +1,4 @@
 import type { Agent } from "../../network/agents.js";
-import { needsPackets } from "../../network/error-model.js";
 import { type Network, peerOf } from "../../network/network.js";
 import type { Link, NetworkNode, Route, RouteShare } from "../../network/topology.js";
 import type { PacketPlane } from "../packet/plane.js";
@@ -7,8 +6,8 @@ import type { Path } from "./packet-choice.js";
 
 const FIRST_SHAPED_ROUTE = 2 ** 29;
 
-function holdsPacketModel({ from, errorsBeforeQueue, errorsAfterWire }: Link): boolean {
-  return from.heldModel !== undefined || [...errorsBeforeQueue, ...errorsAfterWire].some(needsPackets);
+function holdsPacketModel({ from, needsPackets }: Link): boolean {
+  return from.heldModel !== undefined || needsPackets === true;
 }
 
 function addDelay(seconds: number, link: Link): number {

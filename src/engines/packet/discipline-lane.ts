@@ -47,6 +47,7 @@ export class DisciplineLane extends Lane {
   /** Ends an `occupy` of Infinity. */
   release(): void {
     this.freeSeconds = -Infinity;
+    this.hasSkippedTurn = false;
     this.fire();
   }
 
@@ -54,11 +55,14 @@ export class DisciplineLane extends Lane {
     return this.discipline.variable(name);
   }
 
-  /** Moves what waits into a new queue if the link has been given one of another kind. */
+  /** Moves what waits into a new queue if the link has been given one of another kind. A reset starts afresh. */
   settingsChanged(): void {
-    if (this.kind === this.link.queue.settings.kind) return;
+    const { settings, request } = this.link.queue;
+    if (request === "shrink") this.discipline.shrink?.();
+    if (request === "reset") this.flush();
+    else if (this.kind === settings.kind) return this.discipline.settingsChanged?.();
     const waiting = this.drain();
-    this.kind = this.link.queue.settings.kind;
+    this.kind = settings.kind;
     this.discipline = this.createDiscipline();
     for (const packet of waiting) this.offer(packet);
   }

@@ -151,7 +151,7 @@ export class Forwarder implements PacketPlane, PortHost {
   }
 
   settingsChanged(link: Link): void {
-    this.ports.get(link)?.settingsChanged();
+    (link.queue.request ? this.portOf(link) : this.ports.get(link))?.settingsChanged();
   }
 
   stateChanged(link: Link): void {

@@ -1,12 +1,13 @@
+import type { Agent } from "../../network/agents.js";
 import type { EngineContext } from "../../network/engine.js";
 import type { ErrorModel } from "../../network/error-model.js";
-import { CONGESTION_MARK, type PacketEvent } from "../../network/packet-events.js";
+import { CONGESTION_MARK, type DropTarget, EARLY_DROP, type PacketEvent } from "../../network/packet-events.js";
 import type { Link } from "../../network/topology.js";
 import { DisciplineLane } from "./discipline-lane.js";
 import { FluidLane } from "./fluid-lane.js";
 import type { Lane, LaneOutlet } from "./lane.js";
 import { LinkTally } from "./link-tally.js";
-import type { Packet } from "./packet.js";
+import type { Packet, PacketReceiver } from "./packet.js";
 import { DROPPED, type FluidQueue } from "./plane.js";
 
 /** What a port needs of the plane. */
@@ -20,6 +21,7 @@ export interface PortHost {
   /** The port by which a node now forwards to a destination. */
   nextPort(node: number, destination: number): Port | undefined;
   portOf(link: Link): Port;
+  receiverOf(agent: Agent): PacketReceiver;
   copy(packet: Packet): Packet;
   /** Tells the packet's owner, and takes it back. */
   lose(packet: Packet): void;
@@ -46,7 +48,14 @@ export abstract class Port implements LaneOutlet {
 
   discard(packet: Packet): void {
     if (packet.tracer === undefined) this.tally.dequeued(packet.bytes, false);
-    this.drop(packet);
+    const { dropTarget, earlyDropTarget } = this.link.queue;
+    const earlyTarget = packet.flags & EARLY_DROP ? earlyDropTarget : undefined;
+    const target = earlyTarget ?? dropTarget;
+    if (target === undefined) return this.drop(packet);
+    if (packet.tracer === undefined) this.tally.dropped(packet.bytes);
+    // RED traces its early drops by itself.
+    if (earlyTarget) this.report("drop", packet);
+    this.divert(packet, target);
   }
 
   variable(name: string): number | undefined {
@@ -54,7 +63,7 @@ export abstract class Port implements LaneOutlet {
   }
 
   settingsChanged(): void {
-    this.queued?.settingsChanged();
+    (this.link.queue.request ? this.disciplineLane() : this.queued)?.settingsChanged();
   }
 
   /** The link has failed: all that it holds is dropped. */
@@ -120,6 +129,15 @@ export abstract class Port implements LaneOutlet {
     if (packet.tracer === undefined) this.tally.dropped(packet.bytes);
     this.report("drop", packet);
     this.host.lose(packet);
+  }
+
+  protected divert(packet: Packet, { observer, agent }: DropTarget): void {
+    const { host, link } = this;
+    observer?.observe("drop", host.context.clock.nowSeconds, link.from.id, link.to.id, packet);
+    // The target gets a copy with no owner, as to its flow the packet is lost.
+    if (agent && packet.tracer === undefined)
+      host.receiverOf(agent).receive(Object.assign(host.copy(packet), { owner: undefined }));
+    host.lose(packet);
   }
 
   protected report(event: PacketEvent, packet: Packet): void {

@@ -40,10 +40,10 @@ function periodicProcess(model: PeriodicErrors): ErrorProcess {
     let startsPeriod: boolean;
     if (isTimed) startsPeriod = hasBegun ? elapsed > model.period : elapsed >= model.offset;
     else startsPeriod = elapsed >= Math.trunc(hasBegun ? model.period : model.offset);
-    if (!startsPeriod) return hasBegun && elapsed < model.burstLength;
+    if (!startsPeriod) return hasBegun && (model.isInverted || elapsed < model.burstLength);
     hasBegun = true;
     periodStart = position;
-    return true;
+    return !model.isInverted;
   };
 }
 

@@ -1,3 +1,4 @@
+import type { Agent } from "../../network/agents.js";
 import type { Values } from "../../network/declarations.js";
 import { CONGESTION_MARK, ECN_CAPABLE } from "../../network/packet-events.js";
 import type { QueueDeclaration, QueueSettings, QueueSurroundings } from "../../network/queue.js";
@@ -11,6 +12,8 @@ export interface Discipline<Settings extends QueueSettings> {
   readonly declaration?: QueueDeclaration<Settings>;
   readonly Packets: new <Packet extends QueuedPacket>(context: PacketQueueContext<Packet>) => PacketQueue<Packet>;
   fluid(settings: Settings, bytesPerSecond: number): FluidQueueLaw;
+  /** What the law leaves out, of these settings or of this sender's traffic. */
+  approximationOf?(settings: Settings, sender: Agent): string | undefined;
 }
 
 /** 0 up to 0, 1 from 1, and linear between: the continuous stand-in for a switch. */
@@ -40,14 +43,16 @@ export interface MarkOnlySettings {
   readonly meetsEcn: boolean;
 }
 
-export function markingOf(values: Values, surroundings: QueueSurroundings): MarkOnlySettings {
+function usesEcn(agent: Agent): boolean {
+  return agent.kind === "tcp" && agent.settings.usesEcn;
+}
+
+export function markingOf(values: Values, { network }: QueueSurroundings): MarkOnlySettings {
   const marks = values.flag("markpkts_");
-  const senders = marks ? surroundings.network.agents.filter(({ kind }) => kind === "tcp" || kind === "udp") : [];
-  const capableCount = senders.filter((agent) => agent.kind === "tcp" && agent.settings.usesEcn).length;
-  if (capableCount > 0 && capableCount < senders.length) {
-    surroundings.warn(
-      "with markpkts_, fluid that is not ECN-capable is dropped where ns-2 lets it pass; --packet all is exact",
-    );
-  }
-  return { marks, meetsEcn: capableCount > 0 };
+  return { marks, meetsEcn: marks && network.agents.some(usesEcn) };
+}
+
+export function markingApproximation({ meetsEcn }: MarkOnlySettings, sender: Agent): string | undefined {
+  if (!meetsEcn || usesEcn(sender)) return undefined;
+  return "with markpkts_, fluid that is not ECN-capable is dropped where ns-2 lets it pass";
 }

@@ -1,5 +1,13 @@
 import { bool, int, type Values } from "../../network/declarations.js";
-import { admitsNothing, bufferOf, type BufferSettings, bytesBelowLimit, wouldReachLimit } from "./buffer.js";
+import {
+  admitsNothing,
+  bufferOf,
+  type BufferSettings,
+  bytesBelowLimit,
+  lengthOf,
+  limitOf,
+  wouldReachLimit,
+} from "./buffer.js";
 import type { Discipline } from "./discipline.js";
 import type { QueueLoad } from "./fluid-queue-law.js";
 import { PacketFifo } from "./packet-fifo.js";
@@ -36,6 +44,14 @@ class DropTailPackets<Packet extends QueuedPacket> implements PacketQueue<Packet
 
   dequeue(): Packet | undefined {
     return this.waiting.shift();
+  }
+
+  shrink(): void {
+    const { context, waiting } = this;
+    const settings = context.link.queue.settings as DropTailSettings;
+    while (lengthOf(settings, waiting) > Math.max(0, limitOf(settings))) {
+      context.drop(waiting.removeAt(settings.dropsFront ? 0 : waiting.length - 1), false);
+    }
   }
 
   variable(): undefined {

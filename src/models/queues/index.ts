@@ -1,3 +1,4 @@
+import type { Agent } from "../../network/agents.js";
 import type { QueueSettings } from "../../network/queue.js";
 import type { Link } from "../../network/topology.js";
 import { diffServ } from "./diffserv/diffserv.js";
@@ -8,6 +9,7 @@ import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-que
 import { pi } from "./pi.js";
 import { red } from "./red.js";
 import { rem } from "./rem.js";
+import { rio } from "./rio.js";
 import { cbq } from "./schedulers/cbq.js";
 import { drr } from "./schedulers/drr.js";
 import { fq } from "./schedulers/fq.js";
@@ -22,6 +24,7 @@ import { xcp } from "./xcp.js";
 export const DISCIPLINES: Discipline<QueueSettings>[] = [
   dropTail,
   red,
+  rio,
   pi,
   rem,
   virtualQueue,
@@ -52,4 +55,9 @@ export function createPacketQueue<Packet extends QueuedPacket>(
 export function fluidLawOf(link: Link): FluidQueueLaw {
   const { settings } = link.queue;
   return disciplineOf(settings).fluid(settings, link.bitsPerSecond / 8);
+}
+
+/** What the link's law leaves out of this sender's traffic. */
+export function queueApproximationOf({ queue: { settings } }: Link, sender: Agent): string | undefined {
+  return disciplineOf(settings).approximationOf?.(settings, sender);
 }

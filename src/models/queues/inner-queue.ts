@@ -8,18 +8,20 @@ import { red } from "./red.js";
 export class InnerQueue<Packet extends QueuedPacket> {
   length = 0;
   bytes = 0;
+  droppedPackets = 0;
 
   private readonly queue: Queue;
-  private readonly discipline: PacketQueue<Packet>;
+  readonly discipline: PacketQueue<Packet>;
 
   constructor(outer: PacketQueueContext<Packet>, settings: FifoSettings) {
-    this.queue = { settings, watcher: undefined };
+    this.queue = { settings, watcher: () => outer.link.queue.watcher?.() };
     this.discipline = new (settings.kind === "red" ? red : dropTail).Packets<Packet>({
       link: { queue: this.queue, bitsPerSecond: outer.link.bitsPerSecond },
       clock: outer.clock,
       random: outer.random,
       drop: (packet, isEarly) => {
         this.count(packet, -1);
+        this.droppedPackets++;
         outer.drop(packet, isEarly);
       },
       marked: (packet) => outer.marked(packet),
@@ -44,6 +46,15 @@ export class InnerQueue<Packet extends QueuedPacket> {
     this.length += sign;
     this.bytes += sign * packet.bytes;
   }
+}
+
+/** The variable of one of these queues, for a name such as `1 ave_`. */
+export function innerVariable(
+  queues: readonly (InnerQueue<QueuedPacket> | undefined)[],
+  name: string,
+): number | undefined {
+  const [place, own] = name.split(" ");
+  return queues[Number(place)]?.discipline.variable(own);
 }
 
 export function innerLaw(settings: FifoSettings, bytesPerSecond: number): FluidQueueLaw {

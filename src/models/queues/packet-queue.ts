@@ -33,6 +33,10 @@ export interface PacketQueue<Packet extends QueuedPacket> {
   dequeue(): Packet | undefined;
   /** Stands in for a `dequeue` that would have found it empty at this earlier time, and spares the link that event. */
   wentIdle?(seconds: number): void;
+  /** For one that must act on an edit before the next packet comes. */
+  settingsChanged?(): void;
+  /** Drops what waits beyond its limit. */
+  shrink?(): void;
   /** One of its variables by its ns-2 name. */
   variable(name: string): number | undefined;
 }

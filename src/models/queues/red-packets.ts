@@ -1,62 +1,55 @@
+import { DropGap } from "./red-gaps.js";
 import type { RedAdaptation, RedSettings } from "./red.js";
 import { lengthOf, limitOf } from "./buffer.js";
 import { markIfCapable } from "./discipline.js";
 import { PacketFifo } from "./packet-fifo.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
-import {
-  adaptiveIncrease,
-  adaptiveTarget,
-  curveOf,
-  type RedCurve,
-  redProbability,
-  spacedProbability,
-} from "./red-curves.js";
+import { adaptiveIncrease, adaptiveTarget, curveOf, type RedCurve, redProbability } from "./red-curves.js";
 
-type Verdict = "accept" | "drop-early" | "overflow";
+export type Verdict = "accept" | "drop-early" | "overflow";
+
+/** Under caution a queue is far below its average if it is below what this much idleness would leave of it. */
+const CAUTION_SECONDS = 0.05;
 
 export class RedPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
-  private readonly waiting = new PacketFifo<Packet>();
-  private settings: RedSettings;
+  protected readonly waiting = new PacketFifo<Packet>();
+  protected settings: RedSettings;
   private curve: RedCurve;
-  private average = 0;
-  private lengthAtArrival = 0;
+  protected average = 0;
+  protected lengthAtArrival = 0;
   private probability = 0;
   private maxProbability: number;
-  /** In bytes or packets, as the drops are spaced; negative while the queue is too short to drop early. */
-  private sinceDrop = -1;
-  /** Negative while the link is busy. */
-  private idleSinceSeconds = 0;
+  private readonly gap = new DropGap();
+  /** The start of the last idle spell, which RIO reads after it has ended. */
+  protected idleSinceSeconds = 0;
+  protected isIdle = true;
   private adaptedSeconds = 0;
   /** ns-2 starts as if from above, so the first arrival counts as a crossing. */
   private side: "below" | "between" | "above" = "above";
 
-  constructor(private readonly context: PacketQueueContext<Packet>) {
+  constructor(protected readonly context: PacketQueueContext<Packet>) {
     this.settings = context.link.queue.settings as RedSettings;
     this.curve = curveOf(this.settings);
     this.maxProbability = this.settings.maxProbability;
   }
 
   enqueue(packet: Packet): void {
-    const settings = this.context.link.queue.settings as RedSettings;
-    if (settings !== this.settings) this.adopt(settings);
+    const settings = this.currentSettings();
     const length = lengthOf(settings, this.waiting);
     this.observe(length);
-    let verdict = this.judge(packet, length);
-    if (length >= limitOf(settings)) verdict = "overflow";
-    if (verdict === "drop-early") return this.context.drop(packet, true);
-    this.waiting.push(packet);
-    if (verdict === "accept") return;
-    this.sinceDrop = Math.min(this.sinceDrop, 0);
-    this.context.drop(this.waiting.removeAt(this.victimPosition()), false);
+    this.gap.count(settings, packet.bytes);
+    if (this.admit(packet, this.judge(packet, length)) && !settings.countsPastForcedDrops) this.gap.dropped();
   }
 
   dequeue(): Packet | undefined {
     const packet = this.waiting.shift();
-    this.idleSinceSeconds = packet === undefined ? this.context.clock.nowSeconds : -1;
+    if (packet === undefined) this.wentIdle(this.context.clock.nowSeconds);
+    else this.isIdle = false;
     return packet;
   }
 
   wentIdle(seconds: number): void {
+    this.isIdle = true;
     this.idleSinceSeconds = seconds;
   }
 
@@ -67,47 +60,70 @@ export class RedPackets<Packet extends QueuedPacket> implements PacketQueue<Pack
     return name === "cur_max_p_" ? this.maxProbability : undefined;
   }
 
-  private adopt(settings: RedSettings): void {
+  protected currentSettings(): RedSettings {
+    const settings = this.context.link.queue.settings as RedSettings;
+    if (settings === this.settings) return settings;
     if (settings.maxProbability !== this.settings.maxProbability) this.maxProbability = settings.maxProbability;
-    this.settings = settings;
     this.curve = curveOf(settings);
+    return (this.settings = settings);
+  }
+
+  /** Carries out the verdict, or that of a full buffer. True if a drop was forced. */
+  protected admit(packet: Packet, verdict: Verdict): boolean {
+    const { settings, waiting } = this;
+    this.lengthAtArrival = lengthOf(settings, waiting);
+    this.context.link.queue.watcher?.();
+    const isForced = verdict === "overflow" || this.lengthAtArrival >= limitOf(settings);
+    if (isForced || verdict === "accept") waiting.push(packet);
+    else this.drop(packet, true);
+    if (isForced) this.drop(waiting.removeAt(this.victimPosition()), false);
+    return isForced;
+  }
+
+  protected drop(packet: Packet, isEarly: boolean): void {
+    this.context.drop(packet, isEarly);
   }
 
   /** An idle spell counts as the arrivals, all finding the queue empty, that the link could have sent in it. */
-  private observe(length: number): void {
-    const { averagingWeight, meanPacketBytes, adaptation } = this.settings;
-    if (this.idleSinceSeconds >= 0) {
-      const packetsPerSecond = this.context.link.bitsPerSecond / (8 * meanPacketBytes);
-      const missed = Math.floor(packetsPerSecond * (this.context.clock.nowSeconds - this.idleSinceSeconds));
-      if (missed > 0 && this.average > 0) this.average *= (1 - averagingWeight) ** missed;
-      this.idleSinceSeconds = -1;
-    }
-    this.average = this.average * (1 - averagingWeight) + averagingWeight * length;
-    this.lengthAtArrival = length;
+  protected averaged(average: number, length: number, wasIdle: boolean): number {
+    const { averagingWeight } = this.settings;
+    const missed = wasIdle
+      ? Math.floor(this.packetsPerSecond() * (this.context.clock.nowSeconds - this.idleSinceSeconds))
+      : 0;
+    if (missed > 0 && average > 0) average *= (1 - averagingWeight) ** missed;
+    return average * (1 - averagingWeight) + averagingWeight * length;
+  }
+
+  private packetsPerSecond(): number {
+    return this.settings.idleSamplesPerSecond ?? this.context.link.bitsPerSecond / (8 * this.settings.meanPacketBytes);
+  }
+
+  protected observe(length: number): void {
+    const { adaptation } = this.settings;
+    this.average = this.averaged(this.average, length, this.isIdle);
+    this.isIdle = false;
     if (adaptation?.rule === "floyd") this.adaptAtIntervals(adaptation);
     else if (adaptation !== undefined) this.adaptAtCrossings(adaptation);
   }
 
   private judge(packet: Packet, length: number): Verdict {
-    const { settings, curve, average } = this;
+    const { settings, curve, average, gap } = this;
     if (average < curve.minThreshold || length <= 1) {
-      this.sinceDrop = -1;
+      this.gap.stop();
       return "accept";
     }
     const isPastCurve = average >= (curve.isGentle ? 2 : 1) * curve.maxThreshold;
     if (isPastCurve && settings.markProbabilityLimit === Infinity) return "overflow";
-    const step = settings.scalesByPacketSize ? packet.bytes : 1;
-    if (this.sinceDrop < 0) {
-      this.sinceDrop = step;
-      return "accept";
-    }
-    this.sinceDrop += step;
+    if (gap.begins(settings, packet.bytes)) return "accept";
     this.probability = redProbability(curve, average, this.maxProbability);
-    const unit = settings.scalesByPacketSize ? settings.meanPacketBytes : 1;
-    const count = Math.floor(this.sinceDrop / unit);
-    const chance = spacedProbability(this.probability, count, settings.waitsBetweenDrops, step / unit);
-    if (this.context.random.uniform() > chance) return "accept";
-    this.sinceDrop = 0;
+    const isCautious = settings.caution === 1 || settings.caution === 2;
+    const fullness = isCautious
+      ? Math.min(1, length / (average * (1 - settings.averagingWeight) ** (this.packetsPerSecond() * CAUTION_SECONDS)))
+      : 1;
+    if (settings.caution === 1 && fullness < 1) return "accept";
+    if (this.context.random.uniform() > fullness * gap.chance(settings, this.probability, packet.bytes))
+      return "accept";
+    gap.dropped();
     const mayMark = settings.marks && this.probability < settings.markProbabilityLimit;
     return mayMark && markIfCapable(this.context, packet) ? "accept" : "drop-early";
   }

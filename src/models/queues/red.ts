@@ -22,6 +22,12 @@ export interface RedSettings extends BufferSettings {
   /** Which packet a full queue gives up. */
   readonly victim: "tail" | "front" | "random";
   readonly adaptation: RedAdaptation | undefined;
+  /** While the queue is far below its average, 1 drops nothing early and 2 less. */
+  readonly caution?: number;
+  /** How fast the average takes in empty samples on an idle link, if not at the link's present rate of mean packets. */
+  readonly idleSamplesPerSecond?: number | undefined;
+  /** As in ns-1, a forced drop does not count as the last drop. */
+  readonly countsPastForcedDrops?: boolean;
 }
 
 export interface RedAdaptation {
@@ -40,6 +46,9 @@ declare module "../../network/queue.js" {
   }
 }
 
+/** Kept with the variables: the mean-sized packets that the link could send in a second, at the last reset. */
+const PACKET_RATE = "packet rate";
+
 function adaptationOf(values: Values): RedAdaptation | undefined {
   if (values.number("adaptive_") !== 1) return undefined;
   return {
@@ -53,6 +62,8 @@ function adaptationOf(values: Values): RedAdaptation | undefined {
 }
 
 export function redOf(values: Values): RedSettings {
+  const caution = values.number("cautious_");
+  const idleScale = caution === 3 ? values.number("mean_pktsize_") / positive(values, "idle_pktsize_") : 1;
   return {
     kind: "red",
     ...bufferOf(values),
@@ -67,6 +78,9 @@ export function redOf(values: Values): RedSettings {
     markProbabilityLimit: values.flag("use_mark_p_") ? values.number("mark_p_") : Infinity,
     victim: values.flag("drop_front_") ? "front" : values.flag("drop_rand_") ? "random" : "tail",
     adaptation: adaptationOf(values),
+    caution,
+    idleSamplesPerSecond: values.number(PACKET_RATE) * idleScale || undefined,
+    countsPastForcedDrops: values.flag("ns1_compat_"),
   };
 }
 
@@ -78,6 +92,7 @@ function fitted<V extends Values>(values: V, bitsPerSecond: number, delaySeconds
   const memorySeconds = weight === -1 ? 10 * roundTripSeconds : weight === 0 ? 1 : weight === -2 ? 0.1 : undefined;
   const threshold = values.number("thresh_") || Math.max(5, (values.number("targetdelay_") * packetsPerSecond) / 2);
   const filled = values
+    .with(PACKET_RATE, packetsPerSecond)
     .with(
       "q_weight_",
       memorySeconds === undefined ? weight : 1 - Math.exp(-1 / (memorySeconds * packetsPerSecond)) || 0,
@@ -90,7 +105,7 @@ function fitted<V extends Values>(values: V, bitsPerSecond: number, delaySeconds
   return filled.with("thresh_queue_", minThreshold).with("maxthresh_queue_", maxThreshold);
 }
 
-export const red: Discipline<RedSettings> = {
+export const red = {
   kind: "red",
   declaration: {
     name: "Queue/RED",
@@ -120,9 +135,9 @@ export const red: Discipline<RedSettings> = {
       top_: real(0.5),
       bottom_: real(0),
       summarystats_: bool(false),
-      cautious_: unmodelled(int(0)),
-      idle_pktsize_: unmodelled(int(100)),
-      ns1_compat_: unmodelled(bool(false)),
+      cautious_: int(0),
+      idle_pktsize_: int(100),
+      ns1_compat_: bool(false),
       thresh_queue_: unmodelled(real(50)),
       maxthresh_queue_: unmodelled(real(50)),
     },
@@ -135,4 +150,6 @@ export const red: Discipline<RedSettings> = {
   },
   Packets: RedPackets,
   fluid: (settings, bytesPerSecond) => new RedLaw(settings, bytesPerSecond),
-};
+  approximationOf: ({ caution, countsPastForcedDrops }) =>
+    caution || countsPastForcedDrops ? "a fluid leaves out RED's cautious_ and ns1_compat_" : undefined,
+} satisfies Discipline<RedSettings>;

@@ -10,7 +10,14 @@ import {
   lengthOf,
   wouldReachLimit,
 } from "./buffer.js";
-import { boundedRate, type Discipline, markIfCapable, markingOf, type MarkOnlySettings } from "./discipline.js";
+import {
+  boundedRate,
+  type Discipline,
+  markIfCapable,
+  markingApproximation,
+  markingOf,
+  type MarkOnlySettings,
+} from "./discipline.js";
 import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
 import { PacketFifo } from "./packet-fifo.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
@@ -205,4 +212,5 @@ export const rem: Discipline<RemSettings> = {
   },
   Packets: RemPackets,
   fluid: (settings, bytesPerSecond) => new RemLaw(settings, bytesPerSecond),
+  approximationOf: markingApproximation,
 };

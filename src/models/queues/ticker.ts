@@ -1,5 +1,5 @@
 /** After this many ticks in a row, with nothing happening in between, any controller has come to rest. */
-const LONGEST_CATCH_UP = 1_000_000;
+export const LONGEST_CATCH_UP = 1_000_000;
 
 /** A controller's periodic timer, run late: just before its queue changes or is read. It needs no events. */
 export class Ticker {

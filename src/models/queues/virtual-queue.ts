@@ -1,7 +1,15 @@
 // The adaptive virtual queue, ns-2's Vq: what would overflow a slower copy of the link is dropped or marked.
 import { bool, int, real } from "../../network/declarations.js";
 import { bufferOf, type BufferSettings, bytesBelowLimit, fluidLength, inPackets, lengthOf, limitOf } from "./buffer.js";
-import { boundedRate, type Discipline, markIfCapable, markingOf, type MarkOnlySettings, ramp } from "./discipline.js";
+import {
+  boundedRate,
+  type Discipline,
+  markIfCapable,
+  markingApproximation,
+  markingOf,
+  type MarkOnlySettings,
+  ramp,
+} from "./discipline.js";
 import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
 import { PacketFifo } from "./packet-fifo.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
@@ -187,4 +195,5 @@ export const virtualQueue: Discipline<VirtualQueueSettings> = {
   },
   Packets: VirtualQueuePackets,
   fluid: (settings, bytesPerSecond) => new VirtualQueueLaw(settings, bytesPerSecond),
+  approximationOf: markingApproximation,
 };

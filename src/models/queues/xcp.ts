@@ -1,11 +1,12 @@
 // XCP's router. It serves XCP, TCP and other traffic in turn, and writes feedback into XCP's packets as they leave.
+import { Timer } from "../../network/clock.js";
 import type { XcpFields, XcpSettings } from "../../network/queue-xcp.js";
 import type { Discipline } from "./discipline.js";
 import { DropTailLaw } from "./drop-tail.js";
 import type { QueueLoad, SteeredFlow } from "./fluid-queue-law.js";
-import { InnerQueue } from "./inner-queue.js";
+import { InnerQueue, innerVariable } from "./inner-queue.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
-import { Ticker } from "./ticker.js";
+import { LONGEST_CATCH_UP } from "./ticker.js";
 import {
   ASSUMED_ROUND_TRIP_SECONDS,
   LONGEST_ROUND_TRIP_SECONDS,
@@ -13,6 +14,7 @@ import {
   xcpGain,
   xcpLoss,
 } from "./xcp-control.js";
+import { XcpUsage } from "./xcp-usage.js";
 
 declare module "../../network/queue.js" {
   interface QueueKinds {
@@ -62,15 +64,19 @@ class XcpPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
   private weightedRoundTrips = 0;
   private nextSampleSeconds: number;
   private nextControlSeconds: number;
-  private readonly ticker: Ticker;
+  private readonly usage = new XcpUsage();
+  /** The shortest and longest queue of this interval, for its trace. */
+  private leastPackets = 0;
+  private mostPackets = 0;
+  /** Its timers run late, just before the queue is next used. Only a trace needs an event for them. */
+  private readonly logTimer = new Timer(() => this.catchUp());
 
   constructor(private readonly context: PacketQueueContext<Packet>) {
-    const { xcpLane, otherLanes, firstQueueSampleSeconds, firstControlSeconds } = this.settings;
+    const { xcpLane, tcpLane, otherLane, firstQueueSampleSeconds, firstControlSeconds } = this.settings;
     this.xcpLane = new InnerQueue(context, xcpLane);
-    this.lanes = [this.xcpLane, new InnerQueue(context, otherLanes), new InnerQueue(context, otherLanes)];
+    this.lanes = [this.xcpLane, new InnerQueue(context, tcpLane), new InnerQueue(context, otherLane)];
     this.nextSampleSeconds = firstQueueSampleSeconds;
     this.nextControlSeconds = firstControlSeconds;
-    this.ticker = new Ticker(Math.min(firstQueueSampleSeconds, firstControlSeconds), () => this.tick());
   }
 
   private get settings(): XcpSettings {
@@ -78,12 +84,13 @@ class XcpPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
   }
 
   enqueue(packet: Packet): void {
-    this.ticker.catchUp(this.context.clock.nowSeconds);
+    this.catchUp();
     const fields = fieldsOf(packet);
     if (fields === undefined) {
       const isTcp = packet.type === "tcp" || packet.type === "ack";
-      return this.lanes[isTcp ? 1 : 2].enqueue(packet, this.settings.otherLanes);
+      return this.lanes[isTcp ? 1 : 2].enqueue(packet, isTcp ? this.settings.tcpLane : this.settings.otherLane);
     }
+    this.noteLength();
     this.inputBytes += packet.bytes;
     if (!fields.isAck && fields.roundTripSeconds !== 0) {
       this.flowSeconds += fields.secondsPerPacket;
@@ -94,7 +101,7 @@ class XcpPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
   }
 
   dequeue(): Packet | undefined {
-    this.ticker.catchUp(this.context.clock.nowSeconds);
+    this.catchUp();
     const { lanes } = this;
     for (let tried = 0; tried <= lanes.length; tried++) {
       this.turn = (this.turn + 1) % lanes.length;
@@ -104,11 +111,25 @@ class XcpPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
     this.leastBytes = Math.min(this.leastBytes, this.xcpLane.bytes);
     const packet = this.xcpLane.dequeue();
     if (packet !== undefined) this.giveFeedback(packet);
+    this.noteLength();
     return packet;
   }
 
-  variable(): undefined {
-    return undefined;
+  variable(name: string): number | undefined {
+    return innerVariable(this.lanes, name);
+  }
+
+  settingsChanged(): void {
+    this.catchUp();
+  }
+
+  private noteLength(): void {
+    this.leastPackets = Math.min(this.leastPackets, this.xcpLane.length);
+    this.mostPackets = Math.max(this.mostPackets, this.xcpLane.length);
+  }
+
+  private log(timeSeconds: number, values: Record<string, number>): void {
+    for (const name in values) this.settings.log?.(name, timeSeconds, values[name]);
   }
 
   private giveFeedback(packet: Packet): void {
@@ -130,14 +151,30 @@ class XcpPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
     }
     this.gain.spend(gain);
     this.loss.spend(loss);
+    if (!this.settings.log) return;
+    const feedback = { pos_fbk: gain, neg_fbk: loss, delta_throughput: fields.deltaBytesPerSecond };
+    this.log(this.context.clock.nowSeconds, { ...feedback, [`X${packet.flowId}`]: fields.secondsPerPacket });
+    this.usage.count(this.settings, packet, fields.roundTripSeconds);
   }
 
-  /** Runs whichever of the two timers is due first. */
-  private tick(): number {
-    const dueSeconds = Math.min(this.nextSampleSeconds, this.nextControlSeconds);
-    if (dueSeconds === this.nextSampleSeconds) this.nextSampleSeconds += this.sampleQueue();
-    else this.nextControlSeconds += this.control();
-    return Math.min(this.nextSampleSeconds, this.nextControlSeconds) - dueSeconds;
+  private catchUp(): void {
+    const {
+      settings,
+      usage,
+      context: { clock },
+    } = this;
+    for (let count = 0; ; count++) {
+      if (count === LONGEST_CATCH_UP) this.nextSampleSeconds = this.nextControlSeconds = clock.nowSeconds;
+      const reportSeconds = settings.log ? usage.dueSeconds(settings) : Infinity;
+      const dueSeconds = Math.min(this.nextSampleSeconds, this.nextControlSeconds, reportSeconds);
+      if (dueSeconds > clock.nowSeconds) {
+        if (settings.log && !this.logTimer.isPending) clock.watchAt(this.logTimer, dueSeconds);
+        return;
+      }
+      if (dueSeconds === this.nextSampleSeconds) this.nextSampleSeconds += this.sampleQueue();
+      else if (dueSeconds === this.nextControlSeconds) this.nextControlSeconds += this.control();
+      else this.log(dueSeconds, usage.report(settings, this.xcpLane));
+    }
   }
 
   /** The persistent queue is the least seen over half of a round trip without its queueing. */
@@ -146,7 +183,13 @@ class XcpPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
     this.persistentBytes = this.leastBytes;
     this.leastBytes = bytes;
     const seconds = (this.meanRoundTripSeconds - bytes / this.settings.capacityBytesPerSecond) / 2;
-    return seconds > SHORTEST_SAMPLE_SECONDS ? seconds : SHORTEST_SAMPLE_SECONDS;
+    const intervalSeconds = seconds > SHORTEST_SAMPLE_SECONDS ? seconds : SHORTEST_SAMPLE_SECONDS;
+    this.log(this.nextSampleSeconds, {
+      Tq_: intervalSeconds,
+      queue_bytes_: this.persistentBytes,
+      routerId_: this.settings.routerId,
+    });
+    return intervalSeconds;
   }
 
   private control(): number {
@@ -154,8 +197,23 @@ class XcpPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
     const capacity = this.settings.capacityBytesPerSecond;
     const input = inputBytes / this.controlSeconds;
     const roundTrip = flowSeconds > 0 ? this.weightedRoundTrips / flowSeconds : ASSUMED_ROUND_TRIP_SECONDS;
+    this.log(this.nextControlSeconds, {
+      residue_pos_fbk_not_allocated: this.gain.left,
+      residue_neg_fbk_not_allocated: this.loss.left,
+    });
     this.gain.refill(inputBytes > 0 ? xcpGain(capacity, input, persistentBytes, roundTrip) : 0, flowSeconds || 1);
     this.loss.refill(inputBytes > 0 ? xcpLoss(capacity, input, persistentBytes, roundTrip) : 0, inputBytes || 1);
+    this.log(this.nextControlSeconds, {
+      input_traffic_bytes_: inputBytes,
+      avg_rtt_: roundTrip,
+      residue_pos_fbk_: this.gain.left,
+      residue_neg_fbk_: this.loss.left,
+      Qsize: this.xcpLane.length,
+      min_queue_ci_: this.leastPackets,
+      max_queue_ci_: this.mostPackets,
+      routerId: this.settings.routerId,
+    });
+    this.leastPackets = this.mostPackets = this.xcpLane.length;
     this.inputBytes = this.flowSeconds = this.weightedRoundTrips = 0;
     this.meanRoundTripSeconds = roundTrip;
     this.controlSeconds = Math.max(roundTrip, SHORTEST_CONTROL_SECONDS);
@@ -183,4 +241,9 @@ export const xcp: Discipline<XcpSettings> = {
   kind: "xcp",
   Packets: XcpPackets,
   fluid: (settings) => new XcpLaw(settings),
+  approximationOf({ log }, sender) {
+    if (log) return "a fluid leaves nothing in an XCP queue's own trace";
+    const isXcp = sender.kind === "tcp" && sender.settings.protocol === "xcp";
+    return isXcp ? undefined : "under fluid, an XCP queue does not keep other traffic apart from XCP's";
+  },
 };

@@ -3,9 +3,11 @@ import type { Value } from "../../tcl/values/value.js";
 import type { NsContext } from "../context.js";
 import { NsObject } from "../tables/ns-object.js";
 import type { LinkObject } from "../topology/link.js";
+import { carryPacketsOnly } from "../topology/packets-only.js";
+import { dropHeadOf, dropTargetOf } from "../tracing/drop-targets.js";
 
 /** The fields that `ErrorObject` fills in on every kind of model. */
-type Common = "isEnabled" | "marksInsteadOfDropping" | "reportsDrops";
+type Common = "isEnabled" | "marksInsteadOfDropping" | "reportsDrops" | "dropTarget" | "delaySeconds";
 type Pattern<Model> = Model extends unknown ? Omit<Model, Common> : never;
 export type ErrorPattern = Pattern<ErrorModel>;
 type ErrorPlace = "errorsBeforeQueue" | "errorsAfterWire";
@@ -14,11 +16,12 @@ type ErrorPlace = "errorsBeforeQueue" | "errorsAfterWire";
 export abstract class ErrorObject extends NsObject {
   /** ns-2's word. It takes any that it does not know for `pkt`. */
   unit = "pkt";
-  dropTarget: Value | undefined = undefined;
-  /** False once its drops go to a target of the script's own. */
-  reportsDrops = true;
+  /** The script's own. Without one, drops go to the link's traces. */
+  dropTarget: NsObject | undefined = undefined;
+  /** It has no link to hand its drops to. */
+  needsTarget = false;
   private built: ErrorModel | undefined = undefined;
-  private readonly links: LinkObject[] = [];
+  readonly links: LinkObject[] = [];
 
   /** The engine's record, which stays one object through all edits. */
   get model(): ErrorModel {
@@ -27,11 +30,10 @@ export abstract class ErrorObject extends NsObject {
 
   /** The link's own drop target replaces any that was set before. */
   install(link: LinkObject, place: ErrorPlace): void {
-    this.reportsDrops = true;
+    this.dropTarget = undefined;
     this.links.push(link);
     link.link[place] = [this.model, ...link.link[place]];
     this.edited();
-    if (needsPackets(this.model)) this.callForPackets();
   }
 
   remove(link: LinkObject): void {
@@ -45,7 +47,10 @@ export abstract class ErrorObject extends NsObject {
 
   edited(): void {
     if (this.built) Object.assign(this.built, this.describe());
-    for (const link of this.links) link.edited();
+    for (const link of this.links) {
+      link.edited();
+      if (needsPackets(this.model)) carryPacketsOnly(link);
+    }
   }
 
   protected abstract pattern(): ErrorPattern;
@@ -63,20 +68,28 @@ export abstract class ErrorObject extends NsObject {
     return this.unit === "byte" ? "byte" : "packet";
   }
 
-  /** The senders that cross its links become real packets, those that are running too. */
-  private callForPackets(): void {
-    const { network, nodes, isRunning } = this.context;
-    network.routing.hasPacketModels = true;
-    if (isRunning) for (const node of nodes) for (const endpoint of node.endpoints) endpoint.edited();
-  }
-
   private describe(): ErrorModel {
-    const { reportsDrops, settings } = this;
-    const marksInsteadOfDropping = settings.flag("markecn_");
-    return { ...this.pattern(), isEnabled: this.isEnabled(), marksInsteadOfDropping, reportsDrops };
+    const { settings } = this;
+    const target = this.dropTarget && dropTargetOf(this.dropTarget);
+    return {
+      ...this.pattern(),
+      isEnabled:
+        this.isEnabled() &&
+        !(this.needsTarget && !this.dropTarget && !settings.flag("markecn_") && !settings.flag("delay_pkt_")),
+      marksInsteadOfDropping: settings.flag("markecn_"),
+      delaySeconds: settings.flag("delay_pkt_") ? Math.max(0, settings.number("delay_")) : undefined,
+      reportsDrops: target === undefined,
+      dropTarget: target?.agent || target?.observer ? target : undefined,
+    };
   }
 }
 
 export function errorModelOf(context: NsContext, handle: Value): ErrorObject {
   return context.expect(handle, ErrorObject, "an error model");
+}
+
+export function dropTargetMethod(model: ErrorObject, args: Value[]): NsObject | void {
+  if (args.length === 0) return model.dropTarget ?? (model.links[0] && dropHeadOf(model.links[0]));
+  model.dropTarget = model.context.expect(args[0], NsObject, "a drop target");
+  return model.edited();
 }

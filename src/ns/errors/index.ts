@@ -2,12 +2,13 @@ import { checkArgs, TclError } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import { variableOf } from "../random/variables.js";
 import { wordsOf } from "../routing/words.js";
+import { onlyWord } from "../tables/arguments.js";
 import { nsClass } from "../tables/ns-class.js";
 import type { Birth } from "../tables/ns-object.js";
 import { readInt, readReal } from "../tables/units.js";
-import { bandwidth, bool, inert, int, real, unmodelled } from "../tables/variables.js";
+import { bandwidth, bool, inert, int, real } from "../tables/variables.js";
 import { type LinkObject, linkOf } from "../topology/link.js";
-import { errorModelOf, type ErrorObject } from "./error-object.js";
+import { dropTargetMethod, errorModelOf, type ErrorObject } from "./error-object.js";
 import {
   ListErrorObject,
   MultiStateErrorObject,
@@ -28,9 +29,9 @@ function setUnit(model: ErrorObject, unit: Value | undefined): void {
 function createTwoState(birth: Birth, variables: Value[], unit: Value | undefined): TwoStateErrorObject {
   const model = new TwoStateErrorObject(birth);
   if (variables.length !== 2) throw new TclError(`an ${model.className} needs the lengths of two states`);
-  model.lengths.push(...variables.map((handle) => variableOf(birth.context, handle)));
+  model.variables.push(...variables.map((handle) => variableOf(birth.context, handle)));
   setUnit(model, unit);
-  return model;
+  return model.begin();
 }
 
 /** A two-state model whose lengths are new variables of one class, each set up by one word of a list. */
@@ -59,11 +60,11 @@ function createNested(birth: Birth, args: Value[]): NestedErrorObject {
     const variable = model.context.objects.make("RandomVariable/Exponential");
     variable.setVariable("avg_", mean);
     if (toText(args[2] ?? "") !== "") variable.call("use-rng", args[2]);
-    model.lengths.push(variableOf(model.context, variable.handle));
+    model.variables.push(variableOf(model.context, variable.handle));
   }
   setUnit(model, args[1] ?? "time");
   if (model.unit !== "time") throw new TclError(`the unit of an ${model.className} must be time`);
-  return model;
+  return model.begin();
 }
 
 function createMultiState(birth: Birth, args: Value[]): MultiStateErrorObject {
@@ -120,25 +121,21 @@ export const ERROR_CLASSES = [
       rate_: real(0),
       enable_: int(1),
       markecn_: bool(false),
-      delay_pkt_: unmodelled(bool(false)),
-      delay_: inert(real(0)),
+      delay_pkt_: bool(false),
+      delay_: real(0),
       bandwidth_: inert(bandwidth("2Mb")),
       debug_: inert(bool(false)),
     },
     methods: {
       unit: (model, args) => (args.length === 0 ? model.unit : setUnit(model, args[0])),
       ranvar(model, args) {
-        checkArgs(args, 1, 1, "ranvar variable");
+        checkArgs(args, 0, 1, "ranvar ?variable?");
+        if (args.length === 0) return model instanceof UniformErrorObject ? model.variable : undefined;
         const variable = variableOf(model.context, args[0]);
         if (model instanceof UniformErrorObject) model.variable = variable;
-        model.edited();
-      },
-      "drop-target"(model, args) {
-        if (args.length === 0) return model.dropTarget;
-        model.dropTarget = args[0];
-        model.reportsDrops = false;
         return model.edited();
       },
+      "drop-target": dropTargetMethod,
     },
   }),
   nsClass<ErrorObject>({
@@ -160,7 +157,7 @@ export const ERROR_CLASSES = [
       period_: real("1.0"),
       offset_: real("0.0"),
       burstlen_: real("0.0"),
-      default_drop_: unmodelled(int(0)),
+      default_drop_: int(0),
     },
   }),
   nsClass<ListErrorObject>({
@@ -195,7 +192,7 @@ export const ERROR_CLASSES = [
     methods: {
       ranvar(model, args) {
         checkArgs(args, 2, 2, "ranvar state variable");
-        model.lengths[readInt(args[0]) === 0 ? 0 : 1] = variableOf(model.context, args[1]);
+        model.variables[readInt(args[0]) === 0 ? 0 : 1] = variableOf(model.context, args[1]);
         model.edited();
       },
     },
@@ -224,7 +221,21 @@ export const ERROR_CLASSES = [
   ...SELECTIVE_ERROR_CLASSES,
   nsClass<LinkObject>({
     name: "Link",
-    methods: { errormodule: beforeQueue, "insert-linkloss": afterWire, "install-error": afterWire },
+    methods: {
+      errormodule: beforeQueue,
+      "insert-linkloss": afterWire,
+      // Unlike the others, it leaves the model's drop target as it is.
+      "install-error"(link, args) {
+        const model = errorModelOf(link.context, onlyWord(args, "install-error model"));
+        const { dropTarget } = model;
+        afterWire(link, args);
+        Object.assign(model, { dropTarget, needsTarget: true }).edited();
+        link.context.beforeStart.push(() => {
+          if (!model.dropTarget)
+            link.context.warn("as in ns-2, a model put in by install-error drops nothing without a drop-target");
+        });
+      },
+    },
   }),
   nsClass({
     name: "Simulator",

@@ -3,6 +3,7 @@ import { Generator } from "../../network/random.js";
 import { TclError } from "../../tcl/errors.js";
 import type { RandomVariableObject } from "../random/variables.js";
 import { ErrorObject, type ErrorPattern } from "./error-object.js";
+import { timedSpells } from "./timed-spells.js";
 
 class ForeseenStreams {
   readonly generators = new Set<Generator>();
@@ -42,7 +43,8 @@ export class UniformErrorObject extends ErrorObject {
 export class PeriodicErrorObject extends ErrorObject {
   protected pattern(): ErrorPattern {
     const [period, offset, burstLength] = ["period_", "offset_", "burstlen_"].map((name) => this.settings.number(name));
-    return { kind: "periodic", unit: this.lengthUnit, period, offset, burstLength };
+    const isInverted = this.unit !== "time" && this.settings.flag("default_drop_");
+    return { kind: "periodic", unit: this.lengthUnit, period, offset, burstLength, isInverted };
   }
 }
 
@@ -56,7 +58,17 @@ export class ListErrorObject extends ErrorObject {
 
 export class TwoStateErrorObject extends ErrorObject {
   /** The good spell's, then the bad one's. */
-  readonly lengths: SpellLength[] = [];
+  readonly variables: SpellLength[] = [];
+  /** What the engine draws from. */
+  protected lengths = this.variables;
+
+  /** Called once it has its variables and its unit. */
+  begin(): this {
+    const { variables } = this;
+    if (this.unit !== "time") return this;
+    this.lengths = variables.flatMap((_, at) => (at % 2 ? [] : timedSpells(this, (state) => variables[at + state])));
+    return this;
+  }
 
   protected pattern(): ErrorPattern {
     return { kind: "two-state", unit: this.lengthUnit, goodLength: this.lengths[0], badLength: this.lengths[1] };

@@ -10,7 +10,7 @@ import { nsClass } from "../tables/ns-class.js";
 import { readInt } from "../tables/units.js";
 import { int } from "../tables/variables.js";
 import { handleList } from "../topology/node.js";
-import { errorModelOf, ErrorObject, type ErrorPattern } from "./error-object.js";
+import { dropTargetMethod, errorModelOf, ErrorObject, type ErrorPattern } from "./error-object.js";
 
 abstract class SelectiveErrorObject extends ErrorObject {
   protected pattern(): ErrorPattern {
@@ -68,10 +68,12 @@ export const SELECTIVE_ERROR_CLASSES = [
     methods: {
       insert(module, args) {
         const model = errorModelOf(module.context, onlyWord(args, "insert model"));
-        model.reportsDrops = true;
+        model.dropTarget = module.dropTarget;
         model.edited();
         module.inserted.push(model);
+        return handleList(module.inserted);
       },
+      "drop-target": dropTargetMethod,
       errormodels: (module) => handleList(module.inserted),
       bind(module, args) {
         checkArgs(args, 2, 3, "bind model flowId ?lastFlowId?");

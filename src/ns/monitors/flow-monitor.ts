@@ -5,7 +5,7 @@ import { formatF } from "../../tcl/values/float-text.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import type { Output } from "../context.js";
 import { TYPE_NUMBERS } from "../packet-types.js";
-import { type NsClass, nsClass } from "../tables/ns-class.js";
+import { type Method, type NsClass, nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
 import { bool, inert, int, live } from "../tables/variables.js";
@@ -26,7 +26,7 @@ const KEY_MAKERS: Readonly<Record<string, KeyMaker>> = {
 };
 
 /** One flow's share of a queue. It takes its addresses from the latest packet. */
-class Flow extends QueueMonitor {
+export class Flow extends QueueMonitor {
   source = -1;
   destination = -1;
   flowId = -1;
@@ -45,8 +45,8 @@ class Flow extends QueueMonitor {
 export class HashClassifier extends NsObject {
   readonly slots = new Map<number, NsObject>();
   readonly slotsByKey = new Map<number | string, number>();
-  /** Set by `makeflowmon`: each new flow gets a monitor. */
-  makesFlows = false;
+  /** Set by `makeflowmon`: each new flow gets a monitor of this class. */
+  flowClass: string | undefined = undefined;
   private nextSlot = 0;
 
   constructor(
@@ -68,14 +68,15 @@ export class HashClassifier extends NsObject {
       const fallback = this.slots.get(this.settings.number("default_"));
       if (fallback) return fallback;
       if (this.hasScriptMethod("unknown-flow")) this.call("unknown-flow", sourceNode, destinationNode, flowId);
-      else if (this.makesFlows) this.slotsByKey.set(key, this.install(this.makeFlow()));
+      else if (this.flowClass) this.addFlow(key);
     }
     return this.slots.get(this.slotsByKey.get(key) ?? -1);
   }
 
-  private makeFlow(): Flow {
-    const flow = this.context.objects.make("QueueMonitor/ED/Flow") as Flow;
+  addFlow(key: number | string): Flow {
+    const flow = this.context.objects.make(this.flowClass ?? "QueueMonitor/ED/Flow") as Flow;
     flow.delays = this.context.objects.make("Samples") as Samples;
+    this.slotsByKey.set(key, this.install(flow));
     return flow;
   }
 }
@@ -124,6 +125,16 @@ export class FlowMonitor extends QueueMonitor {
       this.output?.writeLine(`${formatF(clock.nowSeconds, 3).padStart(8)} ${name} ${arrivals} ${whole} ${drops} 0 0 0`);
     }
   }
+}
+
+export function flowMonitorMaker(method: string, monitorClass: string, flowClass: string): Method<NsObject> {
+  return ({ context: { objects } }, args) => {
+    checkArgs(args, 1, 2, `${method} classifierType ?buckets?`);
+    const monitor = objects.make(monitorClass) as FlowMonitor;
+    monitor.classifier = objects.make(`Classifier/Hash/${toText(args[0])}`) as HashClassifier;
+    monitor.classifier.flowClass = flowClass;
+    return monitor;
+  };
 }
 
 /** The key in `bucket source destination flowId`. The bucket is always worked out. */

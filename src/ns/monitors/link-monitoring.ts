@@ -1,14 +1,16 @@
+import type { PacketEvent, PacketView } from "../../network/packet-events.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { double, toText, type Value } from "../../tcl/values/value.js";
 import type { NsContext } from "../context.js";
 import { readLeniently } from "../leniency.js";
 import { ScriptEvents } from "../simulator/events.js";
 import { type NsClass, nsClass } from "../tables/ns-class.js";
-import { NsObject } from "../tables/ns-object.js";
+import type { NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
 import { realValue } from "../tables/variables.js";
 import { LinkObject, linkOf } from "../topology/link.js";
-import type { FlowMonitor, HashClassifier } from "./flow-monitor.js";
+import { Relay, relayTarget } from "../tracing/drop-targets.js";
+import { flowMonitorMaker } from "./flow-monitor.js";
 import { QueueMonitor } from "./queue-monitor.js";
 import type { Integrator } from "./statistics.js";
 
@@ -73,6 +75,15 @@ function monitorOf(context: NsContext, handle: Value): QueueMonitor {
   return context.expect(handle, QueueMonitor, "a queue monitor");
 }
 
+/** A monitor on a link hears from the link itself. A snooper has work only as a drop target of the script's own. */
+class Snooper extends Relay {
+  monitor: QueueMonitor | undefined = undefined;
+
+  override observe(event: PacketEvent, timeSeconds: number, _from: number, _to: number, packet: PacketView): void {
+    this.monitor?.see(event, timeSeconds, packet, false);
+  }
+}
+
 export const LINK_MONITORING: readonly NsClass[] = [
   nsClass<LinkObject>({
     name: "SimpleLink",
@@ -84,7 +95,9 @@ export const LINK_MONITORING: readonly NsClass[] = [
       },
       "attach-monitors"(link, args) {
         checkArgs(args, 4, 4, "attach-monitors inSnooper outSnooper dropSnooper monitor");
-        monitorOf(link.context, args[3]).watch(link.link);
+        const monitor = monitorOf(link.context, args[3]);
+        for (const handle of args.slice(0, 3)) link.context.expect(handle, Snooper, "a snooper").isOnLink = true;
+        monitor.watch(link.link);
       },
       "sample-queue-size": sample,
       "queue-sample-timeout"(link) {
@@ -110,13 +123,7 @@ export const LINK_MONITORING: readonly NsClass[] = [
         checkArgs(args, 3, 4, "monitor-queue node1 node2 file ?interval?");
         return monitorQueue(linkOf(context, args[0], args[1]), args[2], args[3] ?? 0.1);
       },
-      makeflowmon({ context: { objects } }, args) {
-        checkArgs(args, 1, 2, "makeflowmon classifierType ?buckets?");
-        const monitor = objects.make("QueueMonitor/ED/Flowmon") as FlowMonitor;
-        monitor.classifier = objects.make(`Classifier/Hash/${toText(args[0])}`) as HashClassifier;
-        monitor.classifier.makesFlows = true;
-        return monitor;
-      },
+      makeflowmon: flowMonitorMaker("makeflowmon", "QueueMonitor/ED/Flowmon", "QueueMonitor/ED/Flow"),
       "attach-fmon"({ context }, args) {
         checkArgs(args, 2, 3, "attach-fmon link monitor ?countEarlyDrops?");
         const tellsEarlyDrops = readInt(args[2] ?? 0) !== 0;
@@ -127,12 +134,19 @@ export const LINK_MONITORING: readonly NsClass[] = [
       },
     },
   }),
-  // A monitor hears from the link itself, so the snoopers that `attach-monitors` takes have nothing to do.
-  nsClass({ name: "SnoopQueue", create: (birth) => new NsObject(birth), methods: { target: () => undefined } }),
-  nsClass({
-    name: "SnoopQueue/EDrop",
-    superclass: "SnoopQueue",
-    methods: { "set-monitor": ({ context }, args) => monitorOf(context, args[0] ?? "").countEarlyDrops() },
+  nsClass<Snooper>({
+    name: "SnoopQueue",
+    create: (birth) => new Snooper(birth),
+    methods: {
+      target: relayTarget,
+      "set-monitor": (snooper, args) => void (snooper.monitor = monitorOf(snooper.context, args[0] ?? "")),
+    },
   }),
   ...["In", "Out", "Drop"].map((name) => nsClass({ name: `SnoopQueue/${name}`, superclass: "SnoopQueue" })),
+  nsClass<Snooper>({
+    name: "SnoopQueue/EDrop",
+    superclass: "SnoopQueue",
+    create: (birth) => Object.assign(new Snooper(birth), { isOnLink: true }),
+    methods: { "set-monitor": ({ context }, args) => monitorOf(context, args[0] ?? "").countEarlyDrops() },
+  }),
 ];

@@ -3,6 +3,7 @@ import type { FifoSettings, Queue } from "../../network/queue.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import { unsupported } from "../context.js";
+import { QueueMonitor } from "../monitors/queue-monitor.js";
 import { type Method, nsClass } from "../tables/ns-class.js";
 import { NsObject } from "../tables/ns-object.js";
 import { readInt, readReal } from "../tables/units.js";
@@ -21,6 +22,18 @@ class ClassObject extends NsObject {
   maxIdleSeconds: number | undefined = 0;
   queue: QueueObject | undefined = undefined;
   scheduler: CbqQueue | undefined = undefined;
+  monitor: QueueMonitor | undefined = undefined;
+
+  /** Shows the monitor the packets of this class. */
+  monitorWith(monitor: QueueMonitor, { link }: LinkObject): QueueMonitor {
+    this.context.traces.observe(link, {
+      observe: (event, timeSeconds, _from, _to, packet) => {
+        const isOwn = this.scheduler?.classOfFlowId.get(packet.flowId) === this;
+        if (isOwn && event !== "receive") monitor.see(event, timeSeconds, packet, false);
+      },
+    });
+    return (this.monitor = monitor);
+  }
 
   override settingChanged(): void {
     this.scheduler?.refresh();
@@ -55,6 +68,14 @@ class CbqQueue extends QueueObject {
   algorithm: CbqSettings["algorithm"] = "ancestor-only";
   isWeighted = false;
 
+  override get linkClass(): string {
+    return "CBQLink";
+  }
+
+  override get inner(): (QueueObject | undefined)[] {
+    return this.classes.map(({ queue }) => queue);
+  }
+
   translate(): CbqSettings {
     const { classes } = this;
     const bindings = [...this.classOfFlowId].map(([flowId, leaf]) => [flowId, classes.indexOf(leaf)] as const);
@@ -74,7 +95,14 @@ class CbqQueue extends QueueObject {
   }
 
   override prepare(): void {
-    for (const { queue } of this.classes) queue?.prepare();
+    for (const { queue } of this.classes) {
+      if (queue?.className === "Queue/RED" && !queue.wasReset) {
+        this.context.warn(
+          "in ns-2 a CBQ class's RED queue has its thresholds only after a reset; here it has them anyway",
+        );
+      }
+      queue?.prepare();
+    }
     super.prepare();
   }
 
@@ -142,6 +170,7 @@ const allot = accessor("allot", (member) => realValue(member.share), setShare);
 const qdisc = accessor("qdisc", (member) => member.queue, installQueue);
 
 export const CBQ_CLASSES = [
+  nsClass({ name: "CBQLink", superclass: "SimpleLink" }),
   nsClass<CbqQueue>({
     name: "Queue/CBQ",
     superclass: "Queue",
@@ -193,6 +222,13 @@ export const CBQ_CLASSES = [
       allot,
       newallot: allot,
       qdisc,
+      cbq: (member) => member.scheduler,
+      qmon(member) {
+        const { context, monitor, scheduler } = member;
+        if (monitor || !scheduler?.link) return monitor;
+        if (context.isRunning) context.warn("a CBQ class's qmon counts from the first time that it is asked for");
+        return member.monitorWith(context.objects.make("QueueMonitor") as QueueMonitor, scheduler.link);
+      },
       "install-queue": qdisc,
       parent: accessor("parent", (member) => member.parent, setParent),
       maxidle: accessor("maxidle", (member) => realValue(member.maxIdleSeconds ?? 0), setMaxIdle),
@@ -203,7 +239,6 @@ export const CBQ_CLASSES = [
     methods: {
       insert(link, args) {
         checkArgs(args, 1, 2, "insert class ?monitor?");
-        if (args.length > 1) link.context.warn("a CBQ class's own queue monitor is not modelled, and stays at zero");
         const scheduler = schedulerOf(link);
         const member = classOf(link, args[0]);
         if (member.scheduler) throw new TclError("this CBQ class has already been inserted in a link");
@@ -211,6 +246,7 @@ export const CBQ_CLASSES = [
         member.maxIdleSeconds ??= member.automaticMaxIdleSeconds(link.link.bitsPerSecond, maxPacketBytes);
         member.scheduler = scheduler;
         if (member.queue) member.queue.outer = scheduler;
+        if (args.length > 1) member.monitorWith(link.context.expect(args[1], QueueMonitor, "a queue monitor"), link);
         scheduler.classes.push(member);
         scheduler.refresh();
       },

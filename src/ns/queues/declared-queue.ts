@@ -5,7 +5,7 @@ import { toText } from "../../tcl/values/value.js";
 import type { NsContext } from "../context.js";
 import { onlyWord } from "../tables/arguments.js";
 import { type Method, type NsClass, nsClass } from "../tables/ns-class.js";
-import type { Birth } from "../tables/ns-object.js";
+import { type Birth, NsObject } from "../tables/ns-object.js";
 import type { Settings } from "../tables/settings.js";
 import { readInt, readReal } from "../tables/units.js";
 import { live, type Variable } from "../tables/variables.js";
@@ -18,12 +18,11 @@ export function declarationOf(context: NsContext, className: string): QueueDecla
   return context.options.declarations.queues.find(({ name }) => name === className) as QueueDeclaration;
 }
 
-export function surroundingsOf(context: NsContext, byFlowId = NO_FLOWS): QueueSurroundings {
+function surroundingsOf(context: NsContext, byFlowId: ReadonlyMap<number, number>): QueueSurroundings {
   return {
     network: context.network,
     byFlowId,
     defaultsOf: (className) => context.objects.defaultsOf(className),
-    warn: (message) => context.warn(message),
   };
 }
 
@@ -37,6 +36,10 @@ export class DeclaredQueue extends QueueObject {
     private readonly declaration: QueueDeclaration,
   ) {
     super(birth);
+  }
+
+  override get needsPackets(): boolean {
+    return this.declaration.needsPackets ?? false;
   }
 
   get trace(): StateTrace {
@@ -54,13 +57,14 @@ export class DeclaredQueue extends QueueObject {
 
   override open(bitsPerSecond: number, delaySeconds: number): Queue {
     this.fit(bitsPerSecond, delaySeconds, false);
-    return { settings: this.translate(), watcher: this.stateTrace?.watcher };
+    return super.open(bitsPerSecond, delaySeconds);
   }
 
   override prepare(): void {
     const link = (this.link ?? this.outer?.link)?.link;
     if (link) this.fit(link.bitsPerSecond, link.delaySeconds, true);
     this.settingsAtReset = this.settings;
+    this.stateTrace?.watch();
     super.prepare();
   }
 
@@ -73,12 +77,14 @@ export class DeclaredQueue extends QueueObject {
     super.settingChanged(name);
   }
 
-  private fit(bitsPerSecond: number, delaySeconds: number, isReset: boolean): void {
+  fit(bitsPerSecond: number, delaySeconds: number, isReset: boolean): void {
     this.settings = this.declaration.fitted?.(this.settings, bitsPerSecond, delaySeconds, isReset) ?? this.settings;
   }
 }
 
 const TRACE_METHODS: Record<string, Method<DeclaredQueue>> = {
+  // In ns-2 the active queues must be told their link. Here each knows its own.
+  link: (queue, args) => void queue.context.expect(onlyWord(args, "link delayLink"), NsObject, "a DelayLink"),
   attach(queue, args) {
     checkArgs(args, 1, 1, "attach channel");
     queue.trace.attach(queue.context.script.output(args[0]));

@@ -8,9 +8,13 @@ import { declarationOf, declaredClass, DeclaredQueue } from "./declared-queue.js
 import { DIFFSERV_CLASSES } from "./diffserv.js";
 import { QUEUE_CLASS } from "./queue.js";
 import { TOKEN_BUCKET_CLASSES } from "./token-bucket.js";
-import { XCP_CLASS } from "./xcp.js";
+import { XCP_CLASSES } from "./xcp.js";
 
 class FairQueue extends DeclaredQueue {
+  override get linkClass(): string {
+    return "FQLink";
+  }
+
   override translate(): QueueSettings {
     const laneType = toText(this.context.objects.classVariable("FQLink", "queueManagement_") ?? "");
     if (laneType !== "DropTail") throw unsupported(`FQ over ${laneType} queues`);
@@ -26,7 +30,7 @@ export function queueClasses(declarations: readonly QueueDeclaration[]): NsClass
       name: "Queue/DropTail",
       methods: {
         "shrink-queue": (queue) =>
-          queue.context.warn("shrink-queue is not modelled: the queue drains to its new limit"),
+          queue.request("shrink", queue.settings.flag("queue_in_bytes_") ? Infinity : queue.settings.number("limit_")),
       },
     }),
     // It favours the packets of wireless routing protocols, so on a wire it is a DropTail.
@@ -39,7 +43,7 @@ export function queueClasses(declarations: readonly QueueDeclaration[]): NsClass
     { name: "FQLink", superclass: "SimpleLink", defaults: { queueManagement_: "DropTail" } },
     ...CBQ_CLASSES,
     ...DIFFSERV_CLASSES,
-    XCP_CLASS,
+    ...XCP_CLASSES,
     ...TOKEN_BUCKET_CLASSES,
   ];
 }

@@ -9,6 +9,8 @@ import { LinkQueue } from "../topology/link-queue.js";
 export abstract class QueueObject extends LinkQueue {
   /** The queue that it stands in, as that of a CBQ class does. */
   outer: QueueObject | undefined = undefined;
+  /** By the script. */
+  wasReset = false;
 
   abstract translate(): QueueSettings;
 
@@ -34,9 +36,27 @@ export abstract class QueueObject extends LinkQueue {
     link.edited();
   }
 
+  /** `mostPackets` is what may be left waiting. */
+  request(request: NonNullable<Queue["request"]>, mostPackets: number): void {
+    const { link, context } = this;
+    if (!link || !context.isRunning) return;
+    link.link.queue.request = request;
+    link.edited();
+    link.link.queue.request = undefined;
+    if (context.engine.links.counters(link.link).waitingPackets > mostPackets + 1) {
+      context.warn(`a queue's ${request} does not drop the fluid that waits; --packet all is exact`);
+    }
+  }
+
+  /** The queues that stand in it, by the numbers that its discipline knows them by. */
+  get inner(): readonly (QueueObject | undefined)[] {
+    return [];
+  }
+
   /** One of the discipline's own variables; 0 until the run starts. */
   read(name: string): number {
-    const { link, context } = this;
+    const { link, context, outer } = this;
+    if (outer) return outer.read(`${outer.inner.indexOf(this)} ${name}`);
     return link && context.isRunning ? (context.engine.links.queueVariable(link.link, name) ?? 0) : 0;
   }
 
@@ -77,7 +97,11 @@ export const QUEUE_CLASS = nsClass<QueueObject>({
       }
       return bounds.map((bytes) => Math.round(bytes ?? 0)).join(" ");
     },
-    reset: (queue) => queue.prepare(),
+    reset(queue) {
+      queue.wasReset = true;
+      queue.prepare();
+      queue.request("reset", 0);
+    },
     trace(queue, args) {
       checkArgs(args, 1, 2, "trace variable ?tracer?");
       queue.context.warn(`${queue.className} has no variables to trace, in ns-2 either`);

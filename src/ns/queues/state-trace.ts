@@ -5,16 +5,13 @@ import type { QueueObject } from "./queue.js";
 /** Writes a queue's variables to a file, a line at each change. */
 export class StateTrace {
   private output: Output | undefined = undefined;
+  private isWatching = false;
   private readonly lastValues = new Map<string, number>();
 
   constructor(
     private readonly queue: QueueObject,
     private readonly traceable: readonly string[],
   ) {}
-
-  get watcher(): (() => void) | undefined {
-    return this.output && this.lastValues.size > 0 ? () => this.writeChanges() : undefined;
-  }
 
   attach(output: Output): void {
     this.output = output;
@@ -30,13 +27,18 @@ export class StateTrace {
     this.watch();
   }
 
-  private watch(): void {
-    const { link, context } = this.queue;
-    const { watcher } = this;
-    if (!link || link.link.queue.watcher || !watcher) return;
-    link.link.queue.watcher = watcher;
+  /** Begins once it has a file, a variable and a link. */
+  watch(): void {
+    const { context, link = this.queue.outer?.link } = this.queue;
+    if (this.isWatching || !link || !this.output || this.lastValues.size === 0) return;
+    this.isWatching = true;
+    const earlier = link.link.queue.watcher;
+    link.link.queue.watcher = (): void => {
+      earlier?.();
+      this.writeChanges();
+    };
     if (context.isRunning) context.engine.links.observersChanged(link.link);
-    else context.afterStart.push(watcher);
+    else context.afterStart.push(() => this.writeChanges());
   }
 
   private writeChanges(): void {

@@ -1,91 +1,120 @@
-import type { Agent } from "../../network/agents.js";
 import type { XcpSettings } from "../../network/queue-xcp.js";
-import type { Queue, QueueSettings } from "../../network/queue.js";
-import { checkArgs, TclError } from "../../tcl/errors.js";
+import type { Queue } from "../../network/queue.js";
+import { TclError } from "../../tcl/errors.js";
+import { formatG } from "../../tcl/values/float-text.js";
 import { NormalPairs } from "../random/distributions.js";
+import { onlyWord } from "../tables/arguments.js";
 import { nsClass } from "../tables/ns-class.js";
-import type { Settings } from "../tables/settings.js";
-import { readReal } from "../tables/units.js";
+import type { Birth } from "../tables/ns-object.js";
+import { readInt, readReal } from "../tables/units.js";
 import { int } from "../tables/variables.js";
-import { declarationOf, surroundingsOf } from "./declared-queue.js";
+import type { DeclaredQueue } from "./declared-queue.js";
 import { QueueObject } from "./queue.js";
 
-/** The mean first firing of the queue sampler, the controller and a timer for statistics. */
+/** The mean first firing of the queue sampler, the controller and the timer for reports. */
 const TIMER_MEANS_SECONDS = [0.05, 0.05, 0.1];
 const EARLIEST_TIMER_SECONDS = 0.004;
+const LANE_CLASSES = ["Queue/DropTail/XCPQ", "Queue/RED", "Queue/RED"];
+
+class Routers {
+  count = 0;
+}
 
 class XcpQueue extends QueueObject {
-  capacityBytesPerSecond = 0;
-  private readonly xcpLane = this.context.objects.defaultsOf("Queue/DropTail");
-  private otherLanes = this.context.objects.defaultsOf("Queue/RED");
-  private readonly timerSeconds = TIMER_MEANS_SECONDS.map((mean) => {
-    const { context } = this;
-    return Math.max(EARLIEST_TIMER_SECONDS, context.part(NormalPairs).draw(context.defaultRandom, mean, 0.2 * mean));
-  });
+  readonly lanes = LANE_CLASSES.map((name) =>
+    Object.assign(this.context.objects.make(name) as DeclaredQueue, { outer: this }),
+  );
+  private router: Omit<XcpSettings, `${string}Lane`>;
 
-  translate(): XcpSettings {
-    return {
+  constructor(birth: Birth) {
+    super(birth);
+    const { context } = this;
+    const [firstQueueSampleSeconds, firstControlSeconds, firstReportSeconds] = TIMER_MEANS_SECONDS.map(
+      (mean) =>
+        context.clock.nowSeconds +
+        Math.max(EARLIEST_TIMER_SECONDS, context.part(NormalPairs).draw(context.defaultRandom, mean, 0.2 * mean)),
+    );
+    const routerId = context.part(Routers).count++;
+    this.router = {
       kind: "xcp",
-      capacityBytesPerSecond: this.capacityBytesPerSecond,
-      xcpLane: this.laneOf("Queue/DropTail", this.xcpLane) as XcpSettings["xcpLane"],
-      otherLanes: this.laneOf("Queue/RED", this.otherLanes) as XcpSettings["otherLanes"],
-      firstQueueSampleSeconds: this.timerSeconds[0],
-      firstControlSeconds: this.timerSeconds[1],
+      routerId,
+      firstQueueSampleSeconds,
+      firstControlSeconds,
+      firstReportSeconds,
+      capacityBytesPerSecond: 0,
+      reportIntervalSeconds: 0,
+      mouseCount: 0,
+      log: undefined,
     };
   }
 
+  override get inner(): readonly QueueObject[] {
+    return this.lanes;
+  }
+
+  translate(): XcpSettings {
+    const [xcpLane, tcpLane, otherLane] = this.lanes.map((lane) => lane.translate());
+    return { ...this.router, xcpLane, tcpLane, otherLane } as XcpSettings;
+  }
+
+  edit(change: Partial<XcpSettings>): void {
+    this.router = { ...this.router, ...change };
+    this.refresh();
+    this.startTrace();
+  }
+
+  override settingChanged(name: string): void {
+    if (name === "limit_") for (const lane of this.lanes) lane.setVariable(name, this.settings.number(name));
+  }
+
   override prepare(): void {
-    const { context } = this;
-    const isOther = (agent: Agent): boolean =>
-      agent.kind === "udp" || (agent.kind === "tcp" && agent.settings.protocol !== "xcp");
-    if (context.network.agents.some(isOther)) {
-      context.warn("under fluid, an XCP queue does not keep other traffic apart from XCP's; --packet all is exact");
-    }
-    super.prepare();
+    for (const lane of this.lanes) lane.prepare();
+    this.context.afterStart.push(() => this.startTrace());
   }
 
   override open(bitsPerSecond: number, delaySeconds: number): Queue {
-    this.otherLanes = declarationOf(this.context, "Queue/RED").fitted?.(
-      this.otherLanes,
-      bitsPerSecond,
-      delaySeconds,
-      false,
-    ) as Settings;
+    for (const lane of this.lanes) lane.fit(bitsPerSecond, delaySeconds, false);
     return super.open(bitsPerSecond, delaySeconds);
   }
 
-  private laneOf(className: string, values: Settings): QueueSettings {
-    const limited = values.with("limit_", this.settings.number("limit_"));
-    return declarationOf(this.context, className).settingsOf(limited, surroundingsOf(this.context));
+  /** It writes even while no packet comes. */
+  private startTrace(): void {
+    if (this.router.log) this.request("start", Infinity);
   }
 }
 
-function untraced(queue: XcpQueue): void {
-  queue.context.warn("an XCP queue's own trace is not modelled, and its file stays empty");
-}
-
-export const XCP_CLASS = nsClass<XcpQueue>({
-  name: "Queue/XCP",
-  superclass: "Queue",
-  create: (birth) => new XcpQueue(birth),
-  variables: { tcp_xcp_on_: int(0) },
-  methods: {
-    "set-link-capacity"(queue, args) {
-      checkArgs(args, 1, 1, "set-link-capacity bitsPerSecond");
-      const bitsPerSecond = readReal(args[0]);
-      if (bitsPerSecond < 0) throw new TclError(`a link's capacity must not be negative, but is ${bitsPerSecond}`);
-      // Half is then left for TCP.
-      queue.capacityBytesPerSecond = (bitsPerSecond / 8) * (queue.settings.flag("tcp_xcp_on_") ? 0.5 : 1);
-      queue.refresh();
+export const XCP_CLASSES = [
+  nsClass({ name: "Queue/DropTail/XCPQ", superclass: "Queue/DropTail" }),
+  nsClass<XcpQueue>({
+    name: "Queue/XCP",
+    superclass: "Queue",
+    create: (birth) => new XcpQueue(birth),
+    variables: { tcp_xcp_on_: int(0) },
+    arrays: {
+      vq_: { items: (queue) => queue.lanes, keyOf: (lane: QueueObject) => String(lane.outer?.inner.indexOf(lane)) },
     },
-    "queue-limit"(queue, args) {
-      checkArgs(args, 1, 1, "queue-limit limit");
-      queue.setVariable("limit_", args[0]);
+    methods: {
+      "set-link-capacity"(queue, args) {
+        const bitsPerSecond = readReal(onlyWord(args, "set-link-capacity bitsPerSecond"));
+        if (bitsPerSecond < 0) throw new TclError(`a link's capacity must not be negative, but is ${bitsPerSecond}`);
+        // Half is then left for TCP.
+        queue.edit({ capacityBytesPerSecond: (bitsPerSecond / 8) * (queue.settings.flag("tcp_xcp_on_") ? 0.5 : 1) });
+      },
+      "queue-limit": (queue, args) => queue.setVariable("limit_", onlyWord(args, "queue-limit limit")),
+      "queue-read-drops": ({ link, context }) =>
+        link ? Math.round(context.engine.links.counters(link.link).droppedPackets) : 0,
+      attach(queue, args) {
+        const output = queue.context.script.output(onlyWord(args, "attach channel"));
+        queue.edit({
+          log: (name, seconds, value) => output.writeLine(`${name} ${formatG(seconds)} ${formatG(value)}`),
+        });
+      },
+      "queue-sample-everyrtt"(queue, args) {
+        const seconds = readReal(onlyWord(args, "queue-sample-everyrtt seconds"));
+        if (!(seconds > 0)) throw new TclError(`an XCP queue's sampling interval must be above 0, but is ${seconds}`);
+        queue.edit({ reportIntervalSeconds: seconds, firstReportSeconds: queue.context.clock.nowSeconds + seconds });
+      },
+      "num-mice": (queue, args) => queue.edit({ mouseCount: readInt(onlyWord(args, "num-mice count")) }),
     },
-    "queue-read-drops": ({ link, context }) =>
-      link ? Math.round(context.engine.links.counters(link.link).droppedPackets) : 0,
-    attach: untraced,
-    "queue-sample-everyrtt": untraced,
-    "num-mice": untraced,
-  },
-});
+  }),
+];

@@ -80,7 +80,7 @@ export const PROTOCOL_CLASSES = [
   protocolClass("Manual"),
   nsClass({ name: "Simulator", methods: { rtproto: ({ context }, args) => chooseProtocol(context, args) } }),
   // A link stands in for its head, and a node for its routing module.
-  nsClass<LinkObject>({ name: "Link", methods: { head: (link) => link } }),
+  nsClass<LinkObject>({ name: "Link", fields: { head_: (link) => link }, methods: { head: (link) => link } }),
   nsClass<NodeObject>({
     name: "Node",
     methods: {

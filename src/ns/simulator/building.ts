@@ -10,16 +10,23 @@ import { Endpoint, endpointOf } from "../topology/endpoint.js";
 import { LinkQueue } from "../topology/link-queue.js";
 import { currentLinks, endsOf, findLink, LinkObject, linkOf, wireOf } from "../topology/link.js";
 import { handleList, NodeObject, nodeOf } from "../topology/node.js";
+import { drawnList } from "../tracing/nam-scene.js";
 
-function makeLink(context: NsContext, args: Value[]): void {
+function makeLink(context: NsContext, args: Value[]): LinkObject {
   checkArgs(args, 5, Infinity, "simplex-link node1 node2 bandwidth delay queue");
   const { objects, traces } = context;
   const [from, to] = [nodeOf(context, args[0]), nodeOf(context, args[1])];
   const queue = objects.make(`Queue/${toText(args[4])}`);
   if (!(queue instanceof LinkQueue)) throw new TclError(`${queue.className} cannot stand on a link`);
   const link = new LinkObject(objects.birth(queue.linkClass), from, to, ...wireOf(context, args), queue);
+  if (args.length > 5 && /^(?:RED|CBQ)/.test(toText(args[4])) && toText(args[5]) !== "Drop") {
+    context.warn(
+      `${queue.className}'s own trace type or classifier is not modelled, so "${toText(args[5])}" is ignored`,
+    );
+  }
   if (traces.all) link.trace("ns", traces.all.output);
   if (traces.namAll) link.trace("nam", traces.namAll.output);
+  return link;
 }
 
 function makeDuplexLink(simulator: NsObject, args: Value[]): void {
@@ -107,7 +114,7 @@ export const SIMULATOR_BUILDING = nsClass<NsObject>({
   methods: {
     node: ({ context }, args) =>
       context.objects.make(toText(context.objects.classVariable("Simulator", "node_factory_") ?? "Node"), args),
-    "simplex-link": ({ context }, args) => makeLink(context, args),
+    "simplex-link": ({ context }, args) => drawnList(makeLink(context, args)),
     "duplex-link": makeDuplexLink,
     "simplex-link-op"({ context }, args) {
       checkArgs(args, 3, Infinity, "simplex-link-op node1 node2 operation ?arg ...?");
@@ -129,7 +136,7 @@ export const SIMULATOR_BUILDING = nsClass<NsObject>({
     },
     cost({ context }, args) {
       checkArgs(args, 3, 3, "cost node1 node2 cost");
-      linkOf(context, args[0], args[1]).call("cost", args[2]);
+      return linkOf(context, args[0], args[1]).call("cost", args[2]);
     },
     delay: wireSetter("delay", "delay_"),
     bandwidth: wireSetter("bandwidth", "bandwidth_"),

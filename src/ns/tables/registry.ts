@@ -125,6 +125,7 @@ export class Registry implements ObjectSpace {
     const lineage = this.lineageOf(object.className);
     const self = this.interp.objects.adopt(lineage.cls, object, `_o${object.serial}`);
     object.tclObject = self;
+    for (const table of lineage.tables) if (table.arrays) mirrorArrays(table, object, self);
     return self;
   }
 

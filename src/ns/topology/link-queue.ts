@@ -12,6 +12,10 @@ export abstract class LinkQueue extends NsObject {
     return "SimpleLink";
   }
 
+  get needsPackets(): boolean {
+    return false;
+  }
+
   /** Called once, when its link is made. */
   abstract open(bitsPerSecond: number, delaySeconds: number): Queue;
 

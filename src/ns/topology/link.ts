@@ -8,12 +8,13 @@ import { checkRoom, MAX_LINKS } from "../limits.js";
 import { nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
 
-import { bandwidth, bool, inert, live, real, realValue, time, unmodelled } from "../tables/variables.js";
+import { bandwidth, bool, inert, live, real, realValue, time } from "../tables/variables.js";
 import { onlyWord } from "../tables/arguments.js";
 import { APPEARANCE_METHODS, colourOf, type Drawn, setAttribute } from "../tracing/appearance.js";
 import type { TraceFormat } from "../tracing/trace-files.js";
 import { LinkQueue } from "./link-queue.js";
 import { type NodeObject, nodeOf } from "./node.js";
+import { carryPacketsOnly } from "./packets-only.js";
 
 /** Two connectors, the wire and a TTL checker. */
 const HIDDEN_OBJECTS = 4;
@@ -51,6 +52,8 @@ export class LinkObject extends NsObject implements Drawn {
     );
     links[this.link.id] = this;
     queue.link = this;
+    if (objects.defaultsOf("DelayLink").flag("avoidReordering_")) this.link.keepsOrder = true;
+    if (queue.needsPackets) carryPacketsOnly(this);
     objects.skipHandles(HIDDEN_OBJECTS + Number(this.context.isMulticast));
     this.edited();
   }
@@ -87,8 +90,17 @@ export class LinkObject extends NsObject implements Drawn {
       const old = traces.writerFor("nam", this.namTrace);
       this.link.observers = this.link.observers.filter((observer) => observer !== old);
     }
+    if (!sharesTraceObjects) {
+      // As in ns-2, a new trace goes ahead of the link's other parts, and takes the queue's drops back.
+      const { queue, delayer, errorsBeforeQueue } = this.link;
+      if (queue.dropTarget) queue.dropTarget = undefined;
+      if (delayer) delayer.precedesTraces = false;
+      if (errorsBeforeQueue.length > 0) this.link.errorsBehindTraces = errorsBeforeQueue;
+    }
     this[format === "ns" ? "nsTrace" : "namTrace"] = output;
     traces.observe(this.link, traces.writerFor(format, output));
+    // Only the objects behind this field can call the script back.
+    if (objects.defaultsOf("Trace").flag("callback_")) objects.getVariable(this, "enqT_");
   }
 
   namPrefix(when: string): string {
@@ -194,7 +206,10 @@ export const LINK_CLASSES = [
       link: (link) => link.wire,
       "up?": (link) => (link.link.isUp ? "up" : "down"),
       "cost?": (link) => link.link.cost,
-      cost: (link, args) => link.setVariable("cost_", onlyWord(args, "cost cost")),
+      cost(link, args) {
+        link.setVariable("cost_", onlyWord(args, "cost cost"));
+        return args[0];
+      },
       color(link, args) {
         const colour = onlyWord(args, "color color");
         const { traces, isRunning } = link.context;
@@ -239,7 +254,11 @@ export const LINK_CLASSES = [
         ({ owner }) => owner.link.delaySeconds,
         ({ owner }, value) => owner.setWire(owner.link.bitsPerSecond, value),
       ),
-      avoidReordering_: unmodelled(bool(false)),
+      avoidReordering_: live<Wire>(
+        bool(false),
+        ({ owner }) => Number(owner.link.keepsOrder ?? false),
+        ({ owner }, value) => (owner.link.keepsOrder = value !== 0),
+      ),
       debug_: inert(bool(false)),
     },
   }),

@@ -5,7 +5,7 @@ import { AddressFormat } from "../routing/addresses.js";
 import { readReal } from "../tables/units.js";
 import { addressOf, type Endpoint } from "../topology/endpoint.js";
 import { currentLinks, endsOf, type LinkObject, Orientations } from "../topology/link.js";
-import type { NodeObject } from "../topology/node.js";
+import { handleList, type NodeObject } from "../topology/node.js";
 
 const VERSION_LINE = "V -t * -v 1.0a5 -a 0";
 
@@ -69,7 +69,7 @@ export class NamScene {
     yield* this.context.part(AddressFormat).namLines();
     for (const [id, name] of inHashOrder([...this.colours], ([key]) => key)) yield `c -t * -i ${id} -n ${name}`;
     for (const node of nodes) if (!node.isLan) yield* node.namLines();
-    for (const link of this.drawnLinks(new Set(links))) yield link.namLine();
+    for (const link of this.drawnLinks()) yield link.namLine();
     for (const node of nodes) if (node.isLan) yield* node.namLines();
     for (const { attributes, from, to } of inHashOrder(links, endsOf)) {
       if (attributes?.QUEUE_POS) yield `q -t * -s ${from.id} -d ${to.id} -a ${attributes.QUEUE_POS}`;
@@ -77,10 +77,11 @@ export class NamScene {
   }
 
   /** nam wants one direction of each link: the first made, or the first oriented. Orienting a link moves it to the end. */
-  private drawnLinks(current: ReadonlySet<LinkObject>): Set<LinkObject> {
+  drawnLinks(linkCount = Infinity, orientationCount = Infinity): Set<LinkObject> {
+    const current = new Set(currentLinks(this.context));
     const drawn = new Set<LinkObject>();
     const oriented = new Set<LinkObject>();
-    const orientations = this.context.part(Orientations).calls;
+    const orientations = this.context.part(Orientations).calls.slice(0, orientationCount);
     const place = (link: LinkObject): void => {
       const reverse = link.reverse;
       if (!current.has(link)) return;
@@ -92,7 +93,7 @@ export class NamScene {
       drawn.add(link);
     };
     let next = 0;
-    this.context.network.links.forEach(({ id }) => {
+    this.context.network.links.slice(0, linkCount).forEach(({ id }) => {
       const made = this.context.links[id];
       if (made) place(made);
       for (; orientations[next]?.linkCount === id + 1; next++) {
@@ -102,4 +103,16 @@ export class NamScene {
     });
     return drawn;
   }
+}
+
+/** What ns-2 happens to return for a new link: its list of the links that nam draws, if this is one. Few scripts look, so it is made late. */
+export function drawnList(link: LinkObject): Value {
+  const { context } = link;
+  const orientationCount = context.part(Orientations).calls.length;
+  let text: string | undefined;
+  const listed = (): string => {
+    const drawn = context.part(NamScene).drawnLinks(link.link.id + 1, orientationCount);
+    return drawn.has(link) ? toText(handleList([...drawn])) : "";
+  };
+  return { toText: () => (text ??= listed()) };
 }

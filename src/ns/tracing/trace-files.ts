@@ -1,6 +1,7 @@
 import type { PacketObserver } from "../../network/packet-events.js";
 import type { Link } from "../../network/topology.js";
 import { formatG } from "../../tcl/values/float-text.js";
+import type { ByteSink } from "../../trace/byte-sink.js";
 import { PacketLog } from "../../trace/packet-log.js";
 import type { Value } from "../../tcl/values/value.js";
 import type { NsContext, Output } from "../context.js";
@@ -43,13 +44,14 @@ export class TraceFiles {
 
   writerFor(format: TraceFormat, output: Output): PacketObserver {
     let writer = this.writers[format].get(output);
-    if (!writer) {
-      const { addresses } = this.context.network.routing;
-      const showsTcpHeaders = this.context.objects.defaultsOf("Trace").flag("show_tcphdr_");
-      writer = new PacketLog(format === "ns" && showsTcpHeaders ? "tcp-headers" : format, output.sink, addresses);
-      this.writers[format].set(output, writer);
-    }
+    if (!writer) this.writers[format].set(output, (writer = this.newWriter(format, output.sink)));
     return writer;
+  }
+
+  newWriter(format: TraceFormat, sink: ByteSink): PacketObserver {
+    const showsTcpHeaders = this.context.objects.defaultsOf("Trace").flag("show_tcphdr_");
+    const { addresses } = this.context.network.routing;
+    return new PacketLog(format === "ns" && showsTcpHeaders ? "tcp-headers" : format, sink, addresses);
   }
 
   observe(link: Link, observer: PacketObserver): void {

@@ -1,40 +1,22 @@
-import type { PacketObserver } from "../../network/packet-events.js";
+import type { PacketEvent, PacketObserver, PacketView } from "../../network/packet-events.js";
 import { checkArgs } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import type { ByteSink } from "../../trace/byte-sink.js";
-import { PacketLog } from "../../trace/packet-log.js";
-import type { NsContext, Output } from "../context.js";
+import { type NsContext, type Output, unsupported } from "../context.js";
 import { type NsClass, nsClass } from "../tables/ns-class.js";
-import { NsObject } from "../tables/ns-object.js";
-import { bool, inert, int, unmodelled } from "../tables/variables.js";
-import { Endpoint } from "../topology/endpoint.js";
-import type { LinkQueue } from "../topology/link-queue.js";
+import type { NsObject } from "../tables/ns-object.js";
+import { bool, inert, int } from "../tables/variables.js";
 import { type LinkObject, linkOf } from "../topology/link.js";
 import { NodeObject } from "../topology/node.js";
 import { onlyWord } from "../tables/arguments.js";
+import { DROP_TARGET_CLASSES, Relay, relayTarget } from "./drop-targets.js";
 
-/** A file with a name for what is written to it. Agents write their variables to a Trace/Var. */
-class TraceObject extends NsObject {
-  output: Output | undefined;
-  namOutput: Output | undefined;
-
-  /** Writes the drops that it is shown. */
-  get dropObserver(): PacketObserver {
-    const { traces } = this.context;
-    return {
-      observe: (event, timeSeconds, _from, _to, packet) => {
-        if (event !== "drop") return;
-        const [from, to] = [this.settings.number("src_"), this.settings.number("dst_")];
-        if (this.output) traces.writerFor("ns", this.output).observe(event, timeSeconds, from, to, packet);
-        if (this.namOutput) traces.writerFor("nam", this.namOutput).observe(event, timeSeconds, from, to, packet);
-      },
-    };
-  }
-}
-
-export function traceOf(context: NsContext, handle: Value): TraceObject {
-  return context.expect(handle, TraceObject, "a trace object");
-}
+const LINK_PARTS = {
+  enqT_: ["Enque", "enqueue"],
+  deqT_: ["Deque", "dequeue"],
+  drpT_: ["Drop", "drop"],
+  rcvT_: ["Recv", "receive"],
+} as const;
 
 /** Hands each trace line to a procedure of the script. */
 class CallbackSink implements ByteSink {
@@ -45,6 +27,59 @@ class CallbackSink implements ByteSink {
   writeBytes(line: Uint8Array): void {
     this.deliver(String.fromCharCode(...line.subarray(0, -1)));
   }
+}
+
+/** It writes a line for each packet of one event, or with `callback_` hands it to its `handle`. Agents write their variables to a Trace/Var. */
+class TraceObject extends Relay {
+  output: Output | undefined;
+  namOutput: Output | undefined;
+  event: PacketEvent = "drop";
+  private callback: PacketObserver | undefined;
+
+  override observe(event: PacketEvent, timeSeconds: number, _from: number, _to: number, packet: PacketView): void {
+    if (event !== this.event) return;
+    const {
+      settings,
+      context: { traces },
+    } = this;
+    const line = [event, timeSeconds, settings.number("src_"), settings.number("dst_"), packet] as const;
+    if (this.output) traces.writerFor("ns", this.output).observe(...line);
+    if (this.namOutput) traces.writerFor("nam", this.namOutput).observe(...line);
+    if (!settings.flag("callback_")) return;
+    this.callback ??= traces.newWriter("ns", new CallbackSink((text) => this.call("handle", ` ${text} `)));
+    this.callback.observe(...line);
+  }
+}
+
+class LinkTraces {
+  readonly byLink = new Map<LinkObject, TraceObject[]>();
+}
+
+/** A link writes its lines with one writer, until a script asks for the objects that ns-2 writes them with. */
+function partsOf(link: LinkObject): TraceObject[] {
+  const { context, nsTrace, namTrace } = link;
+  const { byLink } = context.part(LinkTraces);
+  if (byLink.has(link)) return byLink.get(link) as TraceObject[];
+  const writers = [
+    nsTrace && context.traces.writerFor("ns", nsTrace),
+    namTrace && context.traces.writerFor("nam", namTrace),
+  ];
+  link.link.observers = link.link.observers.filter((observer) => !writers.includes(observer));
+  const parts = Object.values(LINK_PARTS).map(([name, event]) => {
+    const part = new TraceObject(context.objects.birth(`Trace/${name}`));
+    part.settings = part.settings.with("src_", link.from.id).with("dst_", link.to.id);
+    context.traces.observe(
+      link.link,
+      Object.assign(part, { event, output: nsTrace, namOutput: namTrace, isOnLink: true }),
+    );
+    return part;
+  });
+  byLink.set(link, parts);
+  return parts;
+}
+
+export function traceOf(context: NsContext, handle: Value): TraceObject {
+  return context.expect(handle, TraceObject, "a trace object");
 }
 
 function idOf(context: NsContext, word: Value): Value {
@@ -59,7 +94,7 @@ export const TRACE_CLASSES: readonly NsClass[] = [
     variables: {
       src_: int(-1),
       dst_: int(-1),
-      callback_: unmodelled(int(0)),
+      callback_: int(0),
       show_tcphdr_: int(0),
       show_sctphdr_: inert(int(0)),
       debug_: inert(bool(false)),
@@ -77,34 +112,36 @@ export const TRACE_CLASSES: readonly NsClass[] = [
       flush(trace) {
         for (const output of [trace.output, trace.namOutput]) output?.flush();
       },
-      // What has been traced as a drop goes no further, whatever the target.
-      target: () => undefined,
+      target: relayTarget,
     },
   }),
   ...["Var", "Drop"].map((name) => nsClass({ name: `Trace/${name}`, superclass: "Trace" })),
+  ...["Enque", "Deque", "Recv"].map((name) =>
+    nsClass({
+      name: `Trace/${name}`,
+      superclass: "Trace",
+      create() {
+        throw unsupported(`rewiring the parts of nodes and links (Trace/${name})`, `Trace/${name}`);
+      },
+    }),
+  ),
   nsClass<LinkObject>({
     name: "SimpleLink",
+    fields: Object.fromEntries(
+      Object.keys(LINK_PARTS).map((name, at) => [
+        name,
+        (link: LinkObject) => ((link.nsTrace ?? link.namTrace) ? partsOf(link)[at] : undefined),
+      ]),
+    ),
     methods: {
       "trace-callback"({ context, link }, args) {
         checkArgs(args, 2, 2, "trace-callback ns command");
-        const sink = new CallbackSink((line) => context.script.evaluate(`${toText(args[1])} {${line}}`));
-        context.traces.observe(link, new PacketLog("ns", sink, context.network.routing.addresses));
+        const sink = new CallbackSink((line) => context.script.evaluate(`${toText(args[1])} { ${line} }`));
+        context.traces.observe(link, context.traces.newWriter("ns", sink));
       },
     },
   }),
-  nsClass<LinkQueue>({
-    name: "Queue",
-    methods: {
-      "drop-target"({ context, link }, args) {
-        const target = context.objects.find(args[0] ?? "");
-        if (target instanceof TraceObject && link) context.traces.observe(link.link, target.dropObserver);
-        else if (target instanceof Endpoint)
-          context.warn("dropped packets are still traced, and do not reach a queue's drop-target");
-      },
-      // A monitor's snooper for early drops has already told its monitor.
-      "early-drop-target": () => undefined,
-    },
-  }),
+  ...DROP_TARGET_CLASSES,
   nsClass<NsObject>({
     name: "Simulator",
     methods: {

@@ -1,7 +1,7 @@
 import { Timer } from "../../../network/clock.js";
 import type { CbqClass, CbqSettings } from "../../../network/queue-cbq.js";
 import type { FifoSettings } from "../../../network/queue.js";
-import { InnerQueue } from "../inner-queue.js";
+import { InnerQueue, innerVariable } from "../inner-queue.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "../packet-queue.js";
 import { CbqEstimator } from "./cbq-estimator.js";
 import { ancestorsOf, classOfFlow, prioritiesOf } from "./cbq-tree.js";
@@ -71,8 +71,11 @@ export class CbqPackets<Packet extends QueuedPacket> implements PacketQueue<Pack
     return undefined;
   }
 
-  variable(): undefined {
-    return undefined;
+  variable(name: string): number | undefined {
+    return innerVariable(
+      this.classes.map(({ queue }) => queue),
+      name,
+    );
   }
 
   private serveInTurn(round: Round<Packet>): Packet | undefined {
@@ -183,7 +186,16 @@ export class CbqPackets<Packet extends QueuedPacket> implements PacketQueue<Pack
       for (const peer of peers) peer.quantumBytes = Math.floor(peer.settings.share * bytesPerShare);
       // ns-2 puts each new leaf straight after the first.
       const [first, ...others] = peers.filter((peer) => peer.settings.queue !== undefined);
-      return [first, ...others.reverse()];
+      const round = [first, ...others.reverse()];
+      // An edit does not take the turn away.
+      passTurn(
+        round,
+        Math.max(
+          0,
+          round.findIndex((leaf) => this.rounds.some(([next]) => next === leaf)),
+        ),
+      );
+      return round;
     });
   }
 }
