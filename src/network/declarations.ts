@@ -1,6 +1,7 @@
 // How a model's file declares its ns-2 class. `run/` hands the declarations to `ns/`, which makes the classes.
 import { SimulationError } from "./errors.js";
 import type { QueueDeclaration } from "./queue.js";
+import type { ControlDeclaration } from "./tcp-settings.js";
 
 /** How a variable reads a script's text. A `traced` one is a real that prints with six digits. */
 export type Kind = "int" | "real" | "traced" | "bool" | "bandwidth" | "time";
@@ -29,6 +30,7 @@ export interface ClassDeclaration {
 /** All that the models declare, a list for each family. */
 export interface Declarations {
   readonly queues: readonly QueueDeclaration[];
+  readonly controls: readonly ControlDeclaration[];
 }
 
 /** An object's variables by their ns-2 names. A record never changes, and objects with equal values share it. */

@@ -11,6 +11,8 @@ export const ECN_CAPABLE = 8;
 export const PRIORITY = 16;
 /** Set at a drop that the queue chose to make before it was full. Flow monitors count these; traces do not show it. */
 export const EARLY_DROP = 32;
+/** Its sender wants each mark echoed by itself, as DCTCP does. Traces do not show it. */
+export const COUNTS_MARKS = 128;
 
 /** What a trace shows of a packet, be it real or a tracer. Packets are reused: copy what you keep. */
 export interface PacketView {

@@ -1,3 +1,5 @@
+import type { DeclaredVariable } from "./declarations.js";
+import { DEFAULT_TCP_OPTIONS, type SinkOptions, type TcpOptions } from "./tcp-options.js";
 import type { FullTcpSettings } from "./full-tcp-settings.js";
 import type { TfrcSettings, TfrcSinkSettings } from "./tfrc-settings.js";
 
@@ -29,6 +31,9 @@ export interface TcpSettings {
   readonly variant: TcpVariant;
   /** The name of the window law in `models/tcp`: "reno", "cubic", "highspeed" and so on. */
   readonly congestionControl: string;
+  /** The variables that congestion controls declare, or a kernel law's parameters. What is absent has its default. */
+  readonly parameters: Readonly<Record<string, number>>;
+  readonly options: TcpOptions;
   readonly payloadBytes: number;
   /** What a data packet carries on top of its payload. */
   readonly headerBytes: number;
@@ -37,6 +42,8 @@ export interface TcpSettings {
   /** 0 means no limit. */
   readonly maxCwndPackets: number;
   readonly initialWindowPackets: number;
+  /** `windowInit_`, where RFC 3390 gives the initial window instead. A lost SYN falls back on it. */
+  readonly fallbackWindowPackets?: number;
   readonly sendsSyn: boolean;
   /** The initial window applies only once the first packet is acknowledged. */
   readonly delaysGrowth: boolean;
@@ -77,8 +84,6 @@ export interface TcpSettings {
   readonly initialSsthreshPackets?: number;
   /** Linux: `select_ca` has put one of the kernel's algorithms in the place of ns-2's own. */
   readonly usesKernelAlgorithm?: boolean;
-  /** `windowOption_ 0`: the window grows by a whole packet once a window of ACKs has come. */
-  readonly growsInWholePackets?: boolean;
   readonly rfc793?: Rfc793Settings;
   readonly tfrc?: TfrcSettings;
   readonly full?: FullTcpSettings;
@@ -94,7 +99,29 @@ export interface TcpSinkSettings {
   readonly maxSackBlocks: number;
   /** 0 if every packet is acknowledged at once. */
   readonly ackDelaySeconds: number;
+  readonly options?: SinkOptions;
   readonly tfrc?: TfrcSinkSettings;
+}
+
+/** What Linux may send at once after a recovery, and whether it counts bytes (RFC 3465): 2 lets an ACK count double. */
+export const GENERAL_KERNEL_PARAMETERS = { tcp_max_burst: 3, sysctl_tcp_abc: 1 };
+
+/** A congestion control, as scripts see it. */
+export interface ControlDeclaration {
+  readonly name: string;
+  /** It adds these to a class, by default `Agent/TCP`. Their values are the sender's `parameters`. */
+  readonly variables?: Readonly<Record<string, DeclaredVariable>>;
+  readonly className?: string;
+  /** Set if `select_ca` chooses it: what `set_ca_param` may change, with the defaults. */
+  readonly kernelParameters?: Readonly<Record<string, number>>;
+  /** Set if this value of `windowOption_` chooses it. */
+  readonly windowOption?: number;
+  /** Overrules `windowOption_`. */
+  isChosen?(settings: TcpSettings): boolean;
+  /** What else it changes in a sender that has it. */
+  adapt?(settings: TcpSettings): Partial<TcpSettings>;
+  /** Given once if a script chooses it. */
+  readonly warning?: string;
 }
 
 /** ns-2's Agent/TCP. */
@@ -102,6 +129,8 @@ export const DEFAULT_TCP_SETTINGS: TcpSettings = {
   protocol: "tcp",
   variant: "tahoe",
   congestionControl: "reno",
+  parameters: {},
+  options: DEFAULT_TCP_OPTIONS,
   payloadBytes: 1000,
   headerBytes: 40,
   synBytes: 40,

@@ -1,5 +1,6 @@
 import type { Declarations } from "../network/declarations.js";
 import { AGENT_CLASSES } from "./agents/index.js";
+import { controlClasses } from "./agents/tcp-controls.js";
 import { APPLICATION_CLASSES } from "./applications/index.js";
 import { DOMAIN_CLASSES } from "./domains/index.js";
 import { ERROR_CLASSES } from "./errors/index.js";
@@ -44,6 +45,7 @@ export const nsClasses = (declarations: Declarations): NsClass[] => [
   ...LINK_MONITORING,
   ...TAGGER_CLASSES,
   ...AGENT_CLASSES,
+  ...controlClasses(declarations.controls),
   ...APPLICATION_CLASSES,
   ...queueClasses(declarations.queues),
   ...TRACE_CLASSES,

@@ -89,7 +89,7 @@ describe("a flow that moves between packets and fluid", () => {
 
 describe("mistakes", () => {
   it.each([
-    ["TCP/Linux", "$from select_ca lp", /"lp" is not supported/],
+    ["TCP/Linux", "$from set timestamps_ 1; $from select_ca lp", /lp with timestamps_ is not modelled/],
     ["TCP", "$from set windowOption_ 3", /windowOption_ 3 is not supported/],
     ["TCP", "$from set tcpTick_ 0", /tcpTick_ must be greater than 0/],
     ["TCP", "[$from attach-app FTP] start", /sends before the simulation runs/],
@@ -110,7 +110,7 @@ describe("mistakes", () => {
 
   it.each([
     ["TCP", "$from set cwnd_ 10", /cwnd_ is reset when the simulation starts/],
-    ["TCP", "$from set frto_enabled_ 1", /frto_enabled_/],
+    ["TCP", "$from set qs_enabled_ 1", /qs_enabled_/],
     ["TCP", "$from tracevar cwnd", /"cwnd" cannot be traced/],
     ["TCP/FullTcp", '$ns at 1 "$from send 1"', /not listening/],
     ["Ping", '$ns at 1 "[$from attach-app Traffic/CBR] start"', /sends nothing over Agent\/Ping/],

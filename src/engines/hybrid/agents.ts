@@ -212,7 +212,9 @@ export class HybridAgents implements AgentControl {
       const isCarried = isFluid && (!application || sendsAtRate(application, agent));
       placement = { isFluid, hasBeenFluid: isCarried, canBeFluid: fits, applications: NO_APPLICATIONS };
       this.placements.set(agent, placement);
-      const approximation = isCarried ? approximationOf(agent, messageBytes) : undefined;
+      const approximation = isCarried
+        ? approximationOf(agent, messageBytes, peerOf(this.fluid.context.network, agent))
+        : undefined;
       if (approximation) this.fluid.context.warn(`${approximation}; --packet all does not approximate it`);
       for (const link of isCarried ? this.paths.routeFrom(agent).links : []) {
         const omission = queueApproximationOf(link, agent);

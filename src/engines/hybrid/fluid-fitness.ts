@@ -1,6 +1,21 @@
-import { type Agent, payloadBytesOf, sinkSettingsOf, type TcpSender } from "../../network/agents.js";
+import { lawOf } from "../../models/tcp/controls.js";
+import {
+  type Agent,
+  type TcpSettings,
+  type TcpSinkSettings,
+  payloadBytesOf,
+  sinkSettingsOf,
+  type TcpSender,
+} from "../../network/agents.js";
 import type { Application } from "../../network/applications.js";
 import { type Network, peerOf } from "../../network/network.js";
+import {
+  changedVariables,
+  DEFAULT_SINK_OPTIONS,
+  DEFAULT_TCP_OPTIONS,
+  SINK_OPTIONS,
+  TCP_OPTIONS,
+} from "../../network/tcp-options.js";
 
 /** A message cut into more packets than this hits a queue as a burst, which a steady rate would hide. */
 const MOST_PACKETS_PER_MESSAGE = 4;
@@ -37,21 +52,29 @@ export function opensAsFluid(opener: TcpSender, twin: TcpSender, messageBytes: n
   return protocol !== "full" || messageBytes >= FEWEST_SEGMENTS_PER_MESSAGE * payloadBytes;
 }
 
-/** The fluid follows these laws' growth and cuts, but only roughly their reading of delay. */
-const DELAY_SENSING_LAWS = ["illinois", "veno", "yeah"];
+/** The variables that a script has changed in a TCP or its sink, and that only packets follow. */
+function packetOnlyVariables({ options, variant }: TcpSettings, sink: TcpSinkSettings | undefined): string[] {
+  const usual = { ...DEFAULT_TCP_OPTIONS, endsBackoffAtTimestamp: Number(variant === "linux") };
+  return [
+    ...(options === DEFAULT_TCP_OPTIONS ? [] : changedVariables(TCP_OPTIONS, options, usual)),
+    ...changedVariables(SINK_OPTIONS, sink?.options ?? DEFAULT_SINK_OPTIONS, DEFAULT_SINK_OPTIONS),
+  ];
+}
 
 /** What the fluid leaves out of this sender, beyond what it does of any. */
-export function approximationOf(agent: Agent, messageBytes: number): string | undefined {
+export function approximationOf(agent: Agent, messageBytes: number, peer?: Agent): string | undefined {
   if (agent.kind === "udp") {
     if (messageBytes <= agent.maxPacketBytes) return undefined;
     return "a UDP message larger than the agent's packetSize_ is carried as packets of one mean size, which are lost alike";
   }
   if (agent.kind !== "tcp") return undefined;
-  const { protocol, congestionControl } = agent.settings;
+  const { protocol } = agent.settings;
+  const ignored = packetOnlyVariables(agent.settings, sinkSettingsOf(peer));
+  if (ignored.length > 0) return `as a fluid, TCP ignores ${ignored.join(", ")}`;
   if (protocol === "fack") return "as a fluid, Fack recovers from loss as SACK does";
   if (protocol === "dccp-tcplike") return "as a fluid, DCCP's TCP-like control is SACK's, and may lose half as much";
-  if (!DELAY_SENSING_LAWS.includes(congestionControl)) return undefined;
-  return `as a fluid, Linux's ${congestionControl} is approximated: its goodput may be off by a quarter`;
+  const { name, fluidWarning } = lawOf(agent.settings);
+  return fluidWarning && `as a fluid, ${name} is approximated: ${fluidWarning}`;
 }
 
 /** Whether a generator's messages over UDP add up to a rate. Over TCP they only add to what there is to send. */

@@ -17,6 +17,8 @@ const OVERTAKING_RESENDINGS = 4;
 export class ForwardBoard {
   /** The highest packet that the receiver is known to hold. */
   forwardMost = -1;
+  /** The latest ACK has told of a packet that was resent, so it times no round trip. */
+  hasHeardCopy = false;
   private readonly sacked = new RangeSet();
   /** The copies that are in the network, oldest first. */
   private readonly resendings = new Map<number, Resending>();
@@ -47,6 +49,7 @@ export class ForwardBoard {
   /** Takes in an ACK. */
   update(ack: number, blocks: readonly Range[]): void {
     const { justReported } = this;
+    this.hasHeardCopy = false;
     if (justReported.length > 0) this.heardSerial = justReported.splice(0).at(-1)?.serial ?? -1;
     for (let sequence = this.firstUnacked; sequence <= ack && this.resendings.size > 0; sequence++) {
       this.heardSerial = Math.max(this.heardSerial, this.takeCopy(sequence)?.serial ?? -1);
@@ -133,7 +136,7 @@ export class ForwardBoard {
 
   private takeCopy(sequence: number): Resending | undefined {
     const copy = this.resendings.get(sequence);
-    this.resendings.delete(sequence);
+    if (this.resendings.delete(sequence)) this.hasHeardCopy = true;
     return copy;
   }
 }

@@ -1,5 +1,5 @@
-export { windowLawOf } from "./laws.js";
-export { vegasBacklogPackets } from "./laws/vegas.js";
+export { windowLawOf } from "./window-laws.js";
+export { vegasBacklogPackets } from "./window-laws/vegas.js";
 export { estimatedTimeoutSeconds, retransmissionTimeoutSeconds } from "./retransmission-timeout.js";
 export { initialTcpState } from "./sender-state.js";
 export { type DataCommand, ENDLESS_SEQUENCE_LIMIT, moveSequenceLimit } from "./sequence-limit.js";

@@ -7,9 +7,10 @@ export function estimatedTimeoutSeconds(smoothedRoundTripSeconds: number, deviat
 
 /**
  * How long the retransmission timer runs. The estimate is `initialRtoSeconds` until a round trip has been measured,
- * and `backoff` is 1, 2, 4 and so on. As in RFC 2988, the lower bound applies before the back-off.
+ * and `backoff` is 1, 2, 4 and so on.
  */
 export function retransmissionTimeoutSeconds(settings: TcpSettings, estimateSeconds: number, backoff: number): number {
-  const backedOffSeconds = Math.max(estimateSeconds, settings.minRtoSeconds) * backoff;
+  const leastSeconds = settings.minRtoSeconds * (settings.options.boundsBeforeBackoff ? backoff : 1);
+  const backedOffSeconds = Math.max(estimateSeconds * backoff, leastSeconds);
   return Math.max(Math.min(backedOffSeconds, settings.maxRtoSeconds), 2 * settings.tickSeconds);
 }

@@ -1,7 +1,5 @@
 import type { TcpSettings, TcpState } from "../../network/agents.js";
 
-const INITIAL_DEVIATION_SECONDS = 12;
-
 /** A sender that has sent nothing, as `$ns run` and `reset` leave it. */
 export function initialTcpState(settings: TcpSettings): TcpState {
   const windowLimit = Math.trunc(settings.initialSsthreshPackets ?? settings.windowLimitPackets);
@@ -16,8 +14,8 @@ export function initialTcpState(settings: TcpSettings): TcpState {
     sequenceLimit: 0,
     duplicateAcks: 0,
     roundTripSeconds: 0,
-    smoothedRoundTripSeconds: 0,
-    roundTripDeviationSeconds: INITIAL_DEVIATION_SECONDS,
+    smoothedRoundTripSeconds: settings.options.firstMeanSeconds,
+    roundTripDeviationSeconds: settings.options.firstDeviationSeconds,
     backoff: 1,
     sentPackets: 0,
     sentPayloadBytes: 0,

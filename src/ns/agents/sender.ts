@@ -1,9 +1,10 @@
 import type { TcpSender, TcpSettings, TcpState } from "../../network/agents.js";
-import type { Output } from "../context.js";
+import type { NsContext, Output } from "../context.js";
 import type { Birth } from "../tables/ns-object.js";
 import type { Settings } from "../tables/settings.js";
 import { AgentObject } from "./agent.js";
 import { writeEvent } from "./event-trace.js";
+import { ControlChoice } from "./tcp-controls.js";
 import { type TracedVariables, VariableTrace } from "./variable-trace.js";
 
 /** What tells one class of sender from another. */
@@ -12,6 +13,12 @@ export interface SenderKind {
   /** ns-2 draws from the default stream each time it resets a TCP, which it does once or twice in making one. */
   readonly drawsAtBirth: number;
   readonly traced: TracedVariables;
+  /** Its variables choose its congestion control, as a TCP's do. */
+  readonly choosesControl?: boolean;
+}
+
+function translationOf(context: NsContext, { translate, choosesControl }: SenderKind): SenderKind["translate"] {
+  return choosesControl ? context.part(ControlChoice).after(translate) : translate;
 }
 
 type WindowField = "cwndPackets" | "ssthreshPackets";
@@ -36,7 +43,11 @@ export class SenderObject extends AgentObject<TcpSender> {
     readonly kind: SenderKind,
   ) {
     super(birth, (start) =>
-      Object.assign(start, { kind: "tcp" as const, settings: birth.settings.derive(kind.translate), tickPhase: 0 }),
+      Object.assign(start, {
+        kind: "tcp" as const,
+        settings: birth.settings.derive(translationOf(birth.context, kind)),
+        tickPhase: 0,
+      }),
     );
     this.birthSettings = this.agent.settings;
     for (let draw = 0; draw < kind.drawsAtBirth; draw++) this.drawTickPhase();
@@ -65,7 +76,7 @@ export class SenderObject extends AgentObject<TcpSender> {
   }
 
   override settingChanged(_name: string): void {
-    this.adopt(this.settings.derive(this.kind.translate));
+    this.adopt(this.settings.derive(translationOf(this.context, this.kind)));
   }
 
   /** For what a method chooses. It is kept among the settings, under a name that is no variable's. */

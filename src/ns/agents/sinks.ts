@@ -1,8 +1,9 @@
 import type { TcpSink, TcpSinkSettings } from "../../network/agents.js";
+import { optionVariables, readOptions, SINK_OPTIONS } from "../../network/tcp-options.js";
 import { nsClass, type NsClass } from "../tables/ns-class.js";
 import type { Birth } from "../tables/ns-object.js";
 import type { Settings } from "../tables/settings.js";
-import { bool, counter, inert, int, time, unmodelled } from "../tables/variables.js";
+import { bool, counter, inert, int, time } from "../tables/variables.js";
 import { AgentObject } from "./agent.js";
 
 const MAX_SACK_BLOCKS = 3;
@@ -37,6 +38,7 @@ export function sinkMaker(differences: Partial<TcpSinkSettings> = {}): (birth: B
     sendsSack: false,
     maxSackBlocks: Math.max(0, Math.min(MAX_SACK_BLOCKS, settings.number("maxSackBlocks_"))),
     ackDelaySeconds: settings.number("interval_"),
+    options: readOptions(SINK_OPTIONS, settings),
     ...differences,
   });
   return (birth) => new SinkObject(birth, translate);
@@ -57,12 +59,10 @@ export const SINK_CLASSES = [
       packetSize_: int(40),
       bytes_: DELIVERED_BYTES,
       maxSackBlocks_: int(MAX_SACK_BLOCKS),
-      ts_echo_rfc1323_: bool(false),
-      ts_echo_bugfix_: unmodelled(bool(true)),
-      RFC2581_immediate_ack_: unmodelled(bool(true)),
-      SYN_immediate_ack_: unmodelled(bool(true)),
-      ecn_syn_: unmodelled(bool(false)),
-      generateDSacks_: unmodelled(bool(false)),
+      ...optionVariables(SINK_OPTIONS),
+      // A DCTCP sender tells its sink by itself.
+      ecnhat_: inert(bool()),
+      dctcp_: inert(bool()),
       qs_enabled_: inert(bool(false)),
     },
     defaults: { sport_: 0, dport_: 0 },

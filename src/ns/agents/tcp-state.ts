@@ -1,4 +1,5 @@
 import type { TcpState } from "../../network/agents.js";
+import type { TcpOptions } from "../../network/tcp-options.js";
 import { counter, int, live, real, traced, type Variable } from "../tables/variables.js";
 import type { SenderObject } from "./sender.js";
 import type { StateVariable, TracedVariables } from "./variable-trace.js";
@@ -8,11 +9,15 @@ export function whole(field: keyof TcpState): StateVariable {
   return { read: (state) => Math.floor(state[field]) };
 }
 
-/** ns-2 keeps these in fixed point, as so many parts of a clock tick. */
-function inTicks(field: keyof TcpState, partsPerTick: number, shownTicks: (parts: number) => number): StateVariable {
+/** ns-2 keeps these in fixed point, with so many bits for the parts of a clock tick. */
+function inTicks(
+  field: keyof TcpState,
+  bitsOf: (options: TcpOptions) => number,
+  shownTicks: (parts: number, bits: number) => number,
+): StateVariable {
   return {
-    read: (state, { tickSeconds }) => Math.round((state[field] * partsPerTick) / tickSeconds),
-    inTrace: (parts, { tickSeconds }) => shownTicks(parts) * tickSeconds,
+    read: (state, { tickSeconds, options }) => Math.round((state[field] * 2 ** bitsOf(options)) / tickSeconds),
+    inTrace: (parts, { tickSeconds, options }) => shownTicks(parts, bitsOf(options)) * tickSeconds,
   };
 }
 
@@ -36,9 +41,21 @@ export const TCP_STATE: TracedVariables = {
   seqno_: whole("sequenceLimit"),
   dupacks_: whole("duplicateAcks"),
   backoff_: whole("backoff"),
-  rtt_: inTicks("roundTripSeconds", 1, (ticks) => ticks),
-  srtt_: inTicks("smoothedRoundTripSeconds", 8, (eighths) => eighths >> 3),
-  rttvar_: inTicks("roundTripDeviationSeconds", 4, (quarters) => quarters / 4),
+  rtt_: inTicks(
+    "roundTripSeconds",
+    () => 0,
+    (ticks) => ticks,
+  ),
+  srtt_: inTicks(
+    "smoothedRoundTripSeconds",
+    ({ meanBits }) => meanBits,
+    (parts, bits) => parts >> bits,
+  ),
+  rttvar_: inTicks(
+    "roundTripDeviationSeconds",
+    ({ deviationBits }) => deviationBits,
+    (parts) => parts / 4,
+  ),
   ...TCP_COUNTERS,
 };
 

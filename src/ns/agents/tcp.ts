@@ -1,4 +1,5 @@
 import type { Rfc793Settings } from "../../network/tcp-settings.js";
+import { optionVariables, TCP_OPTIONS } from "../../network/tcp-options.js";
 import type { TcpSettings } from "../../network/agents.js";
 import { checkArgs } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
@@ -6,7 +7,7 @@ import { nsClass } from "../tables/ns-class.js";
 import type { Birth } from "../tables/ns-object.js";
 import type { Settings } from "../tables/settings.js";
 import { readInt } from "../tables/units.js";
-import { bool, int, live, real, unmodelled } from "../tables/variables.js";
+import { bool, int, live, real } from "../tables/variables.js";
 import { traceOf } from "../tracing/trace-objects.js";
 import { type SenderKind, SenderObject } from "./sender.js";
 import { TCP_COUNTERS, TCP_STATE, tcpStateVariables } from "./tcp-state.js";
@@ -14,12 +15,13 @@ import { tahoeSettings, TCP_VARIABLES } from "./tcp-variables.js";
 
 type Differences = (settings: Settings) => Partial<TcpSettings>;
 
-/** A TCP whose settings differ from Tahoe's by these. */
-export function tcpKind(differences: Differences, drawsAtBirth = 1): SenderKind {
+/** A TCP whose settings differ from Tahoe's by these. `subclass` names it if it has options of its own. */
+export function tcpKind(differences: Differences, drawsAtBirth = 1, subclass?: string): SenderKind {
   return {
-    translate: (settings) => ({ ...tahoeSettings(settings), ...differences(settings) }),
+    translate: (settings) => ({ ...tahoeSettings(settings, subclass), ...differences(settings) }),
     drawsAtBirth,
     traced: TCP_STATE,
+    choosesControl: true,
   };
 }
 
@@ -93,25 +95,20 @@ export const TCP_CLASSES = [
   nsClass<SenderObject>({
     name: "Agent/TCP/Newreno",
     superclass: "Agent/TCP",
-    create: senderMaker(tcpKind(() => ({ variant: "newreno" }))),
-    variables: {
-      newreno_changes1_: int(1),
-      newreno_changes_: unmodelled(int(0)),
-      exit_recovery_fix_: unmodelled(int(0)),
-      partial_window_deflation_: unmodelled(int(1)),
-    },
+    create: senderMaker(tcpKind(() => ({ variant: "newreno" }), 1, "Newreno")),
+    variables: { newreno_changes1_: int(1), ...optionVariables(TCP_OPTIONS, "Newreno") },
   }),
   nsClass<SenderObject>({
     name: "Agent/TCP/Sack1",
     superclass: "Agent/TCP",
-    create: senderMaker(tcpKind(() => ({ variant: "sack" }))),
-    variables: { partial_ack_: unmodelled(bool()) },
+    create: senderMaker(tcpKind(() => ({ variant: "sack" }), 1, "Sack1")),
+    variables: optionVariables(TCP_OPTIONS, "Sack1"),
   }),
   nsClass<SenderObject>({
     name: "Agent/TCP/Fack",
     superclass: "Agent/TCP",
-    create: senderMaker(tcpKind(() => ({ protocol: "fack", variant: "sack", usesLimitedTransmit: false }))),
-    variables: { rampdown_: unmodelled(bool(false)), "ss-div4_": unmodelled(bool(false)) },
+    create: senderMaker(tcpKind(() => ({ protocol: "fack", variant: "sack", usesLimitedTransmit: false }), 1, "Fack")),
+    variables: optionVariables(TCP_OPTIONS, "Fack"),
   }),
   nsClass<SenderObject>({
     name: "Agent/TCP/Reno/XCP",
@@ -127,7 +124,6 @@ export const TCP_CLASSES = [
         (settings) => ({
           delaysGrowth: settings.flag("syn_") && settings.flag("delay_growth_"),
           variant: "vegas",
-          congestionControl: "vegas",
           sendsSyn: false,
           headerBytes: 0,
           usesEcn: false,
@@ -136,9 +132,6 @@ export const TCP_CLASSES = [
       ),
     ),
     variables: {
-      v_alpha_: int(1),
-      v_beta_: int(3),
-      v_gamma_: int(1),
       v_rtt_: live<SenderObject>(real(0), ({ state }) => state.roundTripSeconds),
     },
   }),

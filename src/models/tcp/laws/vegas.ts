@@ -1,35 +1,106 @@
-import type { TcpSettings } from "../../../network/agents.js";
-import type { WindowLaw, WindowView } from "../window-law.js";
+import { int } from "../../../network/declarations.js";
+import {
+  type Acks,
+  backlogPacketsOf,
+  type CongestionState,
+  type Law,
+  type PoolCoefficients,
+  type PoolView,
+  sawtooth,
+} from "../congestion-control.js";
+import { Reno } from "./reno.js";
 
-const SLOW_START_BACKLOG_PACKETS = 1;
+export const VEGAS_FLOOR_PACKETS = 2;
 
-/** The packets that a flow keeps waiting in queues: what it has in flight beyond what an empty path would hold. */
-export function vegasBacklogPackets(view: WindowView): number {
-  return view.windowPackets * (1 - view.minRoundTripSeconds / view.roundTripSeconds);
+/** A quarter of the window is given up, or a half if the lost packet had been sent before. */
+export function windowAfterVegasRecovery(packets: number, wasResent: boolean): number {
+  if (packets <= 3) return VEGAS_FLOOR_PACKETS;
+  return wasResent ? packets >> 1 : packets - (packets >> 2);
 }
 
-/** Vegas holds its backlog, rounded to whole packets, between alpha and beta. */
-export function vegasLaw({ vegasAlphaPackets, vegasBetaPackets, usesKernelAlgorithm }: TcpSettings): WindowLaw {
-  const law: WindowLaw = {
-    growthPerRoundTrip(view) {
-      const backlogPackets = Math.round(vegasBacklogPackets(view));
-      if (backlogPackets > vegasBetaPackets) return -1;
-      return backlogPackets < vegasAlphaPackets ? 1 : 0;
-    },
-    windowAfterLoss: (view) => 0.75 * view.windowPackets,
-  };
-  return usesKernelAlgorithm ? asInLinux(law) : law;
+/** A pool that keeps between so many packets in queues. Each of the two switches is spread over a packet. */
+export function backlogKeeper(
+  view: Readonly<PoolView>,
+  least: number,
+  most: number,
+  cutShare: number,
+): PoolCoefficients {
+  const backlogPackets = backlogPacketsOf(view);
+  const ramp = (packets: number): number => Math.min(1, Math.max(0, packets));
+  return { ...sawtooth(ramp(least - backlogPackets) - ramp(backlogPackets - most), cutShare), relativeVariance: 0 };
 }
 
-/** Linux halves at a loss, and steps from the window of the round before, so in every other round. */
-function asInLinux(law: WindowLaw): WindowLaw {
-  return {
-    growthPerRoundTrip: (view) => law.growthPerRoundTrip(view) / 2,
-    windowAfterLoss: (view) => view.windowPackets / 2,
-    windowOnLeavingSlowStart(view) {
-      // It judges the round that has just been acknowledged, whose window was half the present one.
-      const backlogPackets = vegasBacklogPackets(view) / 2;
-      return backlogPackets > SLOW_START_BACKLOG_PACKETS ? view.windowPackets / 2 - backlogPackets + 2 : undefined;
-    },
-  };
+/** Brakmo and Peterson (1995): once a round trip, the window is steered by how many packets it keeps in queues. */
+export class Vegas extends Reno {
+  private growthPerAck = 0;
+  private isGrowingRound = true;
+  private roundLeft = 0;
+  private baseSeconds = Infinity;
+  private latestSeconds = Infinity;
+
+  onRoundTrip(_state: CongestionState, sampleSeconds: number): void {
+    this.latestSeconds = sampleSeconds;
+    this.baseSeconds = Math.min(this.baseSeconds, sampleSeconds);
+  }
+
+  /** Packets time their own rounds, and call `steer` and `open` themselves. */
+  override onAcks(state: CongestionState, acks: Readonly<Acks>): void {
+    if (acks.isRecovering) return;
+    for (let left = acks.packets, pieces = 0; left > 0; pieces++) {
+      if (this.roundLeft <= 0) {
+        const queuedShare = 1 - this.baseSeconds / this.latestSeconds || 0;
+        this.steer(state, Math.round(this.usedPackets(state) * queuedShare));
+        this.roundLeft = Math.max(1, Math.floor(this.usedPackets(state)));
+      }
+      const packets = pieces < 2 ? Math.min(left, this.roundLeft) : left;
+      const isUsed = acks.wasWindowFull && state.cwndPackets <= this.settings.windowLimitPackets + 1;
+      this.open(state, isUsed ? (acks.count * packets) / acks.packets : 0);
+      this.roundLeft -= packets;
+      left -= packets;
+    }
+  }
+
+  override onLoss(state: CongestionState, isTimeout: boolean): number {
+    if (isTimeout) return super.onLoss(state, isTimeout);
+    this.growthPerAck = 0;
+    return windowAfterVegasRecovery(Math.floor(this.usedPackets(state)), false);
+  }
+
+  override inPool(view: Readonly<PoolView>): PoolCoefficients {
+    return backlogKeeper(view, this.settings.parameters.v_alpha_, this.settings.parameters.v_beta_, 0.25);
+  }
+
+  /** At the end of a round. */
+  steer(state: Pick<CongestionState, "cwndPackets" | "ssthreshPackets">, backlogPackets: number): void {
+    const { v_alpha_, v_beta_, v_gamma_ } = this.settings.parameters;
+    this.growthPerAck = 0;
+    if (state.cwndPackets >= state.ssthreshPackets) {
+      if (backlogPackets < v_alpha_ && backlogPackets <= v_beta_) this.growthPerAck = 1 / state.cwndPackets;
+      if (backlogPackets <= v_beta_) return;
+      state.cwndPackets--;
+    } else {
+      // Slow start doubles only every other round, so that the round between can be measured.
+      this.isGrowingRound = !this.isGrowingRound;
+      if (this.isGrowingRound && backlogPackets <= v_gamma_) this.growthPerAck = 1;
+      if (!this.isGrowingRound || backlogPackets <= v_gamma_) return;
+      state.ssthreshPackets = VEGAS_FLOOR_PACKETS;
+      state.cwndPackets -= state.cwndPackets / 8;
+    }
+    if (state.cwndPackets < VEGAS_FLOOR_PACKETS) state.cwndPackets = VEGAS_FLOOR_PACKETS;
+  }
+
+  /** `count` is of the ACKs that found the window in use. */
+  open(state: Pick<CongestionState, "cwndPackets" | "ssthreshPackets">, count: number): void {
+    const roomPackets = this.growthPerAck === 1 ? Math.ceil(state.ssthreshPackets - state.cwndPackets) : Infinity;
+    if (roomPackets <= 0) this.growthPerAck = 0;
+    else state.cwndPackets += Math.min(roomPackets, count * this.growthPerAck);
+  }
 }
+
+export const VEGAS: Law = {
+  name: "vegas",
+  className: "Agent/TCP/Vegas",
+  variables: { v_alpha_: int(1), v_beta_: int(3), v_gamma_: int(1) },
+  isChosen: ({ variant }) => variant === "vegas",
+  create: (settings) => new Vegas(settings),
+};

@@ -1,7 +1,7 @@
 import { ENDLESS_SEQUENCE_LIMIT } from "../../../../models/tcp/index.js";
 import type { AgentCommand } from "../../../../network/agent-control.js";
 import type { TcpSender, TcpState } from "../../../../network/agents.js";
-import { CONGESTION_MARK, ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packet-events.js";
+import { CONGESTION_MARK, COUNTS_MARKS, ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packet-events.js";
 import type { Packet } from "../../packet.js";
 import type { EndpointHost } from "../endpoint.js";
 import { tcpSequenceOf } from "../sequence-numbers.js";
@@ -194,7 +194,8 @@ export class FullTcpConnection extends Recovery {
     if (segment.start <= inflow.lastAckSent) inflow.echoSeconds = packet.sentSeconds;
     if (segment.controls & SYN) return this.refuse(segment);
     if (!(segment.controls & ACK) || (phase === "syn-received" && !this.completeHandshake(packet, segment))) return;
-    if (packet.flags & CONGESTION_MARK) this.owesEcnEcho = true;
+    if (packet.flags & COUNTS_MARKS) this.echoExactly((packet.flags & CONGESTION_MARK) !== 0);
+    else if (packet.flags & CONGESTION_MARK) this.owesEcnEcho = true;
     else if (packet.flags & WINDOW_REDUCED) this.owesEcnEcho = false;
 
     if (isPredicted && segment.payloadBytes === 0) {
@@ -209,6 +210,12 @@ export class FullTcpConnection extends Recovery {
     if (ack > this.unsentByte) this.acknowledgeNow();
     else if (ack > this.ackedByte) this.takeNewAck(packet, segment, phase === "established");
     else if (!this.takeDuplicate(segment, isRepeat)) this.takeDataAndAnswer(packet, segment, false);
+  }
+
+  /** RFC 8257: one ACK must not answer both a marked segment and an unmarked one. */
+  private echoExactly(isMarked: boolean): void {
+    if (isMarked !== this.owesEcnEcho && this.inflow.lastAckSent < this.inflow.expected) this.acknowledgeNow();
+    this.owesEcnEcho = isMarked;
   }
 
   /** BSD's fast path takes the next data of a one-way transfer, and a routine ACK when the window is at its limit. */
@@ -250,8 +257,8 @@ export class FullTcpConnection extends Recovery {
       this.marked(this.state.highestAck);
       if (this.state.cwndPackets < 1) this.waitAfterMark(!wasEstablished && this.full.markedSynAck === "wait");
     }
-    if (wasEstablished && (!isPartial || this.full.growsOnPartialAck) && !(isEcho && this.isEcnInUse)) {
-      this.grow(packet);
+    if (wasEstablished && (!isPartial || this.full.growsOnPartialAck)) {
+      this.grow(packet, isEcho && this.isEcnInUse);
       this.capWindow();
     }
     const { phase } = this;

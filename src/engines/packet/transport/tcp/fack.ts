@@ -10,6 +10,9 @@ export class FackSender extends Sender {
   private isRecovering = false;
   /** A copy has been lost too, which only a timeout mends. */
   private isStalled = false;
+  /** Rampdown: what is sent beyond the window, and how much of that each packet that is reported takes back. */
+  private extraPackets = 0;
+  private rampShare = 0.5;
 
   protected acknowledged(ack: Packet): void {
     const { state, board } = this;
@@ -18,9 +21,12 @@ export class FackSender extends Sender {
     if (!this.isRecovering && ack.sequence > this.lastAck && blocks.length === 0) {
       this.advance(ack);
       this.growAndCap(ack);
+      this.extraPackets = 0;
       this.forget();
     } else {
+      const reportedBefore = Math.max(board.forwardMost, ack.sequence);
       board.update(ack.sequence, blocks);
+      this.extraPackets = Math.max(0, this.extraPackets - this.rampShare * (board.forwardMost - reportedBefore));
       board.markLostBelow(board.forwardMost);
       this.advanceWithGaps(ack);
       if (this.isRecovering) this.continueRecovery(ack, blocks.length > 0);
@@ -33,6 +39,10 @@ export class FackSender extends Sender {
   protected override fillHeader(packet: Packet): void {
     super.fillHeader(packet);
     packet.header = ASKS_FOR_ECHO;
+  }
+
+  protected override windowPackets(): number {
+    return Math.trunc(this.usedWindowPackets() + this.extraPackets);
   }
 
   protected override maySend(): boolean {
@@ -55,7 +65,7 @@ export class FackSender extends Sender {
     const isIdle = state.highestAck === state.highestSent;
     if (isIdle && !this.agent.settings.restartsAfterIdle) return;
     this.lastCut = "timeout";
-    this.cut(isIdle ? "restart" : "reduce-and-collapse");
+    this.cut(isIdle && this.agent.settings.options.sparesIdle ? "restart" : "reduce-and-collapse");
     this.forget();
     if (!isIdle) this.estimator.backOff();
     this.goBackToFirstHole();
@@ -78,6 +88,7 @@ export class FackSender extends Sender {
       state.backoff = 1;
     }
     this.estimator.sample(this.clock.nowSeconds, optionsOf(ack).echoSeconds);
+    if (this.agent.settings.options.endsBackoffAtTimestamp) state.backoff = 1;
     state.nextSequence = Math.max(state.nextSequence, this.board.forwardMost + 1);
   }
 
@@ -89,7 +100,12 @@ export class FackSender extends Sender {
     this.isRecovering = true;
     this.recoveryPoint = state.nextSequence;
     this.lastCut = "duplicates";
+    const { quartersInSlowStart, rampsDown } = this.agent.settings.options;
+    const quarters = quartersInSlowStart && state.cwndPackets <= state.ssthreshPackets + 0.5;
+    if (quarters) state.cwndPackets /= 2;
+    this.rampShare = quarters ? 0.75 : 0.5;
     this.cut("reduce-and-collapse");
+    if (rampsDown) this.extraPackets = this.rampShare * (state.nextSequence - board.forwardMost - 1);
     this.restartTimerAfterLoss();
     this.transmit(board.takeLost(state.nextSequence) ?? this.lastAck + 1);
     return false;
@@ -100,7 +116,7 @@ export class FackSender extends Sender {
     this.growAndCap(ack);
     if (hasGaps || this.lastAck < this.recoveryPoint) return;
     this.isRecovering = false;
-    this.state.duplicateAcks = 0;
+    this.state.duplicateAcks = this.extraPackets = 0;
     this.forget();
   }
 

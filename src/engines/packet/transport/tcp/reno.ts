@@ -6,9 +6,11 @@ export class RenoSender extends Sender {
   protected readonly retransmitEvent: string = "RENO_FAST_RETX";
 
   protected acknowledged(ack: Packet): void {
+    this.doubtProbe(ack);
     if (ack.sequence > this.lastAck) this.newAck(ack);
     else if (ack.sequence === this.lastAck) this.duplicate();
     const { duplicateAcks } = this.state;
+    if (!this.releasesPackets(ack)) return;
     if (duplicateAcks === 0) this.sendMore();
     else if (duplicateAcks >= this.agent.settings.dupAckThreshold) this.sendInRecovery();
   }
@@ -35,11 +37,12 @@ export class RenoSender extends Sender {
   }
 
   private duplicate(): void {
-    const { dupAckThreshold } = this.agent.settings;
+    const { dupAckThreshold, options } = this.agent.settings;
     const count = ++this.state.duplicateAcks;
-    if (count < dupAckThreshold) this.sendForEarlyDuplicate();
-    else if (count === dupAckThreshold) this.retransmitFast();
-    else if (this.lastCut === "duplicates") this.inflate();
+    if (count < dupAckThreshold) return this.sendForEarlyDuplicate();
+    if (count === dupAckThreshold) this.retransmitFast();
+    else if (this.lastCut === "duplicates" || !options.inflatesOnlyInRecovery) this.inflate();
+    if (count === dupAckThreshold && !options.inflatesOnlyInRecovery) this.inflationPackets = count;
   }
 
   private retransmitFast(): void {

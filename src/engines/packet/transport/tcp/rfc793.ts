@@ -3,7 +3,8 @@ import { TahoeSender } from "./tahoe.js";
 
 /** ns-2's teaching TCP: RFC 793 with no congestion control, to which a script adds Tahoe's parts one by one. */
 export class Rfc793Sender extends TahoeSender {
-  protected override grow(): void {
+  protected override grow(_ack: Packet, isHeld = false): void {
+    if (isHeld) return;
     const { state } = this;
     const { rfc793, windowLimitPackets } = this.agent.settings;
     const growth = rfc793?.growth ?? "none";

@@ -1,17 +1,19 @@
 import { retransmissionTimeoutSeconds } from "../../../../models/tcp/index.js";
-import { estimateTicks, nextDeviationQuarters, nextMeanEighths } from "../../../../models/tcp/jacobson.js";
 import type { TcpSender, TcpState } from "../../../../network/agents.js";
 
 const FREE_BACKOFF = 64;
 /** Beyond this back-off the mean is no longer believed. */
 const DOUBTING_BACKOFF = 8;
 
-/** Keeps Jacobson's estimate, in whole ticks of the sender's clock, in the state that a script reads. */
+/**
+ * Jacobson's estimator (1988) in his fixed-point arithmetic, kept in the state that a script reads. As a rule the mean
+ * is in eighths of a tick and the deviation in quarters. A mean of 0 says that nothing has been measured.
+ */
 export class RoundTripEstimator {
   /** The timeout before bounds and back-off. */
   estimateSeconds = 0;
-  private meanEighths = 0;
-  private deviationQuarters = 0;
+  private meanParts = 0;
+  private deviationParts = 0;
 
   constructor(
     private readonly agent: TcpSender,
@@ -23,10 +25,11 @@ export class RoundTripEstimator {
   /** Goes on from the values that the sender's state holds. */
   adoptState(): void {
     const { smoothedRoundTripSeconds, roundTripDeviationSeconds } = this.owner.state;
-    const { tickSeconds, initialRtoSeconds } = this.agent.settings;
-    this.meanEighths = Math.round((8 * smoothedRoundTripSeconds) / tickSeconds);
-    this.deviationQuarters = Math.round((4 * roundTripDeviationSeconds) / tickSeconds);
-    this.estimateSeconds = this.meanEighths > 0 ? this.measuredEstimateSeconds() : initialRtoSeconds;
+    const { tickSeconds, initialRtoSeconds, options } = this.agent.settings;
+    this.meanParts = Math.round((smoothedRoundTripSeconds * 2 ** options.meanBits) / tickSeconds);
+    this.deviationParts = Math.round((roundTripDeviationSeconds * 2 ** options.deviationBits) / tickSeconds);
+    const isMeasured = this.meanParts > 0 && smoothedRoundTripSeconds !== options.firstMeanSeconds;
+    this.estimateSeconds = isMeasured ? this.measuredEstimateSeconds() : initialRtoSeconds;
   }
 
   timeoutSeconds(): number {
@@ -35,7 +38,7 @@ export class RoundTripEstimator {
 
   /** A timestamp is rounded to ticks; otherwise the sender counts the ticks that have passed. */
   sample(nowSeconds: number, sentSeconds: number): void {
-    const { tickSeconds, usesTimestamps, variant } = this.agent.settings;
+    const { tickSeconds, usesTimestamps, variant, options } = this.agent.settings;
     const seconds = nowSeconds - sentSeconds;
     const measuredTicks = usesTimestamps
       ? seconds / tickSeconds + 0.5
@@ -45,34 +48,47 @@ export class RoundTripEstimator {
     state.roundTripSeconds = Math.trunc(measuredTicks) * tickSeconds;
     const ticks = Math.max(1, Math.trunc(measuredTicks));
     state.roundTripSeconds = ticks * tickSeconds;
-    const quarters = nextDeviationQuarters(this.deviationQuarters, this.meanEighths, ticks, variant === "linux");
-    this.setMean(nextMeanEighths(this.meanEighths, ticks));
-    this.setDeviation(quarters);
+    const { meanBits, deviationBits } = options;
+    const error = ticks - (this.meanParts >> meanBits);
+    const rise = Math.abs(error) - (this.deviationParts >> deviationBits);
+    // Linux damps a sudden fall, so that it does not lengthen the timeout.
+    const change = variant === "linux" && error < 0 && rise > 0 ? rise >> meanBits : rise;
+    const isFirst = this.meanParts === 0;
+    this.setMean(isFirst ? ticks << meanBits : Math.max(1, this.meanParts + error));
+    this.setDeviation(isFirst ? ticks << (deviationBits - 1) : Math.max(1, this.deviationParts + change));
     this.estimateSeconds = this.measuredEstimateSeconds();
   }
 
   backOff(): void {
     const { state } = this.owner;
-    const { maxRtoSeconds, rfc793 } = this.agent.settings;
+    const { maxRtoSeconds, rfc793, options } = this.agent.settings;
     if (rfc793?.backsOff === false) return;
-    if (state.backoff < FREE_BACKOFF || (!rfc793 && this.timeoutSeconds() < maxRtoSeconds)) state.backoff *= 2;
+    const isUnbounded = !rfc793 && options.boundsBeforeBackoff;
+    if (state.backoff < FREE_BACKOFF || (isUnbounded && this.timeoutSeconds() < maxRtoSeconds)) state.backoff *= 2;
     if (state.backoff <= DOUBTING_BACKOFF) return;
-    this.setDeviation(this.deviationQuarters + (this.meanEighths >> 3));
+    this.setDeviation(this.deviationParts + (this.meanParts >> options.meanBits));
     this.setMean(0);
   }
 
+  /** The mean and four deviations; in RFC 793, twice the mean. */
   private measuredEstimateSeconds(): number {
-    const { settings } = this.agent;
-    return estimateTicks(settings, this.meanEighths, this.deviationQuarters) * settings.tickSeconds;
+    const { tickSeconds, rfc793, options } = this.agent.settings;
+    const { meanBits, deviationBits, deviationWeightBits } = options;
+    const { meanParts, deviationParts } = this;
+    const marginParts =
+      rfc793?.usesDeviation === false ? meanParts : deviationParts << (deviationWeightBits + meanBits - deviationBits);
+    return ((meanParts + marginParts) >> meanBits) * tickSeconds;
   }
 
-  private setMean(eighths: number): void {
-    this.meanEighths = eighths;
-    this.owner.state.smoothedRoundTripSeconds = (eighths / 8) * this.agent.settings.tickSeconds;
+  private setMean(parts: number): void {
+    const { tickSeconds, options } = this.agent.settings;
+    this.meanParts = parts;
+    this.owner.state.smoothedRoundTripSeconds = (parts / (1 << options.meanBits)) * tickSeconds;
   }
 
-  private setDeviation(quarters: number): void {
-    this.deviationQuarters = quarters;
-    this.owner.state.roundTripDeviationSeconds = (quarters / 4) * this.agent.settings.tickSeconds;
+  private setDeviation(parts: number): void {
+    const { tickSeconds, options } = this.agent.settings;
+    this.deviationParts = parts;
+    this.owner.state.roundTripDeviationSeconds = (parts / (1 << options.deviationBits)) * tickSeconds;
   }
 }

@@ -14,22 +14,23 @@ export class SackSender extends Sender {
   private isRecovering = false;
   private awaitsAckAfterTimeout = false;
   private pipePackets = 0;
+  private hasHadPartialAck = false;
+  /** `partial_ack_` has resent the packets below this. */
+  private forcedBelow = 0;
 
   protected acknowledged(ack: Packet): void {
-    if (this.isRecovering) {
+    const { isRecovering } = this;
+    const releasesPackets = this.releasesPackets(ack);
+    if (isRecovering) {
       this.acknowledgedInRecovery(ack);
-      return this.sendMore();
-    }
-    if (ack.sequence > this.lastAck) {
+    } else if (ack.sequence > this.lastAck) {
       this.clearBoard();
+      this.hasHadPartialAck = false;
       this.advanceAndGrow(ack);
-    } else if (ack.sequence === this.lastAck && !this.awaitsAckAfterTimeout && this.learnFrom(ack)) {
-      const { dupAckThreshold } = this.agent.settings;
-      const count = ++this.state.duplicateAcks;
-      if (count === dupAckThreshold) this.beginRecovery();
-      else if (count < dupAckThreshold) this.sendForEarlyDuplicate();
+    } else if (ack.sequence === this.lastAck && !this.awaitsAckAfterTimeout) {
+      this.duplicate(ack);
     }
-    if (this.state.duplicateAcks === 0) this.sendMore();
+    if (releasesPackets && (isRecovering || this.state.duplicateAcks === 0)) this.sendMore();
   }
 
   protected override maySend(): boolean {
@@ -53,23 +54,46 @@ export class SackSender extends Sender {
       if (state.nextSequence <= hole) state.nextSequence = hole + 1;
     }
     this.pipePackets++;
+    this.sentInTurn();
     return true;
   }
 
   protected override timedOut(): void {
     const { state } = this;
+    const { isRecovering } = this;
     state.duplicateAcks = 0;
     this.lastAck = state.highestAck;
     this.recoveryPoint = state.highestSent;
     this.clearBoard();
     this.awaitsAckAfterTimeout = true;
     super.timedOut();
+    if (isRecovering) this.probeStep = 0;
   }
 
   protected override restart(state: Readonly<Partial<TcpState>>): void {
     super.restart(state);
     this.clearBoard();
     this.boardStart = -1;
+  }
+
+  private get duplicatesNeeded(): number {
+    const { dupAckThreshold, options } = this.agent.settings;
+    return Math.max(
+      dupAckThreshold,
+      Math.trunc(Math.trunc(this.state.cwndPackets) / (options.duplicatesDivisor || -1)),
+    );
+  }
+
+  private duplicate(ack: Packet): void {
+    const { state } = this;
+    const isNews = this.learnFrom(ack);
+    if (isNews && ++state.duplicateAcks === this.duplicatesNeeded) this.beginRecovery();
+    else if (isNews && state.duplicateAcks < this.duplicatesNeeded) this.sendForEarlyDuplicate();
+    if (this.probeStep !== 2 || !this.agent.settings.options.probesTimeoutsBySack) return;
+    // RFC 4138: news of nothing but what left before the timeout shows that it was spurious.
+    if (isNews && optionsOf(ack).sackBlocks.every(({ end }) => end <= this.recoveryPoint)) return this.undoTimeout();
+    this.abandonProbe();
+    state.duplicateAcks = 0;
   }
 
   private acknowledgedInRecovery(ack: Packet): void {
@@ -83,8 +107,12 @@ export class SackSender extends Sender {
     } else if (ack.sequence > state.highestAck) {
       state.highestAck = ack.sequence;
       this.learnFrom(ack);
+      const { resendsAtPartialAck } = this.agent.settings.options;
+      if (resendsAtPartialAck) this.resendTwo();
       // Both the lost packet and its copy have left the pipe.
-      this.pipePackets--;
+      this.pipePackets += resendsAtPartialAck ? 1 : -1;
+      if (resendsAtPartialAck && this.hasHadPartialAck) return;
+      this.hasHadPartialAck = true;
       this.restartTimer();
       state.backoff = 1;
     } else if (this.learnFrom(ack) && state.duplicateAcks > 0) {
@@ -92,13 +120,27 @@ export class SackSender extends Sender {
     }
   }
 
+  private resendTwo(): void {
+    const { state } = this;
+    for (let count = 0; count < 2; count++) {
+      const sequence = this.sacked.firstMissing(Math.max(this.forcedBelow, state.highestAck + 1));
+      state.nextSequence = Math.max(state.nextSequence, sequence);
+      this.transmit(sequence);
+      this.resentBelow = Math.max(this.resentBelow, (this.forcedBelow = sequence + 1));
+    }
+  }
+
   private beginRecovery(): void {
     const verdict = this.judgeDuplicates();
     if (verdict === "stale") return;
-    const { highestSent, highestAck, duplicateAcks } = this.state;
+    const { highestSent, highestAck, duplicateAcks, cwndPackets } = this.state;
+    const { usesLimitedTransmit, options } = this.agent.settings;
     this.isRecovering = true;
     this.lastCut = "duplicates";
-    this.pipePackets = highestSent - highestAck - duplicateAcks;
+    this.pipePackets =
+      highestSent - highestAck - (usesLimitedTransmit && options.pipeHasLimitedTransmit ? 1 : duplicateAcks);
+    if (options.pipeStartsAtWindow && verdict === "new-loss")
+      this.pipePackets = Math.trunc(cwndPackets) - duplicateAcks;
     this.resentBelow = Math.max(this.resentBelow, highestAck + 2);
     this.restartTimerAfterLoss();
     if (verdict === "new-loss") {

@@ -1,7 +1,14 @@
 import { SACK_BLOCK_BYTES } from "../../../../models/tcp/ranges.js";
 import type { AgentCommand } from "../../../../network/agent-control.js";
 import type { TcpSink } from "../../../../network/agents.js";
-import { CONGESTION_MARK, ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packet-events.js";
+import {
+  CONGESTION_MARK,
+  COUNTS_MARKS,
+  ECN_CAPABLE,
+  ECN_ECHO,
+  WINDOW_REDUCED,
+} from "../../../../network/packet-events.js";
+import { DEFAULT_SINK_OPTIONS } from "../../../../network/tcp-options.js";
 import type { Packet } from "../../packet.js";
 import { Deadline } from "../deadline.js";
 import { Endpoint, type EndpointHost } from "../endpoint.js";
@@ -26,6 +33,7 @@ export class SinkEndpoint extends Endpoint<TcpSink> {
   private latestSequence = 0;
   private latestFlowId = 0;
   private isEchoAsked = false;
+  private isDuplicate = false;
 
   constructor(host: EndpointHost, agent: TcpSink) {
     super(host, agent, "ack");
@@ -34,8 +42,16 @@ export class SinkEndpoint extends Endpoint<TcpSink> {
   receive(packet: Packet): void {
     if (this.ignores(packet)) return;
     const sequence = (packet.sequence = tcpSequenceOf(packet));
+    const { ackDelaySeconds, options = DEFAULT_SINK_OPTIONS } = this.agent.settings;
+    // RFC 8257: one ACK must not answer both a marked packet and an unmarked one.
+    if (packet.flags & COUNTS_MARKS && this.ackDelay.isPending && (packet.flags ^ this.flagsSeen) & CONGESTION_MARK)
+      this.acknowledge();
     // RFC 7323: the echo is of the newest packet that is not beyond a gap or a delayed ACK.
-    if (sequence <= this.lastAckSent + 1) this.echoSeconds = Math.max(this.echoSeconds, packet.sentSeconds);
+    const isNext = sequence === this.lastAckSent + 1;
+    if (!options.echoesOldest || (isNext && options.echoesAsRfc1323)) this.echoSeconds = packet.sentSeconds;
+    else if (sequence <= this.lastAckSent + 1) this.echoSeconds = Math.max(this.echoSeconds, packet.sentSeconds);
+    if (options.reportsDuplicates)
+      this.isDuplicate = sequence < this.received.expectedSequence || this.heldBytes.has(sequence);
     const deliveredBytes = this.reassemble(packet);
     this.countArrival(packet, deliveredBytes);
     this.tellApplication(deliveredBytes);
@@ -46,11 +62,11 @@ export class SinkEndpoint extends Endpoint<TcpSink> {
     this.latestFlowId = packet.flowId;
     this.isEchoAsked = packet.header !== undefined;
 
-    const { ackDelaySeconds } = this.agent.settings;
-    const isRoutine = sequence > 0 && sequence === this.received.expectedSequence - 1 && this.heldBytes.size === 0;
-    if (ackDelaySeconds > 0 && isRoutine && !this.ackDelay.isPending) return this.ackDelay.setIn(ackDelaySeconds);
-    this.ackDelay.cancel();
-    this.acknowledge();
+    const isUrgent =
+      (sequence === 0 && options.acksSynAtOnce) || (this.heldBytes.size > 0 && options.acksGapFillerAtOnce);
+    const mayWait = ackDelaySeconds > 0 && sequence === this.received.expectedSequence - 1 && !isUrgent;
+    if (mayWait && !this.ackDelay.isPending) this.ackDelay.setIn(ackDelaySeconds);
+    else this.acknowledge();
   }
 
   override command(command: AgentCommand): void {
@@ -94,14 +110,16 @@ export class SinkEndpoint extends Endpoint<TcpSink> {
   }
 
   private acknowledge(): void {
-    const { ackBytes, sendsSack, maxSackBlocks } = this.agent.settings;
+    const { ackBytes, sendsSack, maxSackBlocks, options } = this.agent.settings;
+    this.ackDelay.cancel();
     const expected = this.received.expectedSequence;
     const blocks = sendsSack
-      ? (this.sack ??= new SackReporter()).report(this.latestSequence, expected, maxSackBlocks)
+      ? (this.sack ??= new SackReporter()).report(this.latestSequence, expected, maxSackBlocks, this.isDuplicate)
       : NO_BLOCKS;
     const ack = this.createPacket(ackBytes + SACK_BLOCK_BYTES * blocks.length, (this.lastAckSent = expected - 1));
     ack.flowId = this.latestFlowId;
-    ack.flags = this.takeEcnEcho() ? ECN_ECHO : 0;
+    ack.flags = options?.answersSynMarkably && this.flagsSeen & ECN_ECHO ? ECN_CAPABLE : 0;
+    if (this.takeEcnEcho()) ack.flags |= ECN_ECHO;
     ack.header = this.optionsFor(this.echoSeconds, blocks);
     this.host.plane.send(ack);
   }
@@ -110,7 +128,7 @@ export class SinkEndpoint extends Endpoint<TcpSink> {
   private takeEcnEcho(): boolean {
     const flags = this.flagsSeen;
     this.flagsSeen = 0;
-    if (flags & WINDOW_REDUCED) this.owesEcnEcho = false;
+    if (flags & (WINDOW_REDUCED | COUNTS_MARKS)) this.owesEcnEcho = false;
     if ((flags & MARKED) === MARKED) this.owesEcnEcho = true;
     return (flags & ECN_ECHO) !== 0 || ((flags & ECN_CAPABLE) !== 0 && this.owesEcnEcho);
   }

@@ -8,6 +8,8 @@ import { Deadline } from "../deadline.js";
 import { ASKS_FOR_ECHO } from "./ack-options.js";
 import { RoundTripEstimator } from "./round-trip-estimator.js";
 
+const GIVING_UP_SECONDS = 10_000;
+
 /**
  * The mechanics of a one-way TCP sender, which counts in whole segments: the application's data, the window's edges,
  * the packets and the timers. How the window grows and shrinks is left to its subclasses.
@@ -25,7 +27,10 @@ export abstract class SlidingWindow extends ControlledSender {
   protected readonly sendDelay = new Deadline(this.clock, () =>
     this.sendMore(this.agent.settings.maxBurstPackets, true),
   );
+  /** When each outstanding packet last left, for the few senders that ask. */
+  protected sendingSeconds: Map<number, number> | undefined = undefined;
   private hasSaidDone = false;
+  private sentSyns = 0;
   private pacedPackets = 0;
   private paceSeconds = 0;
 
@@ -82,7 +87,8 @@ export abstract class SlidingWindow extends ControlledSender {
     this.deafBeforeSeconds = this.clock.nowSeconds;
     Object.assign(this.state, state);
     this.estimator.adoptState();
-    this.inflationPackets = this.pacedPackets = 0;
+    this.sendingSeconds?.clear();
+    this.inflationPackets = this.pacedPackets = this.sentSyns = 0;
     this.isTiming = this.hasSaidDone = false;
     this.timedSequence = -1;
   }
@@ -99,12 +105,17 @@ export abstract class SlidingWindow extends ControlledSender {
     for (let sent = 1; this.maySend(); sent++) {
       if (jitterSeconds !== 0) return this.sendDelay.setIn(jitterSeconds * this.host.random.uniform());
       if (!this.sendNext()) return;
-      if (this.pacedPackets > 0) {
-        this.pacedPackets--;
-        return this.sendDelay.setIn(this.paceSeconds);
-      }
+      const gapSeconds = this.gapSeconds();
+      if (gapSeconds !== undefined) return this.sendDelay.setIn(gapSeconds);
       if (sent === maxPackets) return;
     }
+  }
+
+  /** The time that must pass after the packet that has just left, if any must. */
+  protected gapSeconds(): number | undefined {
+    if (this.pacedPackets <= 0) return undefined;
+    this.pacedPackets--;
+    return this.paceSeconds;
   }
 
   protected maySend(): boolean {
@@ -115,9 +126,13 @@ export abstract class SlidingWindow extends ControlledSender {
   /** False if there turns out to be nothing to send. */
   protected sendNext(): boolean {
     this.transmit(this.state.nextSequence);
+    this.sentInTurn();
     this.state.nextSequence++;
     return true;
   }
+
+  /** A packet has left because the window allowed it, and not to mend a loss at once. */
+  protected abstract sentInTurn(): void;
 
   protected transmit(sequence: number): void {
     const { state } = this;
@@ -129,6 +144,8 @@ export abstract class SlidingWindow extends ControlledSender {
     const packet = this.createPacket(payloadBytes + headerBytes, sequence);
     this.fillHeader(packet);
     if (isSyn && state.highestSent < 0) this.synLeaves();
+    if (isSyn && ++this.sentSyns > settings.options.mostSyns && settings.options.mostSyns > 0) return this.giveUp();
+    this.sendingSeconds?.set(sequence, this.clock.nowSeconds);
     const restartsTimer = this.restartsTimerAtSend();
     state.sentPackets++;
     state.sentPayloadBytes += payloadBytes;
@@ -149,10 +166,12 @@ export abstract class SlidingWindow extends ControlledSender {
   }
 
   protected fillHeader(packet: Packet): void {
-    const { usesEcn, usesTimestamps } = this.agent.settings;
+    const { usesEcn, usesTimestamps, options } = this.agent.settings;
     if (usesEcn) packet.flags = packet.sequence === 0 ? ECN_ECHO : ECN_CAPABLE;
-    if (this.owesReductionFlag) packet.flags |= WINDOW_REDUCED;
-    this.owesReductionFlag = false;
+    if (this.owesReductionFlag && (options.flagsCutOnCopies || packet.sequence >= this.state.highestSent)) {
+      packet.flags |= WINDOW_REDUCED;
+      this.owesReductionFlag = false;
+    }
     if (usesTimestamps) packet.header = ASKS_FOR_ECHO;
   }
 
@@ -186,6 +205,11 @@ export abstract class SlidingWindow extends ControlledSender {
     if (this.hasSaidDone || this.state.highestAck < this.state.sequenceLimit - 1) return;
     this.hasSaidDone = true;
     this.agent.listener?.done?.();
+  }
+
+  private giveUp(): void {
+    this.state.sequenceLimit = 0;
+    this.retransmission.setIn(GIVING_UP_SECONDS);
   }
 
   /** A connection with nothing to send times out for ever, which must not keep a script with no `exit` running. */

@@ -4,9 +4,11 @@ import { Sender } from "./sender.js";
 /** Jacobson (1988): after a loss, slow start from the hole. */
 export class TahoeSender extends Sender {
   protected acknowledged(ack: Packet): void {
+    this.doubtProbe(ack);
     if (ack.sequence > this.lastAck) this.advanceAndGrow(ack);
     else if (ack.sequence === this.lastAck) this.duplicate();
-    this.sendMore();
+    this.validation?.acknowledged(ack.sequence);
+    if (this.releasesPackets(ack)) this.sendMore();
   }
 
   private duplicate(): void {

@@ -1,22 +1,20 @@
-import {
-  ACKS_WATCHED_AFTER_LOSS,
-  FLOOR_PACKETS,
-  SLACK_PACKETS,
-  windowAfterVegasRecovery,
-} from "../../../../models/tcp/vegas-habits.js";
+import { type Vegas, VEGAS_FLOOR_PACKETS, windowAfterVegasRecovery } from "../../../../models/tcp/laws/vegas.js";
 import type { TcpState } from "../../../../network/agents.js";
 import type { Packet } from "../../packet.js";
 import { Sender } from "./sender.js";
 import { VegasTiming } from "./vegas-timing.js";
 
-/** Brakmo and Peterson (1995): once a round trip, the window is steered by how many packets it keeps in queues. */
+/** The window grows only while no more than this much of it is unused. */
+const SLACK_PACKETS = 2;
+const ACKS_WATCHED_AFTER_LOSS = 2;
+
+/** Vegas's rounds, and its early retransmissions (Brakmo and Peterson 1995). */
 export class VegasSender extends Sender {
+  declare protected control: Vegas;
   private timing = this.freshTiming();
   private originSeconds = this.clock.nowSeconds;
   private roundEndSequence = 0;
   private roundStartSeconds = 0;
-  private growthPerAck = 0;
-  private isGrowingRound = true;
   private watchedAcks = 0;
   private cutSeconds = 0;
   private windowAfterRecovery = 0;
@@ -56,7 +54,7 @@ export class VegasSender extends Sender {
     this.estimator.backOff();
     this.goBackToFirstHole();
     this.cutForTimeout();
-    state.cwndPackets = FLOOR_PACKETS;
+    state.cwndPackets = VEGAS_FLOOR_PACKETS;
     this.windowAfterRecovery = 0;
     this.cutSeconds = this.elapsedSeconds();
     this.sendMore(0);
@@ -67,8 +65,7 @@ export class VegasSender extends Sender {
     this.timing = this.freshTiming();
     this.originSeconds = this.clock.nowSeconds;
     this.roundEndSequence = this.state.nextSequence;
-    this.roundStartSeconds = this.growthPerAck = this.watchedAcks = this.cutSeconds = 0;
-    this.isGrowingRound = true;
+    this.roundStartSeconds = this.watchedAcks = this.cutSeconds = 0;
   }
 
   private newAck(ack: Packet): void {
@@ -78,14 +75,12 @@ export class VegasSender extends Sender {
     if (previousAck === 0) this.openInitialWindow();
     if (state.duplicateAcks > dupAckThreshold && state.cwndPackets > this.windowAfterRecovery) {
       state.cwndPackets = this.windowAfterRecovery;
-      state.ssthreshPackets = FLOOR_PACKETS;
+      state.ssthreshPackets = VEGAS_FLOOR_PACKETS;
     }
     this.advance(ack);
     this.sayDoneIfAllAcknowledged();
     if (ack.sequence >= this.roundEndSequence) this.endRound();
-    if (this.growthPerAck === 1 && state.cwndPackets >= state.ssthreshPackets) this.growthPerAck = 0;
-    if (state.cwndPackets - (state.nextSequence - this.lastAck) <= SLACK_PACKETS)
-      state.cwndPackets += this.growthPerAck;
+    this.control.open(state, Number(state.cwndPackets - (state.nextSequence - this.lastAck) <= SLACK_PACKETS));
     this.capWindow();
     this.timing.acknowledged(previousAck, ack.sequence, this.elapsedSeconds());
 
@@ -107,33 +102,7 @@ export class VegasSender extends Sender {
     if (roundTripSeconds <= 0) return;
     if (roundTripSeconds < timing.baseSeconds || roundPackets <= 1) timing.baseSeconds = roundTripSeconds;
     const shortfallPerSecond = (nextSequence - this.lastAck) / timing.baseSeconds - roundPackets / roundTripSeconds;
-    this.steer(Math.trunc(shortfallPerSecond * timing.baseSeconds + 0.5));
-  }
-
-  private steer(backlogPackets: number): void {
-    const { cwndPackets, ssthreshPackets } = this.state;
-    const { vegasAlphaPackets, vegasBetaPackets, vegasGammaPackets } = this.agent.settings;
-    this.growthPerAck = 0;
-    if (cwndPackets >= ssthreshPackets) {
-      if (backlogPackets > vegasBetaPackets) this.shrinkBy(1);
-      else if (backlogPackets < vegasAlphaPackets) this.growthPerAck = 1 / cwndPackets;
-      return;
-    }
-    // Slow start doubles only every other round, so that the round between can be measured.
-    this.isGrowingRound = !this.isGrowingRound;
-    if (!this.isGrowingRound) return;
-    if (backlogPackets <= vegasGammaPackets) {
-      this.growthPerAck = 1;
-      return;
-    }
-    this.state.ssthreshPackets = FLOOR_PACKETS;
-    this.shrinkBy(cwndPackets / 8);
-  }
-
-  private shrinkBy(packets: number): void {
-    const { state } = this;
-    state.cwndPackets -= packets;
-    if (state.cwndPackets < FLOOR_PACKETS) state.cwndPackets = FLOOR_PACKETS;
+    this.control.steer(this.state, Math.trunc(shortfallPerSecond * timing.baseSeconds + 0.5));
   }
 
   private duplicate(): void {

@@ -43,12 +43,10 @@ export class XcpSender extends RenoSender {
     super.advance(ack);
   }
 
-  protected override grow(ack: Packet): void {
-    if (!(ack.header instanceof XcpAck)) return;
-    const { payloadBytes, maxCwndPackets } = this.agent.settings;
-    const packets =
-      this.state.cwndPackets + (ack.header.feedbackBytesPerSecond * this.roundTripSeconds()) / payloadBytes;
-    this.state.cwndPackets = Math.max(1, Math.min(packets, maxCwndPackets || Infinity));
+  protected override grow(ack: Packet, isHeld = false): void {
+    const bytesPerSecond = ack.header instanceof XcpAck ? ack.header.feedbackBytesPerSecond : 0;
+    this.acks.grantedPackets = (bytesPerSecond * this.roundTripSeconds()) / this.agent.settings.payloadBytes;
+    super.grow(ack, isHeld);
   }
 
   private roundTripSeconds(): number {

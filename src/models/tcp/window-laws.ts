@@ -1,19 +1,19 @@
 import type { TcpSettings } from "../../network/agents.js";
 import { SimulationError } from "../../network/errors.js";
-import { bicLaw } from "./laws/bic.js";
-import { binomialLaw } from "./laws/binomial.js";
-import { compoundLaw } from "./laws/compound.js";
-import { cubicLaw } from "./laws/cubic.js";
-import { highSpeedLaw } from "./laws/highspeed.js";
-import { htcpLaw } from "./laws/htcp.js";
-import { hyblaLaw } from "./laws/hybla.js";
-import { illinoisLaw } from "./laws/illinois.js";
-import { renoLaw } from "./laws/reno.js";
-import { scalableLaw } from "./laws/scalable.js";
-import { vegasLaw } from "./laws/vegas.js";
-import { venoLaw } from "./laws/veno.js";
-import { westwoodLaw } from "./laws/westwood.js";
-import { yeahLaw } from "./laws/yeah.js";
+import { bicLaw } from "./window-laws/bic.js";
+import { binomialLaw } from "./window-laws/binomial.js";
+import { compoundLaw } from "./window-laws/compound.js";
+import { cubicLaw } from "./window-laws/cubic.js";
+import { highSpeedLaw } from "./window-laws/highspeed.js";
+import { htcpLaw } from "./window-laws/htcp.js";
+import { hyblaLaw } from "./window-laws/hybla.js";
+import { illinoisLaw } from "./window-laws/illinois.js";
+import { renoLaw } from "./window-laws/reno.js";
+import { scalableLaw } from "./window-laws/scalable.js";
+import { vegasLaw } from "./window-laws/vegas.js";
+import { venoLaw } from "./window-laws/veno.js";
+import { westwoodLaw } from "./window-laws/westwood.js";
+import { yeahLaw } from "./window-laws/yeah.js";
 import type { WindowLaw } from "./window-law.js";
 
 const LAWS: ReadonlyMap<string, (settings: TcpSettings) => WindowLaw> = new Map([
@@ -26,7 +26,7 @@ const LAWS: ReadonlyMap<string, (settings: TcpSettings) => WindowLaw> = new Map(
   ["htcp", htcpLaw],
   ["scalable", scalableLaw],
   ["westwood", westwoodLaw],
-  ["naive_reno", renoLaw],
+  ...["naive_reno", "whole", "xcp", "dctcp", "lp"].map((name) => [name, renoLaw] as const),
   ["hybla", hyblaLaw],
   ["illinois", illinoisLaw],
   ["yeah", yeahLaw],
