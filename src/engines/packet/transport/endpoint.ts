@@ -4,6 +4,7 @@ import type { Clock } from "../../../network/clock.js";
 import type { RandomStream } from "../../../network/random-stream.js";
 import type { Packet, PacketOwner, PacketReceiver } from "../packet.js";
 import type { PacketPlane } from "../plane.js";
+import type { Deadline } from "./deadline.js";
 
 export interface EndpointHost {
   readonly clock: Clock;
@@ -36,6 +37,8 @@ export function emptyReceiverState(): ReceiverState {
 export abstract class Endpoint<Kind extends Agent = Agent> implements PacketReceiver {
   totals = new FlowTally();
   received = emptyReceiverState();
+  /** To be woken before anything looks at the endpoint. */
+  sleepingTimer: Deadline | undefined = undefined;
   protected readonly clock: Clock;
   /** What was sent before this belongs to an earlier connection, or to the fluid. */
   protected deafBeforeSeconds = 0;

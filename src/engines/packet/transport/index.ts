@@ -32,7 +32,7 @@ class Endpoints implements PacketTransport {
   }
 
   agentChanged(agent: Agent): void {
-    this.endpoints[agent.id]?.agentChanged();
+    this.awake(agent)?.agentChanged();
   }
 
   command(agent: Agent, command: AgentCommand): void {
@@ -56,7 +56,7 @@ class Endpoints implements PacketTransport {
   applicationChanged(): void {}
 
   tcpState(sender: Agent): Readonly<TcpState> {
-    const state = this.endpoints[sender.id]?.senderState();
+    const state = this.awake(sender)?.senderState();
     return state ?? initialTcpState(sender.kind === "tcp" ? sender.settings : DEFAULT_TCP_SETTINGS);
   }
 
@@ -99,6 +99,12 @@ class Endpoints implements PacketTransport {
   private readonly endpointOf = (agent: Agent): Endpoint => {
     const { endpoints } = this;
     while (endpoints.length <= agent.id) endpoints.push(undefined);
-    return (endpoints[agent.id] ??= createEndpoint(this.host, agent));
+    return this.awake(agent) ?? (endpoints[agent.id] = createEndpoint(this.host, agent));
   };
+
+  private awake(agent: Agent): Endpoint | undefined {
+    const endpoint = this.endpoints[agent.id];
+    endpoint?.sleepingTimer?.wake();
+    return endpoint;
+  }
 }

@@ -216,8 +216,12 @@ export abstract class SlidingWindow extends ControlledSender {
   private expire(): void {
     const { sentPackets } = this.state;
     this.timedOut();
-    if (this.state.sentPackets === sentPackets && !this.sendDelay.isPending)
-      this.clock.makeWatcher(this.retransmission);
+    if (this.state.sentPackets !== sentPackets || this.sendDelay.isPending) return;
+    this.clock.makeWatcher(this.retransmission);
+    // Otherwise a run of many short transfers would spend its time on those that are over.
+    const { listener } = this.agent;
+    if (this.state.highestAck < this.state.sequenceLimit - 1 || listener?.stateChanged || listener?.happened) return;
+    (this.sleepingTimer = this.retransmission).sleep();
   }
 
   private reset(): void {
