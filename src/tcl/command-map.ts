@@ -36,6 +36,11 @@ export class CommandMap {
     else this.named.delete(name);
   }
 
+  /** Defines `_oN` without spelling its name. False if the name is taken. */
+  addHandle(number: number, command: Command): boolean {
+    return number > 0 && (this.handles[number] ??= command) === command;
+  }
+
   entries(): [name: string, command: Command][] {
     const entries = [...this.named];
     this.handles.forEach((command, number) => command && entries.push([`_o${number}`, command]));

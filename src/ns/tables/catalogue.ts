@@ -4,40 +4,38 @@ import type { NsObject } from "./ns-object.js";
 
 export type Variables = Readonly<Record<string, Variable<NsObject>>>;
 
-/** The class tables, with each class's additions merged into it. */
+const MERGED_PARTS = ["variables", "defaults", "methods", "classMethods", "fields", "arrays"] as const;
+
+/** The class tables. A class's additions are merged into it when it is first wanted, as most classes never are. */
 export class Catalogue {
-  private readonly byName = new Map<string, NsClass>();
+  /** Each class's first table, then its additions. */
+  readonly tablesByName = new Map<string, NsClass[]>();
+  private readonly merged = new Map<string, NsClass>();
 
   constructor(tables: readonly NsClass[]) {
     for (const table of tables) {
-      const earlier = this.byName.get(table.name);
-      this.byName.set(table.name, earlier ? merge(earlier, table) : table);
+      if (!this.tablesByName.get(table.name)?.push(table)) this.tablesByName.set(table.name, [table]);
     }
   }
 
-  get classes(): Iterable<NsClass> {
-    return this.byName.values();
+  get classes(): NsClass[] {
+    return [...this.tablesByName.keys()].map((name) => this.find(name) as NsClass);
   }
 
   find(name: string): NsClass | undefined {
-    return this.byName.get(name);
+    const tables = this.tablesByName.get(name);
+    if (tables === undefined || tables.length === 1) return tables?.[0];
+    if (!this.merged.has(name)) this.merged.set(name, merge(tables));
+    return this.merged.get(name);
   }
 
   /** Whether any class has a variable of this name. */
   hasVariable(name: string): boolean {
-    return [...this.classes].some((table) => table.variables && Object.hasOwn(table.variables, name));
+    return this.classes.some((table) => table.variables && Object.hasOwn(table.variables, name));
   }
 }
 
-function merge(earlier: NsClass, later: NsClass): NsClass {
-  return {
-    ...earlier,
-    ...later,
-    variables: { ...earlier.variables, ...later.variables },
-    defaults: { ...earlier.defaults, ...later.defaults },
-    methods: { ...earlier.methods, ...later.methods },
-    classMethods: { ...earlier.classMethods, ...later.classMethods },
-    fields: { ...earlier.fields, ...later.fields },
-    arrays: { ...earlier.arrays, ...later.arrays },
-  };
+function merge(tables: readonly NsClass[]): NsClass {
+  const parts = MERGED_PARTS.map((part) => [part, Object.assign({}, ...tables.map((table) => table[part]))]);
+  return Object.assign({}, ...tables, Object.fromEntries(parts)) as NsClass;
 }

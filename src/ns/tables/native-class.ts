@@ -2,9 +2,10 @@ import { SimulationError } from "../../network/errors.js";
 import { type BoundVariable, type NativeClass, TclError, type TclObject, type Value } from "../../tcl/index.js";
 import type { NsContext } from "../context.js";
 import { readVariable, writeVariable } from "./binding.js";
+import type { Catalogue } from "./catalogue.js";
 import type { Command, Method, NsClass, Result } from "./ns-class.js";
 import { NsObject } from "./ns-object.js";
-import type { Default, Variable } from "./variables.js";
+import type { Variable } from "./variables.js";
 
 /** A fault in the model becomes an error of the command that met it. */
 export function asScriptError(error: unknown): unknown {
@@ -74,12 +75,13 @@ function boundField(read: (object: NsObject) => Result, write: Method<NsObject> 
 }
 
 function defaultsOf(table: NsClass): Record<string, Value> {
-  const defaults: Record<string, Default | undefined> = {
-    ...mapValues(table.variables, (variable) => variable.initial),
-    ...table.defaults,
-  };
-  const given = Object.entries(defaults).filter(([, value]) => value !== undefined);
-  return Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
+  const defaults: Record<string, Value> = {};
+  const given = Object.assign(
+    mapValues(table.variables, (variable) => variable.initial),
+    table.defaults,
+  );
+  for (const name in given) if (given[name] !== undefined) defaults[name] = String(given[name]);
+  return defaults;
 }
 
 /** Gives the object arrays that catch up with their lists whenever the script looks. */
@@ -104,29 +106,37 @@ export function mirrorArrays(table: NsClass, object: NsObject, self: TclObject):
 export type Lifecycle = Pick<NativeClass<NsObject>, "create" | "init" | "destroy" | "unboundSet">;
 
 /** A table as the interpreter wants it. Each part is converted at its first use, as most classes are never used. */
-export function nativeClass(context: NsContext, table: NsClass, lifecycle: Lifecycle): NativeClass<NsObject> {
-  let methods: NativeClass<NsObject>["methods"];
-  let classMethods: NativeClass<NsObject>["classMethods"];
-  let bound: NativeClass<NsObject>["bound"];
-  let defaults: NativeClass<NsObject>["defaults"];
-  return {
-    name: table.name,
-    superclass: table.superclass,
-    ...(table.superclass === undefined && lifecycle),
-    get methods() {
-      return (methods ??= mapValues(table.methods, (method: Method<NsObject>) => nativeMethod(method)));
-    },
-    get classMethods() {
-      return (classMethods ??= mapValues(table.classMethods, (command) => nativeCommand(context, command)));
-    },
-    get bound() {
-      return (bound ??= {
-        ...mapValues(table.fields, (read, name) => boundField(read, table.fieldWriters?.[name])),
-        ...mapValues(table.variables, boundVariable),
-      });
-    },
-    get defaults() {
-      return (defaults ??= defaultsOf(table));
-    },
-  };
+export class TableClass implements NativeClass<NsObject> {
+  private made: { -readonly [Part in keyof NativeClass<NsObject>]?: NativeClass<NsObject>[Part] } = {};
+
+  constructor(
+    readonly name: string,
+    readonly superclass: string | undefined,
+    private readonly context: NsContext,
+    private readonly catalogue: Catalogue,
+  ) {}
+
+  get methods(): NativeClass<NsObject>["methods"] {
+    return (this.made.methods ??= mapValues(this.table.methods, (method: Method<NsObject>) => nativeMethod(method)));
+  }
+
+  get classMethods(): NativeClass<NsObject>["classMethods"] {
+    return (this.made.classMethods ??= mapValues(this.table.classMethods, (run) => nativeCommand(this.context, run)));
+  }
+
+  get bound(): NativeClass<NsObject>["bound"] {
+    const { table } = this;
+    return (this.made.bound ??= {
+      ...mapValues(table.fields, (read, name) => boundField(read, table.fieldWriters?.[name])),
+      ...mapValues(table.variables, boundVariable),
+    });
+  }
+
+  get defaults(): NativeClass<NsObject>["defaults"] {
+    return (this.made.defaults ??= defaultsOf(this.table));
+  }
+
+  private get table(): NsClass {
+    return this.catalogue.find(this.name) as NsClass;
+  }
 }

@@ -3,7 +3,7 @@ import type { NsContext } from "../context.js";
 import { readLeniently } from "../leniency.js";
 import { warnUnmodelled } from "./binding.js";
 import type { Catalogue, Variables } from "./catalogue.js";
-import { asScriptError, type Lifecycle, mirrorArrays, nativeClass } from "./native-class.js";
+import { asScriptError, type Lifecycle, mirrorArrays, TableClass } from "./native-class.js";
 import { warnOfStray } from "./near-misses.js";
 import type { NsClass } from "./ns-class.js";
 import { type Birth, NsObject, type ObjectSpace } from "./ns-object.js";
@@ -60,10 +60,14 @@ export class Registry implements ObjectSpace {
       destroy: (object) => object.destroy(),
       unboundSet: (_object, name, self) => this.checkStray(self.cls, name),
     };
-    for (const table of catalogue.classes) {
-      const cls = interp.objects.defineClass(nativeClass(context, table, lifecycle));
-      for (const [name, read] of Object.entries(table.classFields ?? {}))
-        cls.variable(name).bind({ get: () => read(context), set: () => {} });
+    for (const [name, tables] of catalogue.tablesByName) {
+      const { superclass } = tables[0];
+      const native = new TableClass(name, superclass, context, catalogue);
+      const cls = interp.objects.defineClass(superclass === undefined ? Object.assign(native, lifecycle) : native);
+      for (const { classFields } of tables) {
+        for (const field in classFields)
+          cls.variable(field).bind({ get: () => classFields[field](context), set: () => {} });
+      }
     }
   }
 
@@ -74,13 +78,11 @@ export class Registry implements ObjectSpace {
       if (!(payload instanceof NsObject)) throw new TclError(`${className} is not one of ns-2's classes`);
       return payload;
     }
-    return lineage.maker.create(this.birth(lineage.cls.name), args);
+    return lineage.maker.create(this.birthIn(lineage, this.interp.objects.nextHandle++), args);
   }
 
   birth(className: string, serial = this.interp.objects.nextHandle++): Birth {
-    // The class's own name is one string for all its objects, which the caller's may not be.
-    const { cls, defaults } = this.lineageOf(className);
-    return { context: this.context, className: cls.name, settings: defaults, serial, self: undefined };
+    return this.birthIn(this.lineageOf(className), serial);
   }
 
   find(handle: Value): NsObject | undefined {
@@ -123,7 +125,7 @@ export class Registry implements ObjectSpace {
 
   expose(object: NsObject): Value {
     const lineage = this.lineageOf(object.className);
-    const self = this.interp.objects.adopt(lineage.cls, object, `_o${object.serial}`);
+    const self = this.interp.objects.adopt(lineage.cls, object, object.serial);
     object.tclObject = self;
     for (const table of lineage.tables) if (table.arrays) mirrorArrays(table, object, self);
     return self;
@@ -149,6 +151,11 @@ export class Registry implements ObjectSpace {
     if (variable.effect === "unmodelled" && number !== READERS[variable.kind](String(variable.initial ?? 0))) {
       warnUnmodelled(this.context, cls.name, name, value);
     }
+  }
+
+  private birthIn({ cls, defaults }: Lineage, serial: number): Birth {
+    // The class's own name is one string for all its objects, which the caller's may not be.
+    return { context: this.context, className: cls.name, settings: defaults, serial, self: undefined };
   }
 
   private checkStray(cls: TclClass, name: string, isOnClass = false): void {

@@ -29,10 +29,15 @@ export class TclObject<P = unknown> implements Shaped, Command {
   protected variables: Map<string, Variable> | undefined = undefined;
 
   constructor(
-    readonly name: string,
+    /** A number stands for its handle, which saves a large network a million strings. */
+    private readonly id: string | number,
     public cls: TclClass,
   ) {
     this.payload = undefined as P;
+  }
+
+  get name(): string {
+    return typeof this.id === "string" ? this.id : `_o${this.id}`;
   }
 
   get interp(): Interp {

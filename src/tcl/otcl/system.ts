@@ -53,10 +53,10 @@ export class ObjectSystem {
   }
 
   /** Makes an object around a ready payload. No `init` runs. */
-  adopt<P>(cls: TclClass, payload: P, name = this.takeHandle()): TclObject<P> {
-    const object = new TclObject<P>(name, cls);
+  adopt<P>(cls: TclClass, payload: P, handleNumber: number): TclObject<P> {
+    const object = new TclObject<P>(handleNumber, cls);
     object.payload = payload;
-    return this.register(object);
+    return this.interp.root.commands.addHandle(handleNumber, object) ? object : this.register(object);
   }
 
   /** Makes an object, or a class if `cls` is a metaclass. No `init` runs. */
