@@ -1,10 +1,15 @@
 import { checkArgs, TclError } from "../tcl/errors.js";
+import { formatG } from "../tcl/values/float-text.js";
+import { list } from "../tcl/values/list.js";
 import { toText } from "../tcl/values/value.js";
 import { unsupported } from "./context.js";
 import { strictBandwidth, strictTime } from "./leniency.js";
+import { PACKET_TYPES } from "./packet-types.js";
 import { seedGenerator } from "./random/rng.js";
+import { namesIn, REFUSALS } from "./refusals.js";
+import { ScriptEvents } from "./simulator/events.js";
 import type { Command } from "./tables/ns-class.js";
-import { readInt, readReal } from "./tables/units.js";
+import { readInt, readReal, readTime } from "./tables/units.js";
 import { realValue } from "./tables/variables.js";
 import { onlyWord } from "./tables/arguments.js";
 import { annotate } from "./tracing/simulator-methods.js";
@@ -18,6 +23,12 @@ function wideArithmetic(name: string, combine: (a: bigint, b: bigint) => bigint)
     checkArgs(args, 2, 2, `${name} a b`);
     const [a, b] = args.map((word) => BigInt(/^-?\d+/.exec(toText(word))?.[0] ?? 0));
     return String(BigInt.asIntN(64, combine(a, b)));
+  };
+}
+
+function refusing(feature: string, name: string): Command {
+  return () => {
+    throw unsupported(`${feature} (${name})`, name);
   };
 }
 
@@ -43,6 +54,17 @@ export const NS_COMMANDS: Readonly<Record<string, Command>> = {
   time_parse: (_context, args) => strictTime(onlyWord(args, "time_parse time")),
   delay_parse: (_context, args) => strictTime(onlyWord(args, "delay_parse time")),
   trace_annotate: (context, args) => annotate(context, onlyWord(args, "trace_annotate text")),
+  flash_annotate(context, args) {
+    checkArgs(args, 3, 3, "flash_annotate start duration msg");
+    const [events, startSeconds] = [context.part(ScriptEvents), readReal(args[0])];
+    events.schedule(startSeconds, list(["trace_annotate", args[2]]));
+    events.schedule(startSeconds + readReal(args[1]), "trace_annotate periodic_message");
+  },
+  time_atof: (_context, args) => formatG(readTime(onlyWord(args, "time_atof time"))),
+  ptype2val: (_context, args) =>
+    PACKET_TYPES.map((name) => name.toLowerCase()).indexOf(onlyWord(args, "ptype2val str").toLowerCase()),
+  pval2type: (_context, args) => PACKET_TYPES[readInt(onlyWord(args, "pval2type val"))] ?? "error",
+  debug: (context) => context.warn("there is no Tcl debugger"),
   warn: (context, args) => context.warn(onlyWord(args, "warn message")),
   assert(context, args) {
     const condition = args.map(toText).join(" ");
@@ -53,7 +75,7 @@ export const NS_COMMANDS: Readonly<Record<string, Command>> = {
   "add-all-packet-headers": keepHeaders,
   "remove-packet-header": keepHeaders,
   "remove-all-packet-headers": keepHeaders,
-  "create-god"() {
-    throw unsupported("wireless simulation (create-god)", "create-god");
-  },
+  ...Object.fromEntries(
+    REFUSALS.flatMap(({ feature, commands }) => namesIn(commands).map((name) => [name, refusing(feature, name)])),
+  ),
 };

@@ -6,8 +6,9 @@ import { type Interp, TclError, toText, type Value } from "../tcl/index.js";
 import { nsClasses } from "./classes.js";
 import { NS_COMMANDS } from "./commands.js";
 import { NsContext, type RunOptions } from "./context.js";
+import { defineNsGlobals } from "./library/globals.js";
+import { installLibrary } from "./library/index.js";
 import { RngObject } from "./random/rng.js";
-import { refusingTables } from "./refusals.js";
 import { InterpAccess } from "./script-access.js";
 import { ScriptEvents } from "./simulator/events.js";
 import { forecastOf } from "./simulator/forecast.js";
@@ -41,18 +42,17 @@ interface Simulation {
   orientationOf(linkId: number): string | undefined;
 }
 
-const GLOBALS = { MAXSEQ: 2 ** 30, PERL: "/usr/bin/perl", TCLSH: "/usr/bin/tclsh8.6" };
-
 /** Gives an interpreter ns-2's classes, commands and global variables. */
 export function installNs(interp: Interp, options: InstallOptions): Simulation {
   const classes = nsClasses(options.declarations);
-  const catalogue = new Catalogue([...classes, ...refusingTables(classes)]);
+  const catalogue = new Catalogue(classes);
   const context = new NsContext(new InterpAccess(interp), options, (made) => new Registry(interp, made, catalogue));
   for (const [name, command] of Object.entries(NS_COMMANDS))
     interp.defineCommand(name, nativeCommand(context, command));
   interp.setVariable("defaultRNG", new RngObject(context.objects.birth("RNG"), context.defaultRandom).handle);
   interp.setVariable("rtglibRNG", new RngObject(context.objects.birth("RNG"), context.routingRandom).handle);
-  for (const [name, value] of Object.entries(GLOBALS)) interp.setVariable(name, value);
+  defineNsGlobals(interp);
+  installLibrary(interp, context);
   interp.hooks.sourcing = (): void => {
     // ns-2 makes an object at the first `source`, which shifts all later handles.
     context.objects.skipHandles(1);
@@ -94,6 +94,7 @@ function watchClasses(interp: Interp, context: NsContext, overrides: readonly Cl
     context.warn(`as in ns-2, this makes an object called ${name} and sets nothing: did you mean "${fix}"?`);
   };
   for (const { className, variable, value } of overrides) {
+    interp.hooks.autoload?.(className, false);
     const cls = interp.objects.findClass(className);
     if (!cls) {
       const known = (): string[] => nsClasses(context.options.declarations).map((table) => table.name);

@@ -68,6 +68,14 @@ export function readLeniently(context: NsContext, kind: Kind, value: Value, what
   return number;
 }
 
+/** For the methods that compute with `expr` in ns-2, whose arguments may be any expression. */
+export function readExpression(context: NsContext, value: Value): number {
+  if (typeof value === "number") return value;
+  const text = toText(value);
+  const isPlain = /^-?(?:0|[1-9]\d*)(?:\.\d*)?$/.test(text);
+  return isPlain ? Number(text) : READERS.real(context.script.evaluate(`expr {double(${text})}`));
+}
+
 function strictly(read: (value: Value) => number | undefined, procedure: string): (value: Value) => Value {
   return (value) => {
     const number = read(value);

@@ -1,4 +1,4 @@
-import type { Channel, Interp, Site, Value } from "../tcl/index.js";
+import { type Channel, type Interp, type Site, TclError, toText, type Value } from "../tcl/index.js";
 import { readBytes, readScript } from "../tcl/io/script-file.js";
 import type { Output, ScriptAccess } from "./context.js";
 
@@ -32,6 +32,9 @@ export class InterpAccess implements ScriptAccess {
       return this.interp.evalGlobal(script, scheduledAt);
     } catch (error) {
       if (!scheduledAt) throw error;
+      // ns-2 hands an event's error to this procedure, and a script's own may let the run go on.
+      if (error instanceof TclError && !error.details.fatal && this.interp.root.commands.has("tkerror"))
+        return this.interp.invoke("tkerror", [`${toText(script)}: ${error.message}`]);
       throw this.interp.traced(error, "an event", scheduledAt);
     }
   }

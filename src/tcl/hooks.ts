@@ -1,6 +1,7 @@
 import type { Site } from "../parser/source.js";
 import type { TclClass } from "./otcl/class.js";
 import type { TclObject } from "./otcl/object.js";
+import type { Procedure } from "./procedure.js";
 import type { Value } from "./values/value.js";
 
 /** Where the layers above can step in. They may be set at any time, on `Interp.hooks`. */
@@ -13,8 +14,14 @@ export interface InterpHooks {
   scriptClockMs?: () => number;
   /** Stands in for `pid`, for the same reason. */
   scriptProcessId?: () => number;
-  /** Runs before "invalid command name" is raised, for a class after `new` too. It may throw a better error. */
-  unknownCommand?: (name: string) => void;
+  /** May define a command that is looked for and missing, or that is about to be declared as a class. */
+  autoload?: (name: string, isDeclared: boolean) => void;
+  /** Gives a built-in method, or with no class a command, the look of one written in Tcl. */
+  describeBuiltIn?: (cls: TclClass | undefined, name: string, wantsBody: boolean) => Procedure | undefined;
+  /** Runs before `info instances`. */
+  listingInstances?: () => void;
+  /** Runs after a script has defined a method. */
+  methodDefined?: (name: string) => void;
   /** Runs when nothing handles a method. It may throw a better error, or return a result to accept the call. */
   unknownMethod?: (self: TclObject, method: string, args: Value[]) => Value | undefined;
   /** Runs before a class that is called with an unknown word creates an object of that name. */

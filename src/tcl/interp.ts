@@ -146,7 +146,7 @@ export class Interp {
 
   /** Like `invoke`, but the result may be a jump. */
   dispatch(name: Value, args: Value[]): Value {
-    const found = this.objects.live(name) ?? this.frame.namespace.findCommand(toText(name));
+    const found = this.objects.live(name) ?? this.frame.namespace.findCommand(toText(name)) ?? this.objects.load(name);
     if (found !== undefined) return found.invoke(args, name);
     const fallback = this.root.commands.get("unknown");
     if (fallback === undefined) throw this.unknownCommand(toText(name));
@@ -154,7 +154,6 @@ export class Interp {
   }
 
   unknownCommand(name: string): TclError {
-    this.hooks.unknownCommand?.(name);
     return new TclError(`invalid command name "${name}"`, {
       word: name,
       known: () => this.root.commands.keys().filter((known) => !known.startsWith("_o")),

@@ -95,7 +95,7 @@ describe("mistakes", () => {
     ["TCP", "[$from attach-app FTP] start", /sends before the simulation runs/],
     ["TCP", '$ns at 1 "[new Application/FTP] start"', /has no agent/],
     ["TCP", '$ns at 1 "[new Agent/TCP] send 1"', /not attached to a node/],
-    ["UDP", "$from set packetSize_ 0", /packetSize_ must be at least 1/],
+    ["UDP", "$from set packetSize_ 0; $ns at 1 {$from send 10}", /packetSize_ must be at least 1/],
     ["UDP", '$ns at 1 "[$from attach-app FTP] produce 3"', /FTP needs a TCP sender/],
     ["UDP", "[$from attach-app Traffic/CBR] set interval_ 5Ms", /unknown unit/],
     ["UDP", "set p [$from attach-app Traffic/Pareto]; $p set shape_ 0.5; $p start", /shape_ must be at least 1/],

@@ -24,8 +24,8 @@ const SECTIONS = {
     const names = Object.keys(variables).filter((key) => variables[key].effect === "unmodelled");
     return names.length > 0 ? [`**${name}:** ${quoted(names)}`] : [];
   }),
-  refused: REFUSALS.map(({ feature, classes: words, methods = {} }) => {
-    const names = [...namesIn(words), ...Object.values(methods).flatMap(namesIn)];
+  refused: REFUSALS.map(({ feature, classes: words, commands, methods = {} }) => {
+    const names = [...namesIn(words), ...namesIn(commands), ...Object.values(methods).flatMap(namesIn)];
     return `**${feature[0].toUpperCase()}${feature.slice(1)}:** ${quoted(names)}`;
   }),
 };

@@ -42,7 +42,8 @@ function bytesOf(command: AgentCommand, { settings }: TcpSender): number {
 }
 
 function hearsEachPacket(agent: Agent | undefined): boolean {
-  return agent?.listener?.received !== undefined && !agent.listener.takesWholeMessages;
+  const listener = agent?.listener;
+  return listener?.missed !== undefined || (listener?.received !== undefined && !listener.takesWholeMessages);
 }
 
 /** Agents as a script sees them. It sends each call to the fluid or to the packets. */

@@ -124,6 +124,17 @@ function ignoreTrace(object: AgentObject, args: Value[]): void {
   object.context.warn(`${object.className} has no variable "${toText(args[0])}" that can be traced`);
 }
 
+/** ns-2 still takes a group's address in this form, with a notice, and ends the run at any other. */
+function setOldDestination(object: AgentObject, [address = ""]: Value[]): void {
+  const stdout = object.context.script.output("stdout");
+  stdout.writeLine(`Warning dst_ is no longer being supported in NS. dst_ ${toText(address)}`);
+  stdout.writeLine("Use dst_addr_ and dst_port_ instead");
+  if (!(Number(toText(address)) >= 2 ** 30))
+    throw new TclError("dst_ takes only a group's address", { hint: "use $ns connect" });
+  object.setVariable("dst_addr_", address);
+  object.setVariable("dst_port_", 0);
+}
+
 export const AGENT_CLASS = nsClass<AgentObject>({
   name: "Agent",
   variables: {
@@ -147,9 +158,11 @@ export const AGENT_CLASS = nsClass<AgentObject>({
       },
     ),
   },
-  fields: { node_: ({ agent, context }) => agent.node && context.nodes[agent.node.id] },
+  fields: { node_: ({ agent, context }) => agent.node && context.nodes[agent.node.id], dst_: () => undefined },
+  fieldWriters: { dst_: setOldDestination },
   methods: {
     port: ({ agent }) => agent.port,
+    connect: setOldDestination,
     "dst-port": ({ agent }) => agent.destinationPort,
     nodeid({ agent, className }) {
       if (agent.node === undefined) throw new TclError(`this ${className} is not attached to a node`);

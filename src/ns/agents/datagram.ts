@@ -11,6 +11,9 @@ import { counter, int, live, real } from "../tables/variables.js";
 import { AgentObject } from "./agent.js";
 
 export class UdpObject extends AgentObject<UdpSender> {
+  /** Set while an application of the script's has a `resume`. */
+  sentAll?: () => void;
+
   constructor(birth: Birth) {
     super(birth, (start) =>
       Object.assign(start, { kind: "udp" as const, maxPacketBytes: birth.settings.number("packetSize_") }),
@@ -23,13 +26,13 @@ export class UdpObject extends AgentObject<UdpSender> {
 
   override settingChanged(_name: string): void {
     this.agent.maxPacketBytes = this.settings.number("packetSize_");
-    if (this.agent.maxPacketBytes <= 0) throw new TclError("a UDP agent's packetSize_ must be at least 1");
+    if (this.context.isRunning) this.checkSize();
     this.edited();
   }
 
   override checkCanSend(destinationNode?: number): void {
     super.checkCanSend(destinationNode);
-    if (this.agent.maxPacketBytes <= 0) throw new TclError("a UDP agent's packetSize_ must be at least 1");
+    this.checkSize();
   }
 
   override send(bytes: number, text?: string): void {
@@ -38,13 +41,16 @@ export class UdpObject extends AgentObject<UdpSender> {
       return this.complain("Error: data greater than maximum UDP packet size");
     }
     this.checkCanSend();
-    // Text cannot be carried as a fluid.
-    if (text !== undefined && !this.agent.wantsPackets) this.setVariable("packet_level_", 1);
     this.command({ kind: "send", bytes, text });
+    this.sentAll?.();
   }
 
   textReceived({ sourceNode }: PacketView, text: string): void {
     this.call("process_data", sourceNode, text);
+  }
+
+  private checkSize(): void {
+    if (this.agent.maxPacketBytes <= 0) throw new TclError("a UDP agent's packetSize_ must be at least 1");
   }
 
   /** ns-2 prints these on the script's output and goes on. */
@@ -60,11 +66,8 @@ class NullObject extends AgentObject<Receiver> {
 }
 
 class MonitorObject extends NullObject {
-  /** Set only if the script has its own `log-loss`. */
-  missed?: () => void;
-
-  override prepare(): void {
-    if (this.hasScriptMethod("log-loss")) this.missed = () => void this.call("log-loss");
+  get missed(): (() => void) | undefined {
+    return this.hasScriptMethod("log-loss") ? () => void this.call("log-loss") : undefined;
   }
 
   /** A monitor keeps its packets from any application. */

@@ -1,8 +1,10 @@
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import type { Value } from "../../tcl/values/value.js";
 import { AgentObject } from "../agents/agent.js";
+import { UdpObject } from "../agents/datagram.js";
 import { SenderObject } from "../agents/sender.js";
 import { countOf } from "../agents/tcp.js";
+import { TwoWayObject } from "../agents/two-way.js";
 import { nsClass } from "../tables/ns-class.js";
 import { NsObject } from "../tables/ns-object.js";
 import { int } from "../tables/variables.js";
@@ -28,6 +30,10 @@ export class ApplicationObject extends NsObject {
   /** As in ns-2, the script's `recv` is called only once the application has been started. */
   start(): void {
     this.isStarted = true;
+    const { attached } = this;
+    if (attached instanceof UdpObject && this.hasScriptMethod("resume")) attached.sentAll = () => this.call("resume");
+    else if (attached instanceof TwoWayObject && this.hasScriptMethod("resume"))
+      this.context.warn(`an ${attached.className} does not call its application's resume; use done_data`);
     this.listen();
   }
 

@@ -4,6 +4,7 @@ import { checkArgs, TclError } from "../../tcl/errors.js";
 import { formatE, formatG } from "../../tcl/values/float-text.js";
 import { double, toText, type Value } from "../../tcl/values/value.js";
 import type { NsContext } from "../context.js";
+import { readExpression } from "../leniency.js";
 import { nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
 import { readReal } from "../tables/units.js";
@@ -65,14 +66,6 @@ function seedOfKind(kind: string, word: Value): Value {
   return seed;
 }
 
-/** These methods compute with `expr` in ns-2, so an argument may be any expression. */
-function operand({ context }: RngObject, value: Value): number {
-  if (typeof value === "number") return value;
-  const text = toText(value);
-  const isPlain = /^-?(?:0|[1-9]\d*)(?:\.\d*)?$/.test(text);
-  return isPlain ? Number(text) : readReal(context.script.evaluate(`expr {double(${text})}`));
-}
-
 function normal(rng: RngObject, args: Value[], usage: string): number {
   checkArgs(args, 2, 2, usage);
   return rng.context.part(NormalPairs).draw(rng.generator, readReal(args[0]), readReal(args[1]));
@@ -94,18 +87,22 @@ export const RNG_CLASS = nsClass<RngObject>({
     "reset-start-substream": (rng) => rng.generator.restartSubstream(),
     uniform(rng, args) {
       checkArgs(args, 2, 2, "uniform low high");
-      return double(uniformBetween(rng.generator, operand(rng, args[0]), operand(rng, args[1])));
+      return double(
+        uniformBetween(rng.generator, readExpression(rng.context, args[0]), readExpression(rng.context, args[1])),
+      );
     },
     integer(rng, args) {
       checkArgs(args, 1, 1, "integer count");
-      const count = Math.abs(operand(rng, args[0]));
+      const count = Math.abs(readExpression(rng.context, args[0]));
       if (count === 0) throw new TclError("divide by zero");
       if (!Number.isInteger(count)) throw new TclError(`can't use floating-point value as operand of "%"`);
       return rng.generator.integer() % count;
     },
     exponential(rng, args) {
       checkArgs(args, 0, 1, "exponential ?mean?");
-      return double(-operand(rng, args[0] ?? 1) * Math.log((rng.generator.integer() + 1) / (LARGEST_DRAW + 1)));
+      return double(
+        -readExpression(rng.context, args[0] ?? 1) * Math.log((rng.generator.integer() + 1) / (LARGEST_DRAW + 1)),
+      );
     },
     normal: (rng, args) => formatG(normal(rng, args, "normal mean deviation")),
     lognormal: (rng, args) => formatG(Math.exp(normal(rng, args, "lognormal mean deviation"))),

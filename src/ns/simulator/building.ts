@@ -83,12 +83,24 @@ function makeAgent(context: NsContext, type: Value, flowId: Value): Endpoint {
   return agent;
 }
 
-function attachPair(context: NsContext, args: Value[]): [Endpoint, Endpoint] {
+/** A script's own version of a step also serves the methods that ns-2 builds from that step. */
+function attach(node: NodeObject, agent: Endpoint): void {
+  if (node.hasScriptMethod("attach")) node.call("attach", agent.handle);
+  else node.attach(agent);
+}
+
+function attachPair(simulator: NsObject, args: Value[]): [Endpoint, Endpoint] {
+  const { context } = simulator;
   checkArgs(args, 5, 5, "create-connection sourceType sourceNode sinkType sinkNode flowId");
   const source = makeAgent(context, args[0], args[4]);
   const sink = makeAgent(context, args[2], args[4]);
-  nodeOf(context, args[1]).attach(source);
-  nodeOf(context, args[3]).attach(sink);
+  for (const [node, agent] of [
+    [args[1], source],
+    [args[3], sink],
+  ] as const) {
+    if (simulator.hasScriptMethod("attach-agent")) simulator.call("attach-agent", node, agent.handle);
+    else attach(nodeOf(context, node), agent);
+  }
   return [source, sink];
 }
 
@@ -96,6 +108,13 @@ function connect([source, sink]: [Endpoint, Endpoint]): [Endpoint, Endpoint] {
   source.connectTo(sink);
   sink.connectTo(source);
   return [source, sink];
+}
+
+function createConnection(simulator: NsObject, args: Value[]): [Endpoint, Endpoint] {
+  const pair = attachPair(simulator, args);
+  if (!simulator.hasScriptMethod("connect")) return connect(pair);
+  simulator.call("connect", pair[0].handle, pair[1].handle);
+  return pair;
 }
 
 function pairOf(context: NsContext, args: Value[], method: string): [Endpoint, Endpoint] {
@@ -142,7 +161,7 @@ export const SIMULATOR_BUILDING = nsClass<NsObject>({
     bandwidth: wireSetter("bandwidth", "bandwidth_"),
     "attach-agent"({ context }, args) {
       checkArgs(args, 2, 2, "attach-agent node agent");
-      nodeOf(context, args[0]).attach(endpointOf(context, args[1]));
+      attach(nodeOf(context, args[0]), endpointOf(context, args[1]));
     },
     "detach-agent"({ context }, args) {
       checkArgs(args, 2, 2, "detach-agent node agent");
@@ -154,12 +173,12 @@ export const SIMULATOR_BUILDING = nsClass<NsObject>({
       source.connectTo(sink);
       return source;
     },
-    "create-connection": ({ context }, args) => connect(attachPair(context, args))[0],
-    "create-highspeed-connection": ({ context }, args) => connect(attachPair(context, args))[0],
-    "create-connection-list": ({ context }, args) => handleList(connect(attachPair(context, args))),
-    "create-tcp-connection": ({ context }, args) => handleList(attachPair(context, args)),
-    "create-connection-listen"({ context }, args) {
-      const [source, sink] = connect(attachPair(context, args));
+    "create-connection": (simulator, args) => createConnection(simulator, args)[0],
+    "create-highspeed-connection": (simulator, args) => createConnection(simulator, args)[0],
+    "create-connection-list": (simulator, args) => handleList(createConnection(simulator, args)),
+    "create-tcp-connection": (simulator, args) => handleList(attachPair(simulator, args)),
+    "create-connection-listen"(simulator, args) {
+      const [source, sink] = createConnection(simulator, args);
       sink.call("listen");
       return source;
     },

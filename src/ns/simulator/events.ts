@@ -58,6 +58,13 @@ export class ScriptEvents {
     this.pending.delete(id);
   }
 
+  /** Returns how many there were. */
+  cancelAll(): number {
+    const { size } = this.pending;
+    for (const id of this.pending.keys()) this.cancel(id);
+    return size;
+  }
+
   fire(event: ScriptEvent): void {
     this.pending.delete(event.id);
     this.context.script.evaluate(event.script, event.site);

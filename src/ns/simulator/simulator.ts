@@ -1,7 +1,7 @@
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { toText, type Value } from "../../tcl/values/value.js";
 import { type NsContext, unsupported } from "../context.js";
-import { readLeniently, strictBandwidth, strictTime } from "../leniency.js";
+import { readExpression, readLeniently, strictBandwidth, strictTime } from "../leniency.js";
 import { type Method, type NsClass, nsClass } from "../tables/ns-class.js";
 import { type Birth, NsObject } from "../tables/ns-object.js";
 import { readInt, readReal } from "../tables/units.js";
@@ -116,16 +116,26 @@ export const SIMULATOR_CLASSES: readonly NsClass[] = [
     },
     methods: {
       ...SCHEDULING,
-      after: ({ context }, args) =>
-        schedule(context, context.clock.nowSeconds + eventTime(context, args, "after delay script"), args[1]),
+      run: ({ context }) => context.part(Runner).run(true),
+      after({ context }, args) {
+        checkArgs(args, 2, 2, "after delay script");
+        return schedule(context, context.clock.nowSeconds + readExpression(context, args[0]), args[1]);
+      },
+      stopTime: (simulator, args) => simulator.call("set", "stopTime_", ...args),
+      "log-simstart"({ context: { script } }) {
+        script.output("stdout").writeLine("Starting Actual Simulation");
+        return script.evaluate("set simstart [clock seconds]");
+      },
       "is-started": ({ context }) => Number(context.isRunning),
       nullagent: (simulator) => simulator.nullAgent,
-      "use-scheduler"(_simulator, args) {
+      "use-scheduler"({ context }, args) {
         const name = onlyWord(args, "use-scheduler type");
         if (name === "RealTime") throw unsupported("the RealTime scheduler (use --realtime)", name);
         if (!SCHEDULER_NAMES.includes(name)) {
           throw new TclError(`there is no scheduler "${name}"`, { word: name, known: () => SCHEDULER_NAMES });
         }
+        if (context.part(ScriptEvents).cancelAll() > 0)
+          context.warn("as in ns-2, use-scheduler forgets the events that were scheduled before it");
       },
       // Addresses and ports are always wide enough.
       "expand-address": () => undefined,

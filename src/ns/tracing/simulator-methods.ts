@@ -13,9 +13,20 @@ import type { NamedOutput, TraceFormat } from "./trace-files.js";
 
 type FileRole = "all" | "namAll" | "namSome" | "namConfig";
 
-/** An empty word stands for no file. */
+/** An empty word stands for no file. As in ns-2, a word that is no channel is an error only once it is used. */
 function named(context: NsContext, name: Value | undefined): NamedOutput | undefined {
-  return name === undefined || toText(name) === "" ? undefined : { name, output: context.script.output(name) };
+  if (name === undefined || toText(name) === "") return undefined;
+  try {
+    return { name, output: context.script.output(name) };
+  } catch {
+    context.warn(`"${toText(name)}" is not a channel to write a trace to; give what [open FILE w] returns`);
+    return {
+      name,
+      get output() {
+        return context.script.output(name);
+      },
+    };
+  }
 }
 
 /** ns-2 keeps any word as a file, and fails only when it comes to write there. */

@@ -1,5 +1,5 @@
 import { ParseError } from "../../parser/syntax.js";
-import { command, ensemble, type CommandFunction, type CommandTable } from "../command.js";
+import { command, ensemble, NativeCommand, type CommandFunction, type CommandTable } from "../command.js";
 import { TclError } from "../errors.js";
 import { MATH_FUNCTIONS } from "../expr/functions.js";
 import { TCL_PATCH_LEVEL, TCL_VERSION } from "../globals.js";
@@ -14,9 +14,14 @@ import { splitName } from "../variable.js";
 import { frameAt } from "./evaluation.js";
 import { normalise } from "./paths.js";
 
-function procedureNamed({ frame }: Interp, name: Value): Procedure {
-  const found = frame.namespace.findCommand(toText(name));
-  if (!(found instanceof Procedure)) throw new TclError(`"${toText(name)}" isn't a procedure`);
+function asProcedure(interp: Interp, found: unknown, name: string, wantsBody = false): Procedure | undefined {
+  if (found instanceof NativeCommand) return interp.hooks.describeBuiltIn?.(undefined, name, wantsBody);
+  return found instanceof Procedure ? found : undefined;
+}
+
+function procedureNamed(interp: Interp, name: Value, wantsBody = false): Procedure {
+  const found = asProcedure(interp, interp.frame.namespace.findCommand(toText(name)), toText(name), wantsBody);
+  if (!found) throw new TclError(`"${toText(name)}" isn't a procedure`);
   return found;
 }
 
@@ -24,20 +29,21 @@ function procedureNamed({ frame }: Interp, name: Value): Procedure {
 function listing(
   name: string,
   visible: (interp: Interp) => Iterable<string>,
-  inNamespace?: (home: Namespace) => Iterable<string>,
+  inNamespace?: (home: Namespace, interp: Interp) => Iterable<string>,
 ): CommandFunction {
   return command(`info ${name} ?pattern?`, 0, 1, ([pattern = "*"], interp) => {
+    if (name === "commands" && !/[*?[]/.test(toText(pattern))) interp.objects.load(pattern);
     if (!inNamespace || splitQualified(toText(pattern))[0] === undefined)
       return list(matching(visible(interp), pattern));
     const [home, tail] = interp.frame.namespace.locate(toText(pattern));
-    return list(home ? matching(inNamespace(home), tail).map((each) => home.qualify(each)) : []);
+    return list(home ? matching(inNamespace(home, interp), tail).map((each) => home.qualify(each)) : []);
   });
 }
 
-function proceduresOf({ commands }: Namespace): string[] {
+function proceduresOf({ commands }: Namespace, interp: Interp): string[] {
   return commands
     .entries()
-    .filter(([, found]) => found instanceof Procedure)
+    .filter(([name, found]) => asProcedure(interp, found, name))
     .map(([name]) => name);
 }
 
@@ -85,7 +91,7 @@ export const INFO_COMMANDS: CommandTable = {
     args: command("info args procname", 1, 1, ([name], interp) =>
       list(procedureNamed(interp, name).parameters.map((parameter) => parameter.name)),
     ),
-    body: command("info body procname", 1, 1, ([name], interp) => procedureNamed(interp, name).body),
+    body: command("info body procname", 1, 1, ([name], interp) => procedureNamed(interp, name, true).body),
     cmdcount: command("info cmdcount", 0, 0, (_, interp) => {
       interp.step();
       return interp.stepCount;
@@ -112,7 +118,7 @@ export const INFO_COMMANDS: CommandTable = {
     ),
     nameofexecutable: command("info nameofexecutable", 0, 0, () => "fluidns"),
     patchlevel: command("info patchlevel", 0, 0, () => TCL_PATCH_LEVEL),
-    procs: listing("procs", ({ frame }) => proceduresOf(frame.namespace), proceduresOf),
+    procs: listing("procs", (interp) => proceduresOf(interp.frame.namespace, interp), proceduresOf),
     script: command(
       "info script ?filename?",
       0,

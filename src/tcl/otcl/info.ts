@@ -14,7 +14,11 @@ function namesOf(objects: readonly TclObject[], pattern: Value | undefined): Val
 
 function describeMethod(self: TclObject, methods: Map<string, Procedure> | undefined, args: Value[]): Value {
   const [option, name = "", parameter = "", variable = ""] = args.map(toText);
-  const method = methods?.get(name);
+  const builtIn = (): Procedure | undefined =>
+    option.startsWith("inst")
+      ? self.interp.hooks.describeBuiltIn?.(self as TclClass, name, option === "instbody")
+      : undefined;
+  const method = methods?.get(name) ?? builtIn();
   if (!method) throw new TclError(`expected a tcl method name but got ${name}`, { word: name });
   if (option.endsWith("body")) return method.body;
   if (option.endsWith("args")) return list(method.parameters.map((each) => each.name));
@@ -51,6 +55,7 @@ export function classInfo(self: TclClass, args: Value[]): Value {
     case "heritage":
       return namesOf(self.heritage.slice(1), args[1]);
     case "instances": {
+      self.interp.hooks.listingInstances?.();
       const instances = objects.all().filter((object) => object.cls === self);
       return namesOf(instances, args[1]);
     }

@@ -99,6 +99,7 @@ export const OBJECT: NativeClass = {
     proc(_, args, self) {
       checkArgs(args, 3, 3, `${self.name} proc name args body`);
       defineMethod(self.interp, (self.procs ??= new Map()), args);
+      self.interp.hooks.methodDefined?.(toText(args[0]));
     },
     class(_, args, self) {
       checkArgs(args, 1, 1, `${self.name} class class`);
@@ -112,6 +113,7 @@ function createInstance(_: unknown, args: Value[], self: TclObject): Value {
   const { objects } = self.interp;
   const name = toText(args[0]).replace(/^::/, "");
   // Scripts declare classes that exist already, to add methods to them.
+  if (self === objects.metaclass) objects.load(name, true);
   const existing = self === objects.metaclass ? objects.findClass(name) : undefined;
   const object = existing?.native ? existing : objects.allocate(self as TclClass, name);
   object.send("init", args.slice(1));
@@ -142,6 +144,7 @@ export const CLASS: NativeClass = {
       const cls = self as TclClass;
       defineMethod(cls.interp, (cls.instprocs ??= new Map()), args);
       cls.changed();
+      cls.interp.hooks.methodDefined?.(toText(args[0]));
     },
     unknown(_, args, self) {
       self.interp.hooks.implicitCreate?.(self as TclClass, toText(args[0] ?? ""), args.slice(1));

@@ -78,8 +78,14 @@ export class ObjectSystem {
     return found instanceof TclObject ? found : undefined;
   }
 
+  /** Like `find`, but lets the embedder define it first. */
+  load(name: Value, isDeclared = false): TclObject | undefined {
+    this.interp.hooks.autoload?.(toText(name).replace(/^::/, ""), isDeclared);
+    return this.find(name);
+  }
+
   get(value: Value): TclObject {
-    const object = this.find(value);
+    const object = this.find(value) ?? this.load(value);
     if (object === undefined) throw this.interp.unknownCommand(toText(value));
     return object;
   }

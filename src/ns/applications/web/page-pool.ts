@@ -135,8 +135,9 @@ export const PAGE_POOL_CLASSES = [
       job_arrival(pool, args) {
         checkArgs(args, 7, 7, "job_arrival id client server tcp sink size page");
         const [id, client, server, tcp, sink, size, pageId] = args;
-        const respond = (): Value => pool.call("launch-resp", id, pageId, server, client, tcp, sink, size);
-        const job = { packets: readInt(size), respond };
+        const respond = (agents: readonly Value[]): Value =>
+          pool.call("launch-resp", id, pageId, server, client, ...agents, size);
+        const job = { packets: readInt(size), agents: [tcp, sink], respond };
         return pool.serverAt(nodeOf(pool.context, server).id).accept(job) ? "1.000000" : "0.000000";
       },
       recycle({ settings, sparePairs }, args) {
