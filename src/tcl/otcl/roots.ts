@@ -162,11 +162,20 @@ function initNative(_: unknown, args: Value[], self: TclObject): void {
   }
 }
 
+export const ROOT_CLASS_METHODS: NativeClass["classMethods"] = {
+  getid: (_, self) => self.interp.objects.takeHandle(),
+  "is-class"(args, self) {
+    checkArgs(args, 1, 1, `${self.name} is-class class`);
+    const heritage = self.interp.objects.findClass(toText(args[0]))?.natives ?? [];
+    return Number(heritage.includes(SPLIT_OBJECT));
+  },
+};
+
 /** The root of the built-in classes. */
 export const SPLIT_OBJECT: NativeClass = {
   name: "SplitObject",
   superclass: "Object",
-  classMethods: { getid: (_, self) => self.interp.objects.takeHandle() },
+  classMethods: ROOT_CLASS_METHODS,
   methods: {
     init: initNative,
     destroy(payload, _args, self) {

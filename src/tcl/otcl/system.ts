@@ -5,7 +5,7 @@ import { toText, type Value } from "../values/value.js";
 import type { NativeClass } from "./native.js";
 import { TclClass } from "./class.js";
 import { TclObject } from "./object.js";
-import { CLASS, OBJECT, SPLIT_OBJECT } from "./roots.js";
+import { CLASS, OBJECT, ROOT_CLASS_METHODS, SPLIT_OBJECT } from "./roots.js";
 
 /** The objects and classes of one interpreter. */
 export class ObjectSystem {
@@ -23,7 +23,7 @@ export class ObjectSystem {
     this.rootClass = this.register(new TclClass(interp, OBJECT.name, metaclass, OBJECT));
     metaclass.setSuperclasses([this.rootClass]);
     this.defineClass(SPLIT_OBJECT);
-    this.defineClass({ name: "TclObject", superclass: "Object" });
+    this.defineClass({ name: "TclObject", superclass: "Object", classMethods: ROOT_CLASS_METHODS });
     interp.defineCommand("new", (args) => {
       checkArgs(args, 1, Infinity, "new className ?arg ...?");
       return this.create(args[0], args.slice(1));
