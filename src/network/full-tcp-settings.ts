@@ -31,6 +31,8 @@ export interface FullTcpSettings {
   /** An opener takes a marked SYN-ACK for no answer, and asks for another. */
   readonly refusesMarkedSynAck: boolean;
   readonly sack?: FullSackSettings;
+  /** The variables that the script has changed, of those that only packets follow. */
+  readonly packetOnlyVariables?: readonly string[];
 }
 
 export interface FullSackSettings {

@@ -55,3 +55,8 @@ export interface DropTarget {
   readonly observer?: PacketObserver | undefined;
   readonly agent?: Agent | undefined;
 }
+
+/** An error model may set the mark on any packet, but it counts only on one that is ECN-capable. */
+export function isMarked({ flags }: PacketView): boolean {
+  return (flags & CONGESTION_MARK) !== 0 && (flags & ECN_CAPABLE) !== 0;
+}

@@ -31,6 +31,8 @@ export interface TfrcSettings {
     readonly headerBytes: number;
     readonly maxPacketsPerSecond: number;
   };
+  /** The variables that the script has changed, of those that only packets follow. */
+  readonly packetOnlyVariables?: readonly string[];
 }
 
 export interface TfrcSinkSettings {
@@ -54,6 +56,8 @@ export interface TfrcSinkSettings {
   readonly averageMemory: number;
   readonly windowEvents: number;
   readonly windowLimitPackets: number;
+  /** The variables that the script has changed, of those that only packets follow. */
+  readonly packetOnlyVariables?: readonly string[];
 }
 
 /** The packets from one loss event to the next. */

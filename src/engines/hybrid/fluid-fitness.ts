@@ -53,11 +53,15 @@ export function opensAsFluid(opener: TcpSender, twin: TcpSender, messageBytes: n
 }
 
 /** The variables that a script has changed in a TCP or its sink, and that only packets follow. */
-function packetOnlyVariables({ options, variant }: TcpSettings, sink: TcpSinkSettings | undefined): string[] {
+function packetOnlyVariables(
+  { options, variant, full, tfrc }: TcpSettings,
+  sink: TcpSinkSettings | undefined,
+): string[] {
   const usual = { ...DEFAULT_TCP_OPTIONS, endsBackoffAtTimestamp: Number(variant === "linux") };
   return [
     ...(options === DEFAULT_TCP_OPTIONS ? [] : changedVariables(TCP_OPTIONS, options, usual)),
     ...changedVariables(SINK_OPTIONS, sink?.options ?? DEFAULT_SINK_OPTIONS, DEFAULT_SINK_OPTIONS),
+    ...[full, tfrc, sink?.tfrc].flatMap((part) => part?.packetOnlyVariables ?? []),
   ];
 }
 
@@ -70,7 +74,7 @@ export function approximationOf(agent: Agent, messageBytes: number, peer?: Agent
   if (agent.kind !== "tcp") return undefined;
   const { protocol } = agent.settings;
   const ignored = packetOnlyVariables(agent.settings, sinkSettingsOf(peer));
-  if (ignored.length > 0) return `as a fluid, TCP ignores ${ignored.join(", ")}`;
+  if (ignored.length > 0) return `as a fluid, ${protocol === "tfrc" ? "TFRC" : "TCP"} ignores ${ignored.join(", ")}`;
   if (protocol === "fack") return "as a fluid, Fack recovers from loss as SACK does";
   if (protocol === "dccp-tcplike") return "as a fluid, DCCP's TCP-like control is SACK's, and may lose half as much";
   const { name, fluidWarning } = lawOf(agent.settings);

@@ -1,7 +1,7 @@
 import type { ConnectionChange, TcpState } from "../../network/agents.js";
 import { Timer } from "../../network/clock.js";
 import type { FullSackSettings } from "../../network/full-tcp-settings.js";
-import type { TcpSettings, TcpVariant } from "../../network/tcp-settings.js";
+import type { TcpSettings } from "../../network/tcp-settings.js";
 import { checkArgs } from "../../tcl/errors.js";
 import { toText } from "../../tcl/values/value.js";
 import { nsClass } from "../tables/ns-class.js";
@@ -12,7 +12,7 @@ import { bool, int, time } from "../tables/variables.js";
 import { Padding } from "./padding.js";
 import { countOf, tcpKind } from "./tcp.js";
 import { TCP_COUNTERS, TCP_STATE } from "./tcp-state.js";
-import { initialWindowPackets, positive } from "./tcp-variables.js";
+import { changedAmong, initialWindowPackets, positive } from "./tcp-variables.js";
 import { LISTENING, TwoWayObject } from "./two-way.js";
 import type { StateVariable } from "./variable-trace.js";
 
@@ -39,6 +39,40 @@ const BYTE_STATE = {
   seqno_: inBytes("sequenceLimit", -1, -1),
 };
 
+const PACKET_ONLY = {
+  data_on_syn_: bool(false),
+  dupack_reset_: bool(false),
+  dupseg_fix_: bool(true),
+  ecn_syn_: bool(false),
+  ecn_syn_wait_: int(0),
+  iss_: int(0),
+  nopredict_: bool(false),
+  open_cwnd_on_pack_: bool(true),
+  pipectrl_: bool(false),
+  reno_fastrecov_: bool(true),
+  spa_thresh_: int(0),
+};
+
+const SACK_PACKET_ONLY = {
+  clear_on_timeout_: bool(true),
+  sack_block_size_: int(8),
+  sack_option_size_: int(2),
+  sack_rtx_bthresh_: int(1),
+  sack_rtx_cthresh_: int(1),
+  sack_rtx_threshmode_: int(1),
+};
+
+const NEWRENO_PACKET_ONLY = { recov_maxburst_: int(2) };
+
+/** A variant turns some variables off in each new agent, whatever its class says. */
+const VARIANTS = {
+  reno: { variables: {}, turnedOff: {} },
+  tahoe: { variables: {}, turnedOff: { reno_fastrecov_: bool(false) } },
+  newreno: { variables: NEWRENO_PACKET_ONLY, turnedOff: { open_cwnd_on_pack_: bool(false) } },
+  sack: { variables: SACK_PACKET_ONLY, turnedOff: { reno_fastrecov_: bool(false), open_cwnd_on_pack_: bool(false) } },
+};
+type Variant = keyof typeof VARIANTS;
+
 function sackSettings(settings: Settings): FullSackSettings {
   const mode = settings.number("sack_rtx_threshmode_");
   const least = (name: string, modes: number[]): number =>
@@ -55,12 +89,13 @@ function sackSettings(settings: Settings): FullSackSettings {
 
 const MARKED_SYN_ACK = ["halve", "wait", "resend"] as const;
 
-function fullSettings(settings: Settings, variant: TcpVariant): Partial<TcpSettings> {
+function fullSettings(settings: Settings, variant: Variant): Partial<TcpSettings> {
   const headerBytes =
     settings.number("tcpip_base_hdr_size_") + (settings.flag("timestamps_") ? settings.number("ts_option_size_") : 0);
   const payloadBytes = settings.flag("segsize_")
     ? positive(settings, "segsize_")
     : Math.max(1, settings.number("packetSize_") - headerBytes);
+  const { variables, turnedOff } = VARIANTS[variant];
   const segmentsPerAck = Math.max(1, settings.number("segsperack_"));
   const ackTickSeconds = settings.number("interval_");
   return {
@@ -101,6 +136,7 @@ function fullSettings(settings: Settings, variant: TcpVariant): Partial<TcpSetti
       markedSynAck: settings.flag("ecn_syn_") ? MARKED_SYN_ACK[settings.number("ecn_syn_wait_")] : undefined,
       refusesMarkedSynAck: settings.number("ecn_syn_wait_") === 2,
       sack: variant === "sack" ? sackSettings(settings) : undefined,
+      packetOnlyVariables: changedAmong({ ...PACKET_ONLY, ...variables, ...turnedOff }, settings),
     },
   };
 }
@@ -174,8 +210,8 @@ class FullTcpObject extends TwoWayObject {
 
 const RESET_TO_ZERO = ["close_on_empty_", ...Object.keys(TCP_COUNTERS)];
 
-/** A variant turns some variables off in each new agent, whatever its class says. */
-function fullMaker(variant: TcpVariant, ...turnedOff: string[]): (birth: Birth) => FullTcpObject {
+function fullMaker(variant: Variant): (birth: Birth) => FullTcpObject {
+  const turnedOff = Object.keys(VARIANTS[variant].turnedOff);
   const kind = { ...tcpKind((settings) => fullSettings(settings, variant), 2), traced: BYTE_STATE };
   return (birth) =>
     new FullTcpObject({ ...birth, settings: turnedOff.reduce((all, name) => all.with(name, 0), birth.settings) }, kind);
@@ -201,17 +237,7 @@ export const FULL_TCP_CLASSES = [
       halfclose_: bool(false),
       close_on_empty_: bool(false),
       signal_on_empty_: bool(false),
-      data_on_syn_: bool(false),
-      dupack_reset_: bool(false),
-      dupseg_fix_: bool(true),
-      ecn_syn_: bool(false),
-      ecn_syn_wait_: int(0),
-      iss_: int(0),
-      nopredict_: bool(false),
-      open_cwnd_on_pack_: bool(true),
-      pipectrl_: bool(false),
-      reno_fastrecov_: bool(true),
-      spa_thresh_: int(0),
+      ...PACKET_ONLY,
     },
     defaults: { debug_: false, ts_option_size_: 10 },
     methods: {
@@ -226,29 +252,17 @@ export const FULL_TCP_CLASSES = [
       done_data() {},
     },
   }),
-  nsClass<FullTcpObject>({
-    name: `${FULL_TCP}/Tahoe`,
-    superclass: FULL_TCP,
-    create: fullMaker("tahoe", "reno_fastrecov_"),
-  }),
+  nsClass<FullTcpObject>({ name: `${FULL_TCP}/Tahoe`, superclass: FULL_TCP, create: fullMaker("tahoe") }),
   nsClass<FullTcpObject>({
     name: `${FULL_TCP}/Newreno`,
     superclass: FULL_TCP,
-    create: fullMaker("newreno", "open_cwnd_on_pack_"),
-    variables: { recov_maxburst_: int(2) },
+    create: fullMaker("newreno"),
+    variables: NEWRENO_PACKET_ONLY,
   }),
   nsClass<FullTcpObject>({
     name: `${FULL_TCP}/Sack`,
     superclass: FULL_TCP,
-    create: fullMaker("sack", "reno_fastrecov_", "open_cwnd_on_pack_"),
-    variables: {
-      max_sack_blocks_: int(3),
-      clear_on_timeout_: bool(true),
-      sack_block_size_: int(8),
-      sack_option_size_: int(2),
-      sack_rtx_bthresh_: int(1),
-      sack_rtx_cthresh_: int(1),
-      sack_rtx_threshmode_: int(1),
-    },
+    create: fullMaker("sack"),
+    variables: { max_sack_blocks_: int(3), ...SACK_PACKET_ONLY },
   }),
 ];

@@ -2,7 +2,7 @@ import type { TcpSettings } from "../../network/agents.js";
 import { optionVariables, readOptions, TCP_OPTIONS } from "../../network/tcp-options.js";
 import { TclError } from "../../tcl/errors.js";
 import type { Settings } from "../tables/settings.js";
-import { bool, inert, int, real, unmodelled, type Variable } from "../tables/variables.js";
+import { bool, inert, int, READERS, real, unmodelled, type Variable } from "../tables/variables.js";
 
 /** The settings of `Agent/TCP` that we follow. */
 const MODELLED = {
@@ -130,4 +130,10 @@ export function tahoeSettings(settings: Settings, subclass?: string): TcpSetting
     binomialIncreasePower: number("k_parameter_"),
     binomialDecreasePower: number("l_parameter_"),
   };
+}
+
+/** The rows whose variable does not have its default. */
+export function changedAmong(rows: Rows, settings: Settings): string[] {
+  const usual = ({ kind, initial = 0 }: Rows[string]): number => READERS[kind](String(initial));
+  return Object.keys(rows).filter((name) => settings.number(name) !== usual(rows[name]));
 }

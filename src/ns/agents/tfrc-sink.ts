@@ -8,8 +8,27 @@ import type { Settings } from "../tables/settings.js";
 import { readInt } from "../tables/units.js";
 import { int, real } from "../tables/variables.js";
 import { DELIVERED_BYTES, SinkObject } from "./sinks.js";
+import { changedAmong } from "./tcp-variables.js";
 
 const ESTIMATORS = ["intervals", "moving-average", "rate-window", "event-window"] as const;
+
+const PACKET_ONLY = {
+  NumFeedback_: real(1),
+  numPkts_: int(1),
+  PreciseLoss_: int(1),
+  algo_: int(1),
+  NumSamples_: int(-1),
+  smooth_: int(1),
+  discount_: int(1),
+  minDiscountRatio_: real("0.5"),
+  AdjustHistoryAfterSS_: int(1),
+  ShortIntervals_: int(0),
+  ShortRtts_: int(2),
+  history_: real("0.75"),
+  minlc_: int(4),
+  InitHistorySize_: int(100000),
+  printLoss_: int(0),
+};
 
 function sinkSettings(settings: Settings): TcpSinkSettings {
   const algorithm = settings.number("algo_");
@@ -33,6 +52,7 @@ function sinkSettings(settings: Settings): TcpSinkSettings {
       averageMemory: settings.number("history_"),
       windowEvents: settings.number("minlc_"),
       windowLimitPackets: settings.number("InitHistorySize_"),
+      packetOnlyVariables: changedAmong(PACKET_ONLY, settings),
     },
   };
 }
@@ -70,21 +90,7 @@ export const TFRC_SINK_CLASS = nsClass<TfrcSinkObject>({
   variables: {
     packetSize_: int(40),
     bytes_: DELIVERED_BYTES,
-    NumFeedback_: real(1),
-    numPkts_: int(1),
-    PreciseLoss_: int(1),
-    algo_: int(1),
-    NumSamples_: int(-1),
-    smooth_: int(1),
-    discount_: int(1),
-    minDiscountRatio_: real("0.5"),
-    AdjustHistoryAfterSS_: int(1),
-    ShortIntervals_: int(0),
-    ShortRtts_: int(2),
-    history_: real("0.75"),
-    minlc_: int(4),
-    InitHistorySize_: int(100000),
-    printLoss_: int(0),
+    ...PACKET_ONLY,
   },
   defaults: { maxint_: 1000 },
   methods: {

@@ -1,12 +1,13 @@
+import { optionVariables, readOptions, TCP_OPTIONS } from "../../network/tcp-options.js";
 import { DEFAULT_TCP_SETTINGS, type TcpSettings, UNLIMITED_WINDOW_PACKETS } from "../../network/tcp-settings.js";
 import { nsClass } from "../tables/ns-class.js";
 import type { Settings } from "../tables/settings.js";
-import { bool, counter, inert, int, live, real } from "../tables/variables.js";
+import { bool, counter, inert, int, live, real, unmodelled } from "../tables/variables.js";
 import { type SenderKind, SenderObject } from "./sender.js";
 import { SENDER_METHODS } from "./tcp.js";
 import { stateReader, TCP_COUNTERS } from "./tcp-state.js";
 import { TFRC_SINK_CLASS } from "./tfrc-sink.js";
-import { allUnmodelled, positive, rfc3390Packets } from "./tcp-variables.js";
+import { changedAmong, positive, rfc3390Packets } from "./tcp-variables.js";
 
 /**
  * The TCP that is most like TFRC: as fair to Reno, and as smooth (Floyd, Handley and Padhye 2000). A fluid that knows
@@ -22,6 +23,23 @@ export const SMOOTH_TCP: TcpSettings = {
   usesTimestamps: true,
 };
 
+const PACKET_ONLY = {
+  bval_: int(1),
+  idleFix_: bool(true),
+  oldCode_: bool(false),
+  maxHeavyRounds_: int(0),
+  scmult_: real("1.5"),
+  slow_increase_: bool(1),
+  ssmult_: real(2),
+  voip_: bool(0),
+  voip_max_pkt_rate_: int(100),
+  fsize_: int(1460),
+};
+
+/** The equation's timeout is estimated as a TCP's is. */
+const { meanBits, deviationBits, deviationWeightBits, firstMeanSeconds, firstDeviationSeconds } = TCP_OPTIONS;
+const TIMEOUT_OPTIONS = { meanBits, deviationBits, deviationWeightBits, firstMeanSeconds, firstDeviationSeconds };
+
 function tfrcSettings(settings: Settings): TcpSettings {
   const payloadBytes = positive(settings, "packetSize_");
   const hasFixedStart = settings.number("rate_init_option_") === 1;
@@ -34,6 +52,7 @@ function tfrcSettings(settings: Settings): TcpSettings {
     usesEcn: settings.flag("ecn_"),
     tickSeconds: positive(settings, "tcp_tick_"),
     minRtoSeconds: settings.number("minrto_"),
+    options: { ...SMOOTH_TCP.options, ...readOptions(TIMEOUT_OPTIONS, settings) },
     tfrc: {
       initialBytesPerSecond: positive(settings, "InitRate_"),
       isEndless: !settings.flag("SndrType_"),
@@ -56,6 +75,7 @@ function tfrcSettings(settings: Settings): TcpSettings {
             maxPacketsPerSecond: positive(settings, "voip_max_pkt_rate_"),
           }
         : undefined,
+      packetOnlyVariables: [...changedAmong(PACKET_ONLY, settings), ...(settings.flag(BACKLOG) ? ["maxqueue_"] : [])],
     },
   };
 }
@@ -141,25 +161,10 @@ export const TFRC_CLASSES = [
       true_loss_rate_: live(real("0.0"), lossRatioOf),
       ndatapack_: counter(int(0), stateReader("ndatapack_")),
       ndatabytes_: counter(int(0), stateReader("ndatabytes_")),
-      bval_: int(1),
-      idleFix_: bool(true),
-      oldCode_: bool(false),
-      maxHeavyRounds_: int(0),
-      scmult_: real("1.5"),
-      slow_increase_: bool(1),
-      ssmult_: real(2),
-      voip_: bool(0),
-      voip_max_pkt_rate_: int(100),
-      fsize_: int(1460),
+      ...PACKET_ONLY,
       rtxcur_init_: inert(real("6.0")),
-      ...allUnmodelled({
-        T_RTTVAR_BITS: int(2),
-        T_SRTT_BITS: int(3),
-        printStatus_: bool(0),
-        rttvar_exp_: int(2),
-        rttvar_init_: int(12),
-        srtt_init_: int(0),
-      }),
+      ...optionVariables(TIMEOUT_OPTIONS),
+      printStatus_: unmodelled(bool(0)),
     },
     methods: { ...SENDER_METHODS, start: (tfrc) => tfrc.start(), stop: (tfrc) => tfrc.stop() },
   }),

@@ -5,7 +5,7 @@ export const SCENARIOS = { path: "fixtures/transport/scenarios.tcl" };
 export const NS_OUTCOMES = "fixtures/transport/ns-outcomes.json";
 
 /** These follow ns-2's rules but not its every rounding, so their traces part ways with it. */
-export const APPROXIMATE = /^(dccp-.*|full-delayed-acks|tfrc-red)$/;
+export const APPROXIMATE = /^(dccp-.*)$/;
 
 /** A scenario's figures, and unless it is approximate, a digest that stands for every line of its two traces. */
 export function outcomeOf(name: string, { stdout, read }: Finished) {

@@ -1,10 +1,13 @@
 import { type Clock, ClockEvent } from "../../../../network/clock.js";
 
-/** BSD's fast timer, at whose ticks delayed ACKs leave. Only a tick that someone waits for is an event. */
+/** It rests after so many ticks with no packet. Until then it keeps ns-2's turn among events due at the same time. */
+const IDLE_TICKS = 32;
+
+/** BSD's fast timer, at whose ticks delayed ACKs leave. Only a tick that someone waits for keeps the run alive. */
 export class AckClock extends ClockEvent {
   private tickSeconds: number | undefined = undefined;
-  /** Clocks that tick together do so in the order in which they were started. */
-  private turn = 0;
+  private periodSeconds = 0;
+  private ticksLeft = 0;
 
   constructor(
     private readonly clock: Clock,
@@ -13,22 +16,20 @@ export class AckClock extends ClockEvent {
     super();
   }
 
-  /** Starts it at a multiple of the period, or brings it up to date. */
+  /** At each packet. The first tick is at a multiple of the period. */
   run(periodSeconds: number): void {
+    this.periodSeconds = periodSeconds;
+    this.ticksLeft = IDLE_TICKS;
     if (periodSeconds <= 0 || this.isPending) return;
     const { nowSeconds } = this.clock;
-    if (this.tickSeconds === undefined) {
-      this.tickSeconds = nowSeconds + (periodSeconds * (Math.trunc(nowSeconds / periodSeconds) + 1) - nowSeconds);
-      this.turn = this.clock.takeOrder();
-    } else {
-      // Period by period, as ns-2's rounding decides on which side of another event a tick falls.
-      while (this.tickSeconds <= nowSeconds) this.tickSeconds += periodSeconds;
-    }
+    this.tickSeconds ??= nowSeconds + (periodSeconds * (Math.trunc(nowSeconds / periodSeconds) + 1) - nowSeconds);
+    // Period by period, as ns-2's rounding decides on which side of another event a tick falls.
+    while (this.tickSeconds < nowSeconds) this.tickSeconds += periodSeconds;
+    this.clock.watchAt(this, this.tickSeconds);
   }
 
   awaitTick(): void {
-    if (this.tickSeconds === undefined || this.isPending) return;
-    this.clock.scheduleInTurn(this, Math.max(this.clock.nowSeconds, this.tickSeconds), this.turn);
+    if (this.booking.isWatcher) this.clock.scheduleInTurn(this, this.dueSeconds, this.order);
   }
 
   stop(): void {
@@ -38,5 +39,7 @@ export class AckClock extends ClockEvent {
 
   fire(): void {
     this.action();
+    this.tickSeconds = this.clock.nowSeconds + this.periodSeconds;
+    if (--this.ticksLeft > 0) this.clock.watchAt(this, this.tickSeconds);
   }
 }

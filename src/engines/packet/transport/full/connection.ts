@@ -1,7 +1,13 @@
 import { ENDLESS_SEQUENCE_LIMIT } from "../../../../models/tcp/index.js";
 import type { AgentCommand } from "../../../../network/agent-control.js";
 import type { TcpSender, TcpState } from "../../../../network/agents.js";
-import { CONGESTION_MARK, COUNTS_MARKS, ECN_ECHO, WINDOW_REDUCED } from "../../../../network/packet-events.js";
+import {
+  CONGESTION_MARK,
+  COUNTS_MARKS,
+  ECN_ECHO,
+  isMarked,
+  WINDOW_REDUCED,
+} from "../../../../network/packet-events.js";
 import type { Packet } from "../../packet.js";
 import type { EndpointHost } from "../endpoint.js";
 import { tcpSequenceOf } from "../sequence-numbers.js";
@@ -71,6 +77,10 @@ export class FullTcpConnection extends Recovery {
     else if (phase === "syn-sent") this.receiveWhileOpening(packet, segment);
     else if (!(phase === "last-ack" && segment.controls & FIN)) this.receiveWhileOpen(packet, segment);
     if (this.inflow.owesDelayedAck) this.ackClock.awaitTick();
+  }
+
+  private get initialWindowPackets(): number {
+    return this.startsFromOne ? 1 : this.agent.settings.initialWindowPackets;
   }
 
   private listen(): void {
@@ -150,10 +160,10 @@ export class FullTcpConnection extends Recovery {
   /** For a listener, or when both ends have opened at once. */
   private answerSyn(packet: Packet, segment: Segment): void {
     this.isEcnInUse ||= this.agent.settings.usesEcn && (packet.flags & ECN_SETUP) === ECN_SETUP;
+    this.nextByte = this.phase === "listen" ? 0 : this.nextByte - 1;
     this.phase = "syn-received";
     this.agent.listener?.connectionChanged?.("opening");
     this.retransmission.cancel();
-    this.nextByte = 0;
     this.inflow.expected = ++segment.start + segment.payloadBytes;
     this.inflow.owesAckNow = true;
     this.takeDataAndAnswer(packet, segment, false);
@@ -165,18 +175,18 @@ export class FullTcpConnection extends Recovery {
     if (!(controls & SYN)) return;
     if (!(controls & ACK)) return this.answerSyn(packet, segment);
     const agreesToEcn = this.agent.settings.usesEcn && (packet.flags & ECN_SETUP) === ECN_ECHO;
-    const isMarked = agreesToEcn && (packet.flags & CONGESTION_MARK) !== 0;
-    if (isMarked && this.full.refusesMarkedSynAck) {
+    const wasMarked = agreesToEcn && (packet.flags & CONGESTION_MARK) !== 0;
+    if (wasMarked && this.full.refusesMarkedSynAck) {
       this.restartTimer();
       return this.emit(this.nextByte, ACK | ECE);
     }
     this.isEcnInUse ||= agreesToEcn;
-    this.owesEcnEcho ||= isMarked;
+    this.owesEcnEcho ||= wasMarked;
     this.inflow.expected = ++segment.start + payloadBytes;
     this.inflow[payloadBytes > 0 ? "owesDelayedAck" : "owesAckNow"] = true;
     this.ackedByte = ack;
     this.showPositions();
-    this.state.cwndPackets = this.agent.settings.initialWindowPackets;
+    this.state.cwndPackets = this.initialWindowPackets;
     this.phase = "established";
     this.emit(this.nextByte, ACK);
     this.takeNewAck(packet, segment, false);
@@ -194,8 +204,8 @@ export class FullTcpConnection extends Recovery {
     if (segment.start <= inflow.lastAckSent) inflow.echoSeconds = packet.sentSeconds;
     if (segment.controls & SYN) return this.refuse(segment);
     if (!(segment.controls & ACK) || (phase === "syn-received" && !this.completeHandshake(packet, segment))) return;
-    if (packet.flags & COUNTS_MARKS) this.echoExactly((packet.flags & CONGESTION_MARK) !== 0);
-    else if (packet.flags & CONGESTION_MARK) this.owesEcnEcho = true;
+    if (packet.flags & COUNTS_MARKS) this.echoExactly(isMarked(packet));
+    else if (isMarked(packet)) this.owesEcnEcho = true;
     else if (packet.flags & WINDOW_REDUCED) this.owesEcnEcho = false;
 
     if (isPredicted && segment.payloadBytes === 0) {
@@ -238,13 +248,12 @@ export class FullTcpConnection extends Recovery {
     const response = this.isEcnInUse && packet.flags & ECN_ECHO ? this.full.markedSynAck : undefined;
     if (response === "resend") {
       this.retransmission.cancel();
-      this.hasResentSynAck = true;
+      this.hasResentSynAck = this.startsFromOne = true;
       this.output(0);
       return false;
     }
     // The echo is about to halve this. Less than one segment then waits for the timer.
-    const usualPackets = this.hasResentSynAck ? 1 : this.agent.settings.initialWindowPackets;
-    this.state.cwndPackets = response === undefined ? usualPackets : response === "wait" ? 1 : 2;
+    this.state.cwndPackets = response === undefined ? this.initialWindowPackets : response === "wait" ? 1 : 2;
     this.phase = "established";
     return true;
   }
@@ -273,10 +282,11 @@ export class FullTcpConnection extends Recovery {
     this.takeDataAndAnswer(packet, segment, phase === "closing");
   }
 
-  /** After a marked SYN-ACK the wait has no lower bound. */
-  private waitAfterMark(isUnbounded: boolean): void {
-    if (isUnbounded) this.retransmission.setIn(this.estimator.estimateSeconds * this.state.backoff);
-    else this.restartTimer();
+  /** After a marked SYN-ACK, `minrto_` does not lengthen the wait. */
+  private waitAfterMark(wasSynAck: boolean): void {
+    const { options, tickSeconds } = this.agent.settings;
+    if (!wasSynAck || !options.boundsBeforeBackoff) return this.restartTimer();
+    this.retransmission.setIn(Math.max(2 * tickSeconds, this.estimator.estimateSeconds * this.state.backoff));
   }
 
   private takeDataAndAnswer(packet: Packet, segment: Segment, isAllAcked: boolean): void {

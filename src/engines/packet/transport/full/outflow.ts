@@ -33,7 +33,9 @@ export abstract class Outflow extends Sender {
   protected isPipeInCharge = false;
   protected isEcnInUse = false;
   protected owesEcnEcho = false;
+  /** After a marked SYN-ACK the next is not ECN-capable, and the initial window is one segment for good. */
   protected hasResentSynAck = false;
+  protected startsFromOne = false;
   /** The one segment that is measuring the round trip. */
   protected timed: { readonly start: number; readonly seconds: number } | undefined = undefined;
   protected lastDataSeconds: number | undefined = undefined;
@@ -82,7 +84,8 @@ export abstract class Outflow extends Sender {
     const bytes = isFirst && !full.sendsDataOnSyn ? 0 : Math.max(0, end - start);
     if (full.signalsWhenEmpty && !isFirst && ackedByte === this.lastByte + 1)
       this.agent.listener?.connectionChanged?.("drained");
-    if (restartsAfterIdle && isQuiet && bytes > 0 && this.hasBeenIdle()) this.cut("restart");
+    if (restartsAfterIdle && isQuiet && bytes > 0 && this.hasBeenIdle())
+      this.cut(this.startsFromOne ? "collapse" : "restart");
 
     const isLast = start + bytes > this.lastByte || (isFirst && bytes === 0);
     const closes = isLast && !isFirst && isQuiet && this.full.closesWhenEmpty;
@@ -155,11 +158,13 @@ export abstract class Outflow extends Sender {
 
   /** Without ECN too, new data shows a cut of the window, for the trace's sake. */
   private takeEcnControls(controls: number, bytes: number, isResent: boolean): number {
-    const echo = this.isEcnInUse && this.owesEcnEcho ? ECE : 0;
-    if (controls & SYN && this.agent.settings.usesEcn) return controls & ACK ? ECE : ECE | CWR;
-    if (!this.owesReductionFlag || !(this.isEcnInUse || (bytes > 0 && !isResent))) return echo;
-    this.owesReductionFlag = false;
-    return echo | CWR;
+    const { usesEcn, options } = this.agent.settings;
+    const isSetup = usesEcn && (controls & SYN) !== 0;
+    if (isSetup && controls & ACK) return ECE;
+    const mayShowCut = this.isEcnInUse ? !isResent || options.flagsCutOnCopies : !isResent && bytes > 0;
+    const cut = this.owesReductionFlag && mayShowCut ? CWR : 0;
+    if (cut) this.owesReductionFlag = false;
+    return isSetup ? ECE | CWR : cut | (this.isEcnInUse && this.owesEcnEcho ? ECE : 0);
   }
 
   private hasBeenIdle(): boolean {

@@ -123,7 +123,7 @@ export abstract class Recovery extends Outflow {
     const isAlreadyCut = this.lastCut === "mark";
     this.cut(isAlreadyCut ? "collapse" : "reduce-and-collapse");
     if (!isAlreadyCut) this.lastCut = "timeout";
-    if (this.ackedByte !== this.unsentByte) this.estimator.backOff();
+    if (this.ackedByte !== this.unsentByte || !this.agent.settings.options.sparesIdle) this.estimator.backOff();
     this.goBack();
     this.isRecovering = false;
     state.duplicateAcks = 0;

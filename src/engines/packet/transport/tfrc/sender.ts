@@ -44,6 +44,9 @@ export class TfrcSender extends ControlledSender {
       // A generator's message starts it only once. The script's `start` does so each time.
       if (control && !(command.kind === "send" && command.bytes === Infinity)) return;
       Object.assign(state, { nextSequence: 0, sequenceLimit: ENDLESS_SEQUENCE_LIMIT });
+      state.smoothedRoundTripSeconds = this.agent.settings.options.firstMeanSeconds;
+      state.roundTripDeviationSeconds = this.agent.settings.options.firstDeviationSeconds;
+      this.estimator.adoptState();
     }
     if (state.nextSequence >= state.sequenceLimit) return;
     if (control === undefined || tfrc.isEndless) return this.start(new RateControl(this.agent.settings, tfrc));
@@ -72,7 +75,7 @@ export class TfrcSender extends ControlledSender {
     const { protocol, minRtoSeconds } = this.agent.settings;
     control.timeoutSeconds =
       protocol === "tfrc" ? Math.max(this.estimator.estimateSeconds, minRtoSeconds) : 4 * control.roundTripSeconds;
-    this.silenceTimer.setIn(control.silenceLimitSeconds());
+    this.arm(this.silenceTimer, control.silenceLimitSeconds());
     const wasShort = this.shortageEndSeconds > nowSeconds - SHORTAGE_ROUND_TRIPS * control.roundTripSeconds;
     const releasesPacket = control.reported(report, nowSeconds, this.isShortOfData || wasShort);
     this.showRate(control);
@@ -97,8 +100,8 @@ export class TfrcSender extends ControlledSender {
     this.wantsReport = true;
     this.isStopped = this.isShortOfData = this.wasShortThroughSilence = false;
     this.transmit(control);
-    this.sendTimer.setIn(control.payloadBytes / control.rate);
-    this.silenceTimer.setIn(control.silenceLimitSeconds());
+    this.arm(this.sendTimer, control.payloadBytes / control.rate);
+    this.arm(this.silenceTimer, control.silenceLimitSeconds());
   }
 
   /** ns-2's own agent only holds its packets back. Its timers go on, and so do its draws of random numbers. */
@@ -107,6 +110,13 @@ export class TfrcSender extends ControlledSender {
     this.isStopped = true;
     this.isShortOfData ||= this.tfrc.sparesIdleSlowStart;
     this.sendTimer.cancel();
+    this.clock.makeWatcher(this.silenceTimer);
+  }
+
+  /** A sender that has stopped must not keep a script with no `exit` running. */
+  private arm(timer: Deadline, seconds: number): void {
+    timer.setIn(seconds);
+    if (this.isStopped) this.clock.makeWatcher(timer);
   }
 
   private halt(): void {
@@ -125,7 +135,7 @@ export class TfrcSender extends ControlledSender {
     if (rate <= NEGLIGIBLE_BYTES_PER_SECOND) return;
     const gapSeconds = Math.max(control.payloadBytes / rate, smallPackets ? 1 / smallPackets.maxPacketsPerSecond : 0);
     const stretch = 2 * gapJitter * this.host.random.uniform() - gapJitter + 1;
-    this.sendTimer.setIn(Math.max(SHORTEST_GAP_SECONDS, gapSeconds * stretch));
+    this.arm(this.sendTimer, Math.max(SHORTEST_GAP_SECONDS, gapSeconds * stretch));
   }
 
   private silence(): void {
@@ -135,7 +145,7 @@ export class TfrcSender extends ControlledSender {
     this.showRate(control);
     this.wantsReport = true;
     this.wasShortThroughSilence ||= this.isShortOfData;
-    this.silenceTimer.setIn(control.silenceLimitSeconds());
+    this.arm(this.silenceTimer, control.silenceLimitSeconds());
     this.sendAndWait();
   }
 

@@ -1,7 +1,7 @@
 import { REPORT_TIMER_ROUND_TRIPS, TfrcData, TfrcReport } from "../../../../models/tcp/tfrc/headers.js";
 import { LossHistory } from "../../../../models/tcp/tfrc/loss-history.js";
 import { type Agent, packetTypesOf, sinkSettingsOf } from "../../../../network/agents.js";
-import { CONGESTION_MARK } from "../../../../network/packet-events.js";
+import { isMarked } from "../../../../network/packet-events.js";
 import { DEFAULT_TFRC_SINK_SETTINGS, type TfrcSinkSettings } from "../../../../network/tfrc-settings.js";
 import type { Packet } from "../../packet.js";
 import { Deadline } from "../deadline.js";
@@ -60,10 +60,9 @@ export class TfrcSink extends Endpoint {
     this.latestSentSeconds = sentSeconds;
     this.latestArrivalSeconds = nowSeconds;
 
-    const isMarked = (packet.flags & CONGESTION_MARK) !== 0;
-    if (!isMarked && sequence > 0)
+    if (!isMarked(packet) && sequence > 0)
       arrivals.splice(arrivals.findLastIndex((other) => other.sequence < sequence) + 1, 0, arrival);
-    const isMarkEvent = isMarked && this.noteLoss(sequence, sentSeconds);
+    const isMarkEvent = isMarked(packet) && this.noteLoss(sequence, sentSeconds);
     let isDue = this.judgeHoles(arrival, isMarkEvent) || isMarkEvent || header.wantsReport;
     if (skippedPackets >= 0) {
       this.highest = arrival;
@@ -141,10 +140,9 @@ export class TfrcSink extends Endpoint {
   private report(seedsHistory = false): void {
     const hasNews = this.latestArrivalSeconds >= this.reportSeconds;
     if (hasNews) this.sendReport(seedsHistory);
-    // DCCP's timer rests when there is nothing to tell, and that of ns-2's own sink does not.
-    else if (this.agent.kind === "tcp") return;
     const waitSeconds = (REPORT_TIMER_ROUND_TRIPS * this.latest.roundTripSeconds) / this.settings.reportsPerRoundTrip;
     if (waitSeconds > 0 && waitSeconds < Infinity) this.reportTimer.setIn(waitSeconds);
+    if (!hasNews) this.clock.makeWatcher(this.reportTimer);
   }
 
   private sendReport(seedsHistory: boolean): void {
