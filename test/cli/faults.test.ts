@@ -96,7 +96,7 @@ test.each([
   ["a program", "exec sleep 1000"],
   ["one long match", "regexp {^(a+)+\\1b$} [string repeat a 60]"],
 ])("--timeout stops %s", (_, script) => {
-  const run = runCommand(["--timeout", "0.3", "s.tcl"], scratchFolder({ "s.tcl": script }));
+  const run = runCommand(["--packet", "none", "--timeout", "0.3", "s.tcl"], scratchFolder({ "s.tcl": script }));
   expect(run).toMatchObject({ exitCode: 124, stderr: "fluidns: stopped at the time limit of 0.3 s\n" });
 });
 

@@ -8,7 +8,7 @@ import type { FlowCounts, PacketChooser, Path } from "./packet-choice.js";
 import { type Island, islandOf, type Sender, Workload } from "./workload.js";
 
 /** About two seconds of the packet engine. A hop is one packet crossing one link. */
-export const BUDGET_HOPS = 5e6;
+export const BUDGET_HOPS = 6e6;
 /** Packets may cost this many budgets where the fluid is unfit. */
 export const UNFIT_MULTIPLE = 10;
 /** Among this many senders a hop takes twice as long, with all their timers and losses. */
@@ -66,12 +66,13 @@ export class ChoiceByCost implements PacketChooser {
       const path = this.host.pathOf(demand.agent);
       if (path) this.add(demand, path);
     }
-    this.decide();
   }
 
   chooses(agent: Agent, _path: unknown, application: Application | undefined, bytes: number): boolean {
     if (this.leavesChoiceToScript) return false;
     const sender = this.senders.get(agent) ?? this.addUnforeseen(agent, application?.settings, bytes);
+    // The first decision waits for the first sender, as events before it may still choose congestion controls.
+    if (this.spareHops < 0) this.decide();
     const isPackets = !islandOf(sender.island).isFluid || (this.counted.has(sender) && isShort(sender));
     if (isPackets) this.counted.add(sender);
     else this.counted.delete(sender);
@@ -116,7 +117,6 @@ export class ChoiceByCost implements PacketChooser {
     const sender = this.add(demand, this.host.pathOf(agent) ?? NO_PATH);
     const island = islandOf(sender.island);
     if (island.isFluid) this.warnOf((island.weakness ??= this.findWeakness([sender])));
-    else if (this.spareHops < 0) this.decide();
     return sender;
   }
 
@@ -168,5 +168,5 @@ function workOf({ estimatedHops, countedHops, senders }: Island): number {
 function reasonFor(islands: readonly Island[], nowSeconds: number, hasBegun: boolean): string {
   const budgets = islands.reduce((sum, island) => sum + workOf(island), 0) / BUDGET_HOPS;
   if (hasBegun) return `from ${Number(nowSeconds.toPrecision(3))} s on, when packets passed their budget`;
-  return `as packets would take about ${Number(budgets.toPrecision(2))} times their budget`;
+  return `as packets would take about ${Math.max(1.1, Number(budgets.toPrecision(2)))} times their budget`;
 }

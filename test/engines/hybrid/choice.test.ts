@@ -118,6 +118,7 @@ describe("where the fluid is unfit", () => {
     ["incast", `pair 100 0.1; for {set i 0} {$i < 8} {incr i} { $ns at 0 "[ftp] start" }`],
     ["buffers far below", `pair 100 20 10; $ns at 0 "[ftp] start"`],
     ["evenly spaced datagrams", `pair 100; $ns at 0 "[ftp] start; [cbr 1] start"`],
+    ["approximates", `pair 100; set f [ftp Linux]; $ns at 0 "$tcp select_ca yeah"; $ns at 0.1 "$f start"`],
     ["a sender that it only approximates", `pair 100; $ns at 0 "[ftp Fack] start"`],
   ])("for %s", (name, body) => {
     test("packets go on past the budget", () => {
@@ -134,12 +135,12 @@ describe("where the fluid is unfit", () => {
 
 test("a run with no end in sight is counted, and handed over at the budget whatever watches it", () => {
   // A stream of one hop a packet, at 100,000 packets a second.
-  const body = `pair 1000; $ns at 0 "[cbr 800] start"; proc check {} { if {[$::ns now] > 59.5} exit; $::ns after 1 check }; $ns at 0 check`;
+  const body = `pair 1000; $ns at 0 "[cbr 800] start"; proc check {} { if {[$::ns now] > 69.5} exit; $::ns after 1 check }; $ns at 0 check`;
   const { stderr, results } = runScript(script(body), { ...NO_FLAG, record: "series" });
   const seconds = Number(/from (\S+) s on, when packets passed their budget/.exec(stderr)?.[1]);
   expect(seconds / (BUDGET_HOPS / 1e5)).toBeCloseTo(1, 1);
   expect(results!.flows[0].carriedBy).toBe("both");
-  expect(results!.flows[0].sentPackets / 6e6).toBeCloseTo(1, 5);
+  expect(results!.flows[0].sentPackets / 7e6).toBeCloseTo(1, 5);
   expect(runScript(script(body), { ...NO_FLAG, untilSeconds: seconds + 1 }).stderr).toBe(stderr);
 });
 
