@@ -30,8 +30,8 @@ export interface Link {
   queue: Queue;
   /** `lossmodel`: what these drop takes no bandwidth. */
   errorsBeforeQueue: readonly ErrorModel[];
-  /** Those of them that were there before its trace, which shows what they drop as entering the queue. */
-  errorsBehindTraces?: readonly ErrorModel[];
+  /** A trace that is added after one of them stands ahead of it, and shows packets as entering the queue before it acts. */
+  errorBehindTrace?: Map<PacketObserver, ErrorModel>;
   /** `link-lossmodel`: these drop at the far end of the wire. */
   errorsAfterWire: readonly ErrorModel[];
   observers: readonly PacketObserver[];

@@ -90,6 +90,7 @@ export class LinkPort extends Port implements PacketReceiver {
   /** Lets the models mark the packet. False if one of them drops or delays it. */
   private passes(packet: Packet, models: readonly ErrorModel[], isBeforeQueue: boolean): boolean {
     for (const installed of models) {
+      if (isBeforeQueue && this.link.errorBehindTrace) this.reportEnqueueAheadOf(installed, packet);
       let model: ErrorModel | undefined = installed;
       while (model?.kind === "selective") model = packet.tracer === undefined ? model.modelFor(packet) : undefined;
       if (!model?.isEnabled) continue;
@@ -102,8 +103,6 @@ export class LinkPort extends Port implements PacketReceiver {
         packet.flags |= CONGESTION_MARK;
         continue;
       }
-      if (model.delaySeconds === undefined && this.link.errorsBehindTraces?.includes(installed))
-        this.report("enqueue", packet);
       if (model.delaySeconds !== undefined) {
         const rest = models.slice(models.indexOf(installed) + 1);
         const resume = new Timer(() => (isBeforeQueue ? this.enter(packet, rest) : this.leave(packet, rest)));

@@ -94,7 +94,8 @@ export abstract class Port implements LaneOutlet {
 
   protected enqueue(packet: Packet, fluid: FluidQueue | undefined): void {
     if (packet.tracer === undefined) this.tally.enqueued(packet.bytes);
-    if (this.link.observers.length > 0) this.report("enqueue", packet);
+    if (this.link.errorBehindTrace) this.reportEnqueueAheadOf(undefined, packet);
+    else if (this.link.observers.length > 0) this.report("enqueue", packet);
     if (fluid !== undefined || packet.tracer !== undefined) return this.enqueueAmongFluid(packet, fluid);
     if (this.amongFluid) this.reclaimQueue(this.amongFluid);
     (this.queued ?? this.disciplineLane()).offer(packet);
@@ -145,6 +146,15 @@ export abstract class Port implements LaneOutlet {
     const observers = link.observers;
     for (let index = 0; index < observers.length; index++) {
       observers[index].observe(event, this.host.context.clock.nowSeconds, link.from.id, link.to.id, packet);
+    }
+  }
+
+  /** To the observers that stand just ahead of this error model, or with none, of the queue. */
+  protected reportEnqueueAheadOf(model: ErrorModel | undefined, packet: Packet): void {
+    const { observers, errorBehindTrace, errorsBeforeQueue, from, to } = this.link;
+    for (const observer of observers) {
+      if (errorsBeforeQueue.find((installed) => installed === errorBehindTrace?.get(observer)) === model)
+        observer.observe("enqueue", this.host.context.clock.nowSeconds, from.id, to.id, packet);
     }
   }
 

@@ -1,3 +1,5 @@
+import type { ErrorModel } from "../../network/error-model.js";
+import type { PacketObserver } from "../../network/packet-events.js";
 import { addLink, type Link, linkBetween } from "../../network/topology.js";
 import { checkArgs, TclError } from "../../tcl/errors.js";
 import { formatG } from "../../tcl/values/float-text.js";
@@ -28,6 +30,7 @@ export class LinkObject extends NsObject implements Drawn {
   /** Where its packets are traced. Lines about its failures go there too. */
   nsTrace: Output | undefined = undefined;
   namTrace: Output | undefined = undefined;
+  private errorBehindTrace: ErrorModel | undefined = undefined;
   private wireObject: Wire | undefined = undefined;
 
   constructor(
@@ -92,15 +95,21 @@ export class LinkObject extends NsObject implements Drawn {
     }
     if (!sharesTraceObjects) {
       // As in ns-2, a new trace goes ahead of the link's other parts, and takes the queue's drops back.
-      const { queue, delayer, errorsBeforeQueue } = this.link;
+      const { queue, delayer } = this.link;
       if (queue.dropTarget) queue.dropTarget = undefined;
       if (delayer) delayer.precedesTraces = false;
-      if (errorsBeforeQueue.length > 0) this.link.errorsBehindTraces = errorsBeforeQueue;
+      this.errorBehindTrace = this.link.errorsBeforeQueue[0];
     }
     this[format === "ns" ? "nsTrace" : "namTrace"] = output;
-    traces.observe(this.link, traces.writerFor(format, output));
+    this.addTraceObserver(traces.writerFor(format, output));
     // Only the objects behind this field can call the script back.
     if (objects.defaultsOf("Trace").flag("callback_")) objects.getVariable(this, "enqT_");
+  }
+
+  /** The observer takes the place of the latest trace. */
+  addTraceObserver(observer: PacketObserver): void {
+    if (this.errorBehindTrace) (this.link.errorBehindTrace ??= new Map()).set(observer, this.errorBehindTrace);
+    this.context.traces.observe(this.link, observer);
   }
 
   namPrefix(when: string): string {

@@ -68,10 +68,7 @@ function partsOf(link: LinkObject): TraceObject[] {
   const parts = Object.values(LINK_PARTS).map(([name, event]) => {
     const part = new TraceObject(context.objects.birth(`Trace/${name}`));
     part.settings = part.settings.with("src_", link.from.id).with("dst_", link.to.id);
-    context.traces.observe(
-      link.link,
-      Object.assign(part, { event, output: nsTrace, namOutput: namTrace, isOnLink: true }),
-    );
+    link.addTraceObserver(Object.assign(part, { event, output: nsTrace, namOutput: namTrace, isOnLink: true }));
     return part;
   });
   byLink.set(link, parts);
