@@ -109,49 +109,58 @@ function endNamLine(start: number, sequence: number, flags: number): number {
   return at + 6;
 }
 
+/** How far the making of a batch's lines has come. */
+class Cursor {
+  word = 0;
+  timeCount = 0;
+  /** Where the latest packet's words start. */
+  packet = 0;
+  timeEnd = 0;
+  packetEnd = 0;
+}
+
+/** Makes the next event's line or lines at `start`, and returns their end. */
+function putEvent(batch: Batch, cursor: Cursor, start: number): number {
+  const { words, format } = batch;
+  const isNam = format === "nam";
+  const head = words[cursor.word];
+  const from = words[cursor.word + 1];
+  const to = words[cursor.word + 2];
+  cursor.word += EVENT_WORDS;
+  if (head & NEW_TIME) {
+    const seconds = batch.timesSeconds[cursor.timeCount++];
+    cursor.timeEnd = isNam ? putSeconds(view, TIME_AT, seconds) : putRoundedSeconds(view, TIME_AT, seconds);
+  }
+  if (head & NEW_PACKET) {
+    cursor.packet = cursor.word;
+    cursor.packetEnd = isNam ? putNamPacket(batch, cursor.word) : putNsPacket(batch, cursor.word);
+    cursor.word += format === "tcp-headers" ? Field.Count : Field.Ack;
+  }
+  const letter = (text[start] = head & LETTER);
+  if (!isNam) {
+    text[start + 1] = SPACE;
+    const at = copy(TIME_AT, cursor.timeEnd, start + 2);
+    text[at] = SPACE;
+    return copy(PACKET_AT, cursor.packetEnd, putThen(putThen(at + 1, from, SPACE), to, SPACE));
+  }
+  if (letter === COLLISION) return start;
+  view.setInt32(start + 1, TIME, true);
+  const typeAt = putOption(putOption(copy(TIME_AT, cursor.timeEnd, start + 5), FROM, from), TO, to);
+  const sequenceAt = copy(PACKET_AT, cursor.packetEnd, typeAt);
+  const flags = words[cursor.packet + Field.Flags];
+  const end = endNamLine(sequenceAt, words[cursor.packet + Field.Sequence], flags);
+  if (letter !== DEQUEUE) return end;
+  // nam draws a packet on the wire from an `h` line, which repeats the `-` line without its sequence number.
+  text[end] = HOP;
+  return endNamLine(copy(start + 1, sequenceAt, end + 1), -1, flags);
+}
+
 /** Makes the batch's lines, and hands them to `write` in pieces that it must not keep. */
 export function formatLines(batch: Batch, write: (bytes: Uint8Array) => void): void {
-  const { words, wordCount, timesSeconds } = batch;
-  const isNam = batch.format === "nam";
-  const packetWords = batch.format === "tcp-headers" ? Field.Count : Field.Ack;
-  let at = 0;
-  let timeCount = 0;
-  let timeEnd = 0;
-  let packet = 0;
-  let packetEnd = 0;
-  for (let word = 0; word < wordCount;) {
-    const head = words[word];
-    const from = words[word + 1];
-    const to = words[word + 2];
-    word += EVENT_WORDS;
-    if (head & NEW_TIME) timeEnd = (isNam ? putSeconds : putRoundedSeconds)(view, TIME_AT, timesSeconds[timeCount++]);
-    if (head & NEW_PACKET) {
-      packet = word;
-      packetEnd = isNam ? putNamPacket(batch, packet) : putNsPacket(batch, packet);
-      word += packetWords;
-    }
-    const start = at;
-    text[start] = head & LETTER;
-    if (!isNam) {
-      text[start + 1] = SPACE;
-      at = copy(TIME_AT, timeEnd, start + 2);
-      text[at] = SPACE;
-      at = copy(PACKET_AT, packetEnd, putThen(putThen(at + 1, from, SPACE), to, SPACE));
-    } else if (text[start] !== COLLISION) {
-      view.setInt32(start + 1, TIME, true);
-      at = putOption(putOption(copy(TIME_AT, timeEnd, start + 5), FROM, from), TO, to);
-      const sequenceAt = copy(PACKET_AT, packetEnd, at);
-      at = endNamLine(sequenceAt, words[packet + Field.Sequence], words[packet + Field.Flags]);
-      if (text[start] === DEQUEUE) {
-        // nam draws a packet on the wire from an `h` line, which repeats the `-` line without its sequence number.
-        text[at] = HOP;
-        at = endNamLine(copy(start + 1, sequenceAt, at + 1), -1, words[packet + Field.Flags]);
-      }
-    }
-    if (at >= LINES_BYTES) {
-      write(text.subarray(0, at));
-      at = 0;
-    }
+  const cursor = new Cursor();
+  while (cursor.word < batch.wordCount) {
+    let end = 0;
+    while (end < LINES_BYTES && cursor.word < batch.wordCount) end = putEvent(batch, cursor, end);
+    if (end > 0) write(text.subarray(0, end));
   }
-  if (at > 0) write(text.subarray(0, at));
 }

@@ -113,6 +113,7 @@ export class PacketLog implements PacketObserver {
     this.wordCount = this.timeCount = 0;
     this.packetAt = -1;
     this.lastSeconds = Number.NaN;
-    return { format, wordCount, types, addresses, ...this.arrays };
+    const { words, timesSeconds } = this.arrays;
+    return { format, wordCount, types, addresses, words, timesSeconds };
   }
 }
