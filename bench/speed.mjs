@@ -1,12 +1,15 @@
-// Usage: npm run bench [-- TEXT...]
-// Runs ns-2 and fluidns side by side and prints the ratios. With TEXT, only the cases whose names hold it.
-import { readFileSync } from "node:fs";
+// Usage: npm run bench [-- headline | TEXT...]
+// Runs ns-2 and fluidns side by side and prints the ratios: all, the headline cases, or those whose names hold TEXT.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, symlinkSync } from "node:fs";
+import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { root } from "../scripts/project.mjs";
+import { manifest, root } from "../scripts/project.mjs";
 import { fluidns, measure, NS, printHeading, printRow, short, signedPercent, typical } from "./measure.mjs";
 
 const dumbbell = (args, env) => ({ script: "bench/dumbbell.tcl", args: args.split(" "), env });
 const mesh = (args) => ({ script: "bench/mesh.tcl", args: args.split(" ") });
+const transfers = (count) => ({ script: "bench/transfers.tcl", args: [`${count}`] });
 const generated = (kind, size) => ({ script: "bench/large-input.tcl", args: [kind, `${size}`] });
 
 /** Each command runs once, whichever cases share it. */
@@ -29,20 +32,19 @@ function errorsOf(ours, theirs) {
 
 const cost = ({ seconds, megabytes }) => `${short(seconds)} s, ${short(megabytes)} MB`;
 
-function speedUp(ours, theirs, target) {
+function speedUp(ours, theirs, target, name = "ns") {
   const ratio = theirs.seconds / ours.seconds;
   const { note, isAccurate } = errorsOf(ours, theirs);
   return {
-    target: `${short(target)}× ns`,
+    target: `${short(target)}× ${name}`,
     result: `${theirs.wasStopped ? "over " : ""}${short(ratio)}×`,
     isMet: ratio >= target && isAccurate,
-    detail: `${cost(ours)}; ns ${theirs.wasStopped ? "stopped at " : ""}${cost(theirs)}${note && `; ${note}`}`,
+    detail: `${cost(ours)}; ${name} ${theirs.wasStopped ? "stopped at " : ""}${cost(theirs)}${note && `; ${note}`}`,
   };
 }
 
-function againstNs(job, target, ...flags) {
-  return async () => speedUp(await once(fluidns(...flags), job), await once(NS, job), target);
-}
+const againstNs = (...terms) => against("ns", () => NS, ...terms);
+const againstPackets = (job) => against("packets", () => fluidns("--packet", "all"), job, 1, "--packet", "none");
 
 /** ns-2 would take too long to finish, so it is stopped once it has shown the ratio. */
 function untilShown(job, target) {
@@ -62,7 +64,41 @@ async function coreScripts() {
     theirs += (await once(NS, job)).seconds;
   }
   const detail = `${short(ours)} s; ns ${short(theirs)} s`;
-  return { target: "at most 2× ns's time", result: `${short(ours / theirs)}×`, isMet: ours <= 2 * theirs, detail };
+  return { target: "at most ns's time", result: `${short(ours / theirs)}×`, isMet: ours <= theirs, detail };
+}
+
+/** The command of an earlier commit, built in a scratch folder with today's packages. */
+function buildOf(commit) {
+  const folder = mkdtempSync(join(tmpdir(), "fluidns-bench-"));
+  process.on("exit", () => rmSync(folder, { recursive: true }));
+  const input = execFileSync("git", ["archive", commit], { cwd: root, maxBuffer: 2 ** 30 });
+  execFileSync("tar", ["-x", "-C", folder], { input });
+  symlinkSync(join(root, "node_modules"), join(folder, "node_modules"));
+  execFileSync(process.execPath, ["scripts/build.mjs", "--release"], { cwd: folder });
+  return [process.execPath, join(folder, manifest.bin.fluidns)];
+}
+
+/** `other` gives the command to beat. */
+function against(name, other, job, target, ...flags) {
+  return async () => {
+    const [ours, theirs] = [await once(fluidns(...flags), job), await once(other(), job)];
+    return speedUp(ours, theirs, target, name);
+  };
+}
+
+function within(job, mostMegabytes) {
+  return async () => {
+    const run = await once(fluidns("--stats"), job);
+    const result = `${short(run.megabytes)} MB`;
+    return { target: `${mostMegabytes} MB`, result, isMet: run.megabytes <= mostMegabytes, detail: cost(run) };
+  };
+}
+
+async function startUp() {
+  const job = { script: "bench/large-input.tcl", args: ["lines", "0"] };
+  const [ours, node] = [await once(fluidns(), job), await once([process.execPath, "--eval", "0"], job)];
+  const detail = `${cost(ours)}; Node alone ${cost(node)}`;
+  return { target: "none", result: `${short(ours.seconds / node.seconds)}× Node's time`, isMet: true, detail };
 }
 
 async function adaptiveAgainstFixed() {
@@ -141,14 +177,25 @@ async function sweepMemory() {
 }
 
 const LONG = { DURATION: "500" };
+const RELEASE = "0c8c732";
+const HEADLINE_CASES = {
+  "starting up": startUp,
+  "lab scripts, summed": coreScripts,
+  "all packets, dumbbell 100 100": againstNs(dumbbell("100 100"), 3, "--packet", "all"),
+  "10 million trace lines of fluid": againstNs(dumbbell("100 100 1 out.tr"), 8, "--packet", "none"),
+  "traced fluid, dumbbell 100 100": againstPackets(dumbbell("100 100 1 out.tr")),
+  "traced fluid, mesh random 30": againstPackets(mesh("random 30 /dev/null")),
+  "dumbbell 1000 1000": againstNs(dumbbell("1000 1000"), 200),
+  "a host pair per flow": againstNs(dumbbell("1000 1000 1000"), 300),
+  [`dumbbell 20000 5000 against ${RELEASE}`]: against(RELEASE, () => buildOf(RELEASE), dumbbell("20000 5000"), 2),
+  "mesh random 10000": within(mesh("random 10000"), 300),
+  "a million transfers against 100,000": growth(transfers(100_000), transfers(1_000_000), "seconds", 12, 500),
+};
 const CASES = {
-  "dumbbell 1000 1000": againstNs(dumbbell("1000 1000"), 150),
-  "a host pair per flow": againstNs(dumbbell("1000 1000 1000"), 150),
+  ...HEADLINE_CASES,
   "every round trip differs": againstNs(dumbbell("1000 1000 1000", { SPREAD: "50" }), 100),
   "mesh random 100": againstNs(mesh("random 100"), 300),
   "mesh hierarchy 100": againstNs(mesh("hierarchy 100"), 150),
-  "10 million trace lines": againstNs(dumbbell("100 100 1 out.tr"), 3),
-  "lab scripts, summed": coreScripts,
   "adaptive against rk4 at 1 ms": adaptiveAgainstFixed,
   "10,000 routers against 1,000, random": growth(mesh("random 1000"), mesh("random 10000"), "seconds", 15, 500),
   "10,000 routers against 1,000, hierarchy": growth(
@@ -175,7 +222,6 @@ const CASES = {
     ),
   ),
   "100 times the bandwidth": growth(dumbbell("1000 1000"), dumbbell("1000 100000"), "seconds", 2),
-  "all packets, dumbbell 100 100": againstNs(dumbbell("100 100"), 1, "--packet", "all"),
   "ten packet flows among 1,000": againstNs(dumbbell("1000 1000"), 30, "--packet", "1%"),
   "cost by packet share": costByPacketShare,
   "sweep of 200 runs on two cores": sweepOnTwoCores,
@@ -186,8 +232,11 @@ const CASES = {
 const wanted = process.argv.slice(2);
 printHeading(["case", "target", "measured", "met", "fluidns, then what it is compared with"]);
 for (const [name, run] of Object.entries(CASES)) {
-  if (wanted.length > 0 && !wanted.some((text) => name.includes(text))) continue;
-  const { target, result, isMet, detail } = await run();
+  const isWanted = (text) => (text === "headline" ? name in HEADLINE_CASES : name.includes(text));
+  if (wanted.length > 0 && !wanted.some(isWanted)) continue;
+  // A case that fails, say for want of memory, leaves the others to run.
+  const failed = (error) => ({ target: "", result: "failed", detail: error.message.trim().replace(/\s+/g, " ") });
+  const { target, result, isMet, detail } = await run().catch(failed);
   printRow([name, target, result, isMet ? "yes" : "no", detail]);
   if (!isMet) process.exitCode = 1;
 }
