@@ -96,8 +96,19 @@ function inlineReturn(args: readonly Word[], unit: Unit): Code | undefined {
   return (frame) => new Jump(OK, result(frame), 1);
 }
 
+function inlineGlobal(args: readonly Word[], { interp }: Unit): Code | undefined {
+  if (!args.every((word): word is string => typeof word === "string" && /^\w+$/.test(word))) return undefined;
+  const [locals, globals] = [0, 1].map(() => args.map((name) => new Slot(name)));
+  return (frame) => {
+    if (!frame.isProcedure) return "";
+    for (let at = 0; at < locals.length; at++) locals[at].link(frame, globals[at].variable(interp.globals));
+    return "";
+  };
+}
+
 export const INLINERS: ReadonlyMap<string, Inliner> = new Map([
   ["set", { replaces: VARIABLE_COMMANDS.set, compile: inlineSet }],
+  ["global", { replaces: VARIABLE_COMMANDS.global, compile: inlineGlobal }],
   ["incr", { replaces: VARIABLE_COMMANDS.incr, compile: inlineIncr }],
   ["expr", { replaces: EVALUATION_COMMANDS.expr, compile: inlineExpr }],
   ["if", { replaces: CONTROL_COMMANDS.if, compile: inlineIf }],

@@ -10,7 +10,8 @@ export function valueOf(operand: Operand, frame: Frame): Value {
 }
 
 export function valuesOf(operands: readonly Operand[], frame: Frame): Value[] {
-  const values = new Array<Value>(operands.length);
+  // A fresh array would change its kind, and be copied, at the first value that is not a small integer.
+  const values = operands.slice() as Value[];
   for (let index = 0; index < operands.length; index++) values[index] = valueOf(operands[index], frame);
   return values;
 }

@@ -30,6 +30,13 @@ export class Slot {
     return this.find(frame) ?? frame.variable(this.name);
   }
 
+  /** Makes the name stand for another frame's variable. */
+  link(frame: Frame, target: Variable): void {
+    if (this.find(frame) !== undefined) return frame.link(this.name, target);
+    target.isShared = true;
+    frame.slots[this.index] = target;
+  }
+
   private find(frame: Frame): Variable | undefined {
     if (this.globalName !== undefined) frame = frame.namespace.root.frame;
     if (frame.layout !== this.layout) {

@@ -158,7 +158,9 @@ function divide(a: Value, b: Value): Value {
 }
 
 function remainder(a: Value, b: Value): Value {
-  return isSafeInteger(a) && isSmall(b) && b !== 0 ? ((((a as number) % b) + b) % b) + 0 : slowRemainder(a, b);
+  // Below 2^52 the quotient never rounds to the next whole number, and `%` on such doubles is far slower.
+  const isExact = isSafeInteger(a) && Math.abs(a as number) < 2 ** 52 && isSmall(b) && b !== 0;
+  return isExact ? (a as number) - Math.floor((a as number) / b) * b + 0 : slowRemainder(a, b);
 }
 
 export function compareTexts(a: string, b: string): number {
