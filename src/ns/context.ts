@@ -94,6 +94,13 @@ export class NsContext {
     return this.parts.get(Part) as T;
   }
 
+  /** ns-2 takes any word for some handles, and fails only if it is never corrected. */
+  isHandle(word: Value, method: string): boolean {
+    if (this.objects.find(word)) return true;
+    this.warn(`${method} is ignored, as "${toText(word)}" is not an object`);
+    return false;
+  }
+
   /** The object behind a handle. `what` completes the error, as in "a node". */
   expect<T extends NsObject>(handle: Value, type: abstract new (...args: never[]) => T, what: string): T {
     const object = this.objects.find(handle);

@@ -96,7 +96,8 @@ export const REFUSALS: readonly Refusal[] = [
     methods: {
       Node: "insert-entry install-entry install-demux demux register-module",
       Link: "add-to-head",
-      Simulator: "gen-map",
+      Classifier: "defaulttarget",
+      Simulator: "gen-map add-lannode",
     },
   },
   {

@@ -35,6 +35,7 @@ function messageBits({ settings }: NsObject): number {
 export const USES_RNG = {
   "use-rng"(generator: GeneratorObject, args: Value[]): void {
     checkArgs(args, 1, 1, "use-rng rng");
+    if (!generator.context.isHandle(args[0], "use-rng")) return;
     generator.application.random = rngOf(generator.context, args[0]).generator;
     generator.edited();
   },

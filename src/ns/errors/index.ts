@@ -131,6 +131,7 @@ export const ERROR_CLASSES = [
       ranvar(model, args) {
         checkArgs(args, 0, 1, "ranvar ?variable?");
         if (args.length === 0) return model instanceof UniformErrorObject ? model.variable : undefined;
+        if (!model.context.isHandle(args[0], "ranvar")) return undefined;
         const variable = variableOf(model.context, args[0]);
         if (model instanceof UniformErrorObject) model.variable = variable;
         return model.edited();

@@ -131,8 +131,15 @@ export const SIMULATOR_BUILDING = nsClass<NsObject>({
     link_: { items: ({ context }) => context.links, keyOf: endsOf },
   },
   methods: {
-    node: ({ context }, args) =>
-      context.objects.make(toText(context.objects.classVariable("Simulator", "node_factory_") ?? "Node"), args),
+    node(simulator, args) {
+      const { context } = simulator;
+      const { objects } = context;
+      if (!context.isMulticast && objects.classVariable("Simulator", "EnableMcast_") !== undefined) {
+        context.warn("EnableMcast_ is an old way to say: new Simulator -multicast on");
+        simulator.call("multicast");
+      }
+      return objects.make(toText(objects.classVariable("Simulator", "node_factory_") ?? "Node"), args);
+    },
     "simplex-link": ({ context }, args) => drawnList(makeLink(context, args)),
     "duplex-link": makeDuplexLink,
     "simplex-link-op"({ context }, args) {

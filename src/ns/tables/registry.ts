@@ -1,5 +1,5 @@
 import { type Interp, type TclClass, TclError, type TclObject, toText, type Value } from "../../tcl/index.js";
-import type { NsContext } from "../context.js";
+import { type NsContext, unsupported } from "../context.js";
 import { readLeniently } from "../leniency.js";
 import { warnUnmodelled } from "./binding.js";
 import type { Catalogue, Variables } from "./catalogue.js";
@@ -178,7 +178,7 @@ export class Registry implements ObjectSpace {
   private create(self: TclObject<NsObject>, args: Value[]): NsObject {
     const className = self.cls.name;
     const { maker, defaults, tables } = this.lineageOf(className);
-    if (!maker?.create) throw new TclError(`${className} cannot be made with new`, { word: className });
+    if (!maker?.create) throw unsupported(`making a ${className} with new`, className);
     const serial = Number(/^_o(\d+)$/.exec(self.name)?.[1] ?? 0);
     try {
       const object = maker.create({ context: this.context, className, settings: defaults, serial, self }, args);

@@ -67,6 +67,6 @@ export class TraceFiles {
 
   flush(): void {
     for (const output of [...this.writers.ns.keys(), ...this.writers.nam.keys()]) output.flush();
-    this.events?.output.flush();
+    if (this.context.isRunning) this.events?.output.flush();
   }
 }
