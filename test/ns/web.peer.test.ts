@@ -24,3 +24,19 @@ it.each(["20 10 1.0 10Mb", "20 20 1.1 10Mb", "20 10 1.1 1Mb"])("PackMime with %s
   for (const log of ["outfile", "samples-outfile", "filesz-outfile"])
     expect(ours.read(`${log}.txt`)).toBe(theirs.read(`${log}.txt`));
 });
+
+it("as fluid, a page pool fetches or turns away each of its 6 × 3 × 4 objects", () => {
+  expect(runScript({ path: "fixtures/web/page-pool.tcl" }).stdout.match(/^(?:done-resp|req d) /gm)).toHaveLength(72);
+});
+
+it("as fluid, PackMime finishes ns-2's exchanges", () => {
+  const [script, args] = [{ path: "fixtures/web/packmime.tcl" }, ["10", "4", "1.0", "10Mb"]];
+  const sizes = (run) =>
+    run
+      .read("outfile.txt")
+      .trim()
+      .split("\n")
+      .map((line) => line.split(/ +/).slice(1, 3).join())
+      .sort();
+  expect(sizes(runScript(script, { args }))).toEqual(sizes(runNs(script, { args })));
+});
