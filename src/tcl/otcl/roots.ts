@@ -166,6 +166,7 @@ export const ROOT_CLASS_METHODS: NativeClass["classMethods"] = {
   getid: (_, self) => self.interp.objects.takeHandle(),
   "is-class"(args, self) {
     checkArgs(args, 1, 1, `${self.name} is-class class`);
+    self.interp.objects.load(args[0]);
     const heritage = self.interp.objects.findClass(toText(args[0]))?.natives ?? [];
     return Number(heritage.includes(SPLIT_OBJECT));
   },
