@@ -24,6 +24,8 @@ export interface AgentListener {
   stateChanged?(state: Readonly<TcpState>): void;
   /** Set while events are traced: TIMEOUT, SLOW_START, FAST_RETX and the like. */
   happened?(event: string, state: Readonly<TcpState>): void;
+  /** Set while it has a trace file, to which XCP writes figures of its own. */
+  logged?(name: string, value: number): void;
   /** A receiver has seen a gap in the sequence numbers. */
   missed?(): void;
   /** Set while a TFRC sink prints its history, newest first. The made-up first interval comes with no ratio. */
@@ -93,10 +95,10 @@ export function sinkSettingsOf(agent: Agent | undefined): TcpSinkSettings | unde
 }
 
 /** The names that traces give to a connection's packets. */
-export function packetTypesOf({ protocol }: TcpSettings): { readonly data: string; readonly ack: string } {
+export function packetTypesOf({ protocol, full }: TcpSettings): { readonly data: string; readonly ack: string } {
   if (protocol === "tfrc") return { data: "tcpFriend", ack: "tcpFriendCtl" };
   if (protocol === "dccp-tcplike" || protocol === "dccp-tfrc") return { data: "DCCP_Data", ack: "DCCP_Ack" };
-  return { data: protocol === "xcp" ? "xcp" : "tcp", ack: "ack" };
+  return { data: protocol === "xcp" || full?.usesXcp ? "xcp" : "tcp", ack: "ack" };
 }
 
 /** A sender as a script sees it. Sequence numbers count segments, the SYN being 0. */

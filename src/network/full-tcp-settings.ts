@@ -1,5 +1,6 @@
 /** What `Agent/TCP/FullTcp` has beyond the settings of any TCP. */
 export interface FullTcpSettings {
+  readonly usesXcp: boolean;
   /** What traces and scripts see as the SYN's number. */
   readonly initialSequence: number;
   readonly sendsDataOnSyn: boolean;

@@ -30,4 +30,8 @@ export interface XcpFields {
   readonly secondsPerPacket: number;
   /** The change of rate that the sender asks for. Each router may lower it. */
   deltaBytesPerSecond: number;
+  /** The last router that did. */
+  controllingRouter: number;
+  /** What the routers granted to the packets that this one answers. */
+  readonly returnedBytesPerSecond: number;
 }

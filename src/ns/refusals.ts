@@ -49,7 +49,7 @@ export const REFUSALS: readonly Refusal[] = [
     feature: "a rarer TCP variant",
     classes: `Agent/TCP/SackRH Agent/TCP/Asym Agent/TCP/Reno/Asym Agent/TCP/Newreno/Asym Agent/TCP/FS Agent/TCP/Reno/FS
       Agent/TCP/Newreno/FS Agent/TCP/Int Agent/TCP/Session Agent/TCP/Reno/RBP Agent/TCP/Vegas/RBP Agent/TCP/BayFullTcp
-      Agent/BayTcpApp Agent/TCP/FullTcp/Newreno/XCP Agent/TCP/SimpleTcp Agent/TCPSink/Asym Agent/AckReconsClass
+      Agent/BayTcpApp Agent/TCP/SimpleTcp Agent/TCPSink/Asym Agent/AckReconsClass
       AckReconsClass AckReconsControllerClass Agent/QSAgent`,
   },
   { feature: "integrated services", classes: `Agent/SA Agent/CBR/UDP/SA ADC Est MeasureMod IntServLink SALink` },

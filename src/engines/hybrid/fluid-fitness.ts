@@ -30,6 +30,7 @@ export function canBeFluid(network: Network, agent: Agent, splitsFlows: boolean)
   if (!agent.node || !peer || peer.node === agent.node) return false;
   const { multipathNodes, protocol } = network.routing;
   if (!splitsFlows && multipathNodes.size > 0 && protocol !== "static") return false;
+  if (agent.kind === "tcp" && agent.settings.full?.usesXcp) return false;
   if (agent.kind === "tcp") return sinkSettingsOf(peer) !== undefined && peerOf(network, peer) === agent;
   return (
     agent.kind === "udp" &&

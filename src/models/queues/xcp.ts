@@ -144,6 +144,7 @@ class XcpPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
     const shortfall = gain - loss - fields.deltaBytesPerSecond;
     if (shortfall <= 0) {
       fields.deltaBytesPerSecond = gain - loss;
+      fields.controllingRouter = this.settings.routerId;
     } else {
       // The flow is held back elsewhere, which counts as this router's doing.
       loss = Math.min(this.loss.left, loss + shortfall);

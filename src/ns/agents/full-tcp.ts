@@ -87,6 +87,7 @@ function sackSettings(settings: Settings): FullSackSettings {
   };
 }
 
+const USES_XCP = "uses XCP";
 const MARKED_SYN_ACK = ["halve", "wait", "resend"] as const;
 
 function fullSettings(settings: Settings, variant: Variant): Partial<TcpSettings> {
@@ -117,6 +118,7 @@ function fullSettings(settings: Settings, variant: Variant): Partial<TcpSettings
       ackDelaySeconds: segmentsPerAck > 1 ? ackTickSeconds : 0,
     },
     full: {
+      usesXcp: settings.flag(USES_XCP),
       initialSequence: settings.number("iss_"),
       sendsDataOnSyn: settings.flag("data_on_syn_"),
       segmentsPerAck,
@@ -217,6 +219,7 @@ function fullMaker(variant: Variant): (birth: Birth) => FullTcpObject {
     new FullTcpObject({ ...birth, settings: turnedOff.reduce((all, name) => all.with(name, 0), birth.settings) }, kind);
 }
 
+const newrenoMaker = fullMaker("newreno");
 const FULL_TCP = "Agent/TCP/FullTcp";
 const VARIABLE_OF_FLAG: Readonly<Record<string, string | undefined>> = {
   MSG_EOF: "close_on_empty_",
@@ -256,8 +259,14 @@ export const FULL_TCP_CLASSES = [
   nsClass<FullTcpObject>({
     name: `${FULL_TCP}/Newreno`,
     superclass: FULL_TCP,
-    create: fullMaker("newreno"),
+    create: newrenoMaker,
     variables: NEWRENO_PACKET_ONLY,
+  }),
+  nsClass<FullTcpObject>({
+    name: `${FULL_TCP}/Newreno/XCP`,
+    superclass: `${FULL_TCP}/Newreno`,
+    create: (birth) => newrenoMaker({ ...birth, settings: birth.settings.with(USES_XCP, 1) }),
+    defaults: { timestamps_: true },
   }),
   nsClass<FullTcpObject>({
     name: `${FULL_TCP}/Sack`,

@@ -1,4 +1,5 @@
 import type { TcpSender, TcpSettings, TcpState } from "../../network/agents.js";
+import { formatG } from "../../tcl/values/float-text.js";
 import type { NsContext, Output } from "../context.js";
 import type { Birth } from "../tables/ns-object.js";
 import type { Settings } from "../tables/settings.js";
@@ -28,6 +29,7 @@ export class SenderObject extends AgentObject<TcpSender> {
   /** Each is set only while it is traced, as the engine then has more to do. */
   stateChanged?: (state: Readonly<TcpState>) => void;
   happened?: (event: string, state: Readonly<TcpState>) => void;
+  logged?: (name: string, value: number) => void;
   /** A web generator's next step. It takes the place of the script's `done`. */
   onceDone?: () => void;
   /** By how much the script's idea of endless data falls short of the engine's. */
@@ -120,7 +122,9 @@ export class SenderObject extends AgentObject<TcpSender> {
   }
 
   override traceInto(output: Output): void {
+    const { clock } = this.context;
     this.trace.output = output;
+    this.logged = (name, value) => output.writeLine(`${formatG(clock.nowSeconds)} x x x x ${name} ${formatG(value)}`);
   }
 
   override shownInNam(name: string, output: Output): void {

@@ -48,7 +48,11 @@ export class VariableTrace {
 
   /** Writes its first line at once. False if there is no such variable. */
   add(name: string, state: Readonly<TcpState>): boolean {
-    if (!Object.hasOwn(this.variables, name)) return false;
+    if (!Object.hasOwn(this.variables, name)) {
+      // ns-2 takes it for a variable of the script's own.
+      this.write({ name, variable: { read: () => 0 }, value: 0, namValue: undefined }, state);
+      return false;
+    }
     let watched = this.watched.find((other) => other.name === name);
     if (!watched)
       this.watched.push((watched = { name, variable: this.variables[name], value: 0, namValue: undefined }));

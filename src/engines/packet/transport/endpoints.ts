@@ -3,6 +3,7 @@ import type { Protocol } from "../../../network/tcp-settings.js";
 import { DccpConnection } from "./dccp/connection.js";
 import type { Endpoint, EndpointHost } from "./endpoint.js";
 import { FullTcpConnection } from "./full/connection.js";
+import { FullXcpConnection } from "./full/xcp.js";
 import { MessageEndpoint } from "./message.js";
 import { PingEndpoint } from "./ping.js";
 import { ReceiverEndpoint } from "./receiver.js";
@@ -52,6 +53,7 @@ export function createEndpoint(host: EndpointHost, agent: Agent): Endpoint {
   switch (agent.kind) {
     case "tcp": {
       const { protocol, variant } = agent.settings;
+      if (agent.settings.full?.usesXcp) return new FullXcpConnection(host, agent);
       return new (protocol === "tcp" ? TCP_VARIANTS[variant] : OTHER_SENDERS[protocol])(host, agent);
     }
     case "tcp-sink":

@@ -137,6 +137,7 @@ export abstract class Outflow extends Sender {
       headerBytes,
       peerInitialSequence,
     );
+    this.fillSegment?.(packet.header as Segment);
     inflow.lastAckSent = ack;
     if (bytes === 0) state.receivedAcks++;
     else {
@@ -151,6 +152,8 @@ export abstract class Outflow extends Sender {
     if (bytes === 0) this.host.plane.send(packet);
     else this.sendData(packet);
   }
+
+  protected fillSegment?(segment: Segment): void;
 
   private inSegments(byte: number): number {
     return byte < 1 ? byte : (byte - 1) / this.segmentBytes;

@@ -1,5 +1,6 @@
 import type { Range } from "../../../../models/tcp/ranges.js";
 import type { TcpFields } from "../../../../network/packet-events.js";
+import type { XcpFields } from "../../../../network/queue-xcp.js";
 
 export const FIN = 1;
 export const SYN = 2;
@@ -10,6 +11,8 @@ export const CWR = 128;
 
 /** The header of a two-way TCP's packet. Each stream counts bytes from its SYN, which is 0. */
 export class Segment {
+  declare xcp?: XcpFields;
+
   constructor(
     public controls: number,
     public start: number,

@@ -1,56 +1,46 @@
 import type { XcpFields } from "../../../../network/queue-xcp.js";
 import type { Packet } from "../../packet.js";
+import { XcpEnd } from "../xcp-end.js";
 import { AckOptions, optionsOf } from "./ack-options.js";
 import type { Range } from "../../../../models/tcp/ranges.js";
 import { RenoSender } from "./reno.js";
 import { SinkEndpoint } from "./sink.js";
-
-/** A sender asks for more than any router will give. */
-const GREEDY_BYTES_PER_SECOND = 1e24;
-/** The smoothed round trip is kept in 256ths of a tick. */
-const PARTS_PER_TICK = 256;
 
 class XcpData {
   constructor(readonly xcp: XcpFields) {}
 }
 
 class XcpAck extends AckOptions {
-  readonly xcp: XcpFields = { isAck: true, roundTripSeconds: 0, secondsPerPacket: 0, deltaBytesPerSecond: 0 };
-  feedbackBytesPerSecond = 0;
+  readonly xcp = {
+    isAck: true,
+    roundTripSeconds: 0,
+    secondsPerPacket: 0,
+    deltaBytesPerSecond: 0,
+    returnedBytesPerSecond: 0,
+    controllingRouter: 0,
+  };
 }
 
 /** XCP (Katabi, Handley and Rohrs 2002): routers say in each packet how the window is to change. Losses are Reno's. */
 export class XcpSender extends RenoSender {
-  private roundTripParts = 0;
+  private readonly end = new XcpEnd(this.agent);
 
   protected override fillHeader(packet: Packet): void {
     super.fillHeader(packet);
-    const roundTripSeconds = this.roundTripSeconds();
-    packet.header = new XcpData({
-      isAck: false,
-      roundTripSeconds,
-      secondsPerPacket: roundTripSeconds / this.windowPackets(),
-      deltaBytesPerSecond: roundTripSeconds > 0 ? GREEDY_BYTES_PER_SECOND : 0,
-    });
+    packet.header = new XcpData(this.end.fieldsFor(this.windowPackets(), this.agent.settings.payloadBytes));
   }
 
   protected override advance(ack: Packet): void {
-    const { tickSeconds } = this.agent.settings;
-    const { nowSeconds } = this.clock;
-    const sentSeconds = nowSeconds - (nowSeconds - optionsOf(ack).echoSeconds);
-    const parts = PARTS_PER_TICK * (Math.trunc(nowSeconds / tickSeconds) - Math.trunc(sentSeconds / tickSeconds));
-    this.roundTripParts += this.roundTripParts === 0 ? parts : parts / 8 - Math.round(this.roundTripParts / 8);
+    this.end.measure(this.clock.nowSeconds, optionsOf(ack).echoSeconds);
     super.advance(ack);
   }
 
   protected override grow(ack: Packet, isHeld = false): void {
-    const bytesPerSecond = ack.header instanceof XcpAck ? ack.header.feedbackBytesPerSecond : 0;
-    this.acks.grantedPackets = (bytesPerSecond * this.roundTripSeconds()) / this.agent.settings.payloadBytes;
+    const { header } = ack;
+    this.acks.grantedPackets =
+      header instanceof XcpAck ? this.end.grantedPackets(header.xcp, this.agent.settings.payloadBytes) : 0;
     super.grow(ack, isHeld);
-  }
-
-  private roundTripSeconds(): number {
-    return (this.roundTripParts * this.agent.settings.tickSeconds) / PARTS_PER_TICK;
+    if (header instanceof XcpAck) this.agent.listener?.logged?.("cwnd", this.state.cwndPackets);
   }
 }
 
@@ -65,7 +55,7 @@ export class XcpSink extends SinkEndpoint {
 
   protected override optionsFor(echoSeconds: number, blocks: readonly Range[]): AckOptions {
     const options = new XcpAck(echoSeconds, blocks);
-    options.feedbackBytesPerSecond = this.feedbackBytesPerSecond;
+    options.xcp.returnedBytesPerSecond = this.feedbackBytesPerSecond;
     this.feedbackBytesPerSecond = 0;
     return options;
   }
