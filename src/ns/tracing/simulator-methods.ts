@@ -29,26 +29,10 @@ function named(context: NsContext, name: Value | undefined): NamedOutput | undef
   }
 }
 
-/** ns-2 keeps any word as a file, and fails only when it comes to write there. */
-function namedLeniently(context: NsContext, name: Value): NamedOutput | undefined {
-  try {
-    return named(context, name);
-  } catch (error) {
-    if (!(error instanceof TclError)) throw error;
-    context.warn(`"${toText(name)}" is not a file that is open for writing; as in ns-2, that fails only if it is used`);
-    return {
-      name,
-      get output() {
-        return context.script.output(name);
-      },
-    };
-  }
-}
-
 function fileSetter(method: string, role: FileRole): Method<NsObject> {
   return ({ context }, args) => {
     checkArgs(args, 1, 1, `${method} file`);
-    context.traces[role] = namedLeniently(context, args[0]);
+    context.traces[role] = named(context, args[0]);
     if (context.network.links.length > 0 && (role === "all" || role === "namAll") && context.traces[role]) {
       context.warn(`${method} covers only the links made after it; call it before making any`);
     }
@@ -100,7 +84,7 @@ export const SIMULATOR_TRACING = nsClass<NsObject>({
     },
     "eventtrace-all"({ context }, args) {
       checkArgs(args, 0, 1, "eventtrace-all ?file?");
-      context.traces.events = namedLeniently(context, args[0] ?? "") ?? context.traces.all;
+      context.traces.events = named(context, args[0]) ?? context.traces.all;
       if (!context.traces.events) throw new TclError("eventtrace-all needs a file, or trace-all before it");
       return context.traces.events.name;
     },

@@ -49,6 +49,6 @@ it("says once what a fluid leaves out of RED, and nothing under packets", () => 
 it("warns of a trace file that is no channel, and fails only if it is used", () => {
   const start = "set ns [new Simulator]; $ns trace-all nothing";
   const link = "$ns duplex-link [$ns node] [$ns node] 1Mb 1ms DropTail";
-  expect(runScript(`${start}; $ns trace-all stdout; ${link}`).stderr).toMatch(/warning: "nothing" is not a file/);
+  expect(runScript(`${start}; $ns trace-all stdout; ${link}`).stderr).toMatch(/warning: "nothing" is not a channel/);
   expect(tryScript(`${start}; ${link}`).exitCode).toBe(1);
 });
