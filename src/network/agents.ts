@@ -19,7 +19,7 @@ export interface AgentListener {
   /** Only real FullTcp packets tell this. */
   connectionChanged?(change: ConnectionChange): void;
   textReceived?(packet: PacketView, text: string): void;
-  pingReturned?(peerNode: number, roundTripSeconds: number): void;
+  pingReturned?(peerNode: number, serial: number, askedSeconds: number, answeredSeconds: number): void;
   /** Set while variables are traced. Called whenever they may have changed. */
   stateChanged?(state: Readonly<TcpState>): void;
   /** Set while events are traced: TIMEOUT, SLOW_START, FAST_RETX and the like. */

@@ -35,6 +35,10 @@ export function zeroLinkCounters(): LinkCounters {
   };
 }
 
+/** Any queue answers these for its real packets: how many have come, and when one last came or was asked for. */
+export const REAL_ARRIVALS = "real arrivals";
+export const LAST_VISIT_SECONDS = "last visit";
+
 /** What an engine offers on links. After `Engine.start`, whoever edits a link says so at the same instant. */
 export interface LinkControl {
   readonly routing: RoutingControl;

@@ -20,6 +20,17 @@ it("shows a script what ns-2 shows it of agents and applications", () => {
   expect(stdout).toBe(readFileSync(projectPath("fixtures/transport/methods.out"), "utf8"));
 });
 
+it.each([
+  ["TCP/Reno", "$from set frto_enabled_ true; $from set QOption_ 1", "QOption_, frto_enabled_"],
+  ["TCP/Linux", "$to set SYN_immediate_ack_ false", "SYN_immediate_ack_"],
+])("says once what a fluid %s ignores, and as packets nothing", (sender, edits, names) => {
+  const script = between(sender, "TCPSink/Sack1", `${edits}; $ns at 0 "[$from attach-app FTP] start"`, 1);
+  expect(runScript(script, { engine: { packets: { kind: "none" } } }).warnings).toEqual([
+    expect.stringContaining(`ignores ${names};`),
+  ]);
+  expect(runScript(script, ALL_PACKETS).warnings).toEqual([]);
+});
+
 it("lets a detached agent send into nothing, as ns-2 does", () => {
   const rest = `set cbr [$from attach-app Traffic/CBR]; $ns at 0 "$cbr start"; $ns at 1 "$ns detach-agent $a $from"`;
   const sent = select(parseTrace(runScript(between("UDP", "Null", rest, 2), ALL_PACKETS).read("out.tr")), {

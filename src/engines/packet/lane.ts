@@ -38,6 +38,10 @@ export abstract class Lane extends ClockEvent {
       this.occupy(other.freeSeconds - this.clock.nowSeconds);
   }
 
+  get idleSinceSeconds(): number | undefined {
+    return this.isBusy ? undefined : this.freeSeconds;
+  }
+
   /** Takes out all that waits. */
   abstract drain(): Packet[];
 

@@ -5,7 +5,7 @@ import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.
 export class LinkTally {
   /** Its integrals lag. `read` brings them up to date. */
   readonly counters = zeroLinkCounters();
-  private integratedUntilSeconds = -0;
+  integratedUntilSeconds = -0;
 
   constructor(private readonly clock: Clock) {}
 

@@ -1,6 +1,7 @@
 import type { Agent } from "../../network/agents.js";
 import type { EngineContext } from "../../network/engine.js";
 import type { ErrorModel } from "../../network/error-model.js";
+import { LAST_VISIT_SECONDS, REAL_ARRIVALS } from "../../network/link-control.js";
 import { CONGESTION_MARK, type DropTarget, EARLY_DROP, type PacketEvent } from "../../network/packet-events.js";
 import type { Link } from "../../network/topology.js";
 import { DisciplineLane } from "./discipline-lane.js";
@@ -59,6 +60,9 @@ export abstract class Port implements LaneOutlet {
   }
 
   variable(name: string): number | undefined {
+    if (name === REAL_ARRIVALS) return this.tally.counters.arrivedPackets;
+    if (name === LAST_VISIT_SECONDS)
+      return Math.max(this.tally.integratedUntilSeconds, this.queued?.idleSinceSeconds ?? 0);
     return this.disciplineLane().variable(name);
   }
 

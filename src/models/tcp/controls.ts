@@ -103,7 +103,9 @@ export function poolLawOf(sender: TcpSettings, sink: TcpSinkSettings | undefined
   const acksPerPacket = sink && sink.ackDelaySeconds > 0 ? 0.5 : 1;
   const { law, settings, cycles } = choiceOf(sender);
   const control = law.create(settings);
-  const table = cycles.get(acksPerPacket) ?? new LossCycles(() => law.create(settings), acksPerPacket);
+  // The pool applies the window's limit itself.
+  const createUnlimited = (): CongestionControl => law.create({ ...settings, windowLimitPackets: Infinity });
+  const table = cycles.get(acksPerPacket) ?? new LossCycles(createUnlimited, acksPerPacket);
   cycles.set(acksPerPacket, table);
   return (view, coefficients) => {
     const found = control.inPool?.(view, acksPerPacket) ?? table.coefficientsAt(view);

@@ -75,6 +75,8 @@ class MonitorObject extends NullObject {
 }
 
 class PingObject extends AgentObject<PingAgent> {
+  timesEachWay = false;
+
   constructor(birth: Birth) {
     super(birth, (start) =>
       Object.assign(start, { kind: "ping" as const, packetBytes: birth.settings.number("packetSize_") }),
@@ -91,8 +93,12 @@ class PingObject extends AgentObject<PingAgent> {
     this.command({ kind: "send", bytes: 0 });
   }
 
-  pingReturned(peerNode: number, roundTripSeconds: number): void {
-    this.call("recv", peerNode, formatF(roundTripSeconds * 1000, 1));
+  pingReturned(peerNode: number, serial: number, askedSeconds: number, answeredSeconds: number): void {
+    const { nowSeconds } = this.context.clock;
+    const shown = (seconds: number): string => formatF(seconds * 1000, 1);
+    if (this.timesEachWay)
+      this.call("recv", peerNode, serial, shown(answeredSeconds - askedSeconds), shown(nowSeconds - answeredSeconds));
+    else this.call("recv", peerNode, shown(nowSeconds - askedSeconds));
   }
 }
 
@@ -152,9 +158,7 @@ export const DATAGRAM_CLASSES = [
     methods: {
       // With a size, it is the base class's method, which sends nothing.
       send: (ping, args) => (args.length === 0 ? ping.ping() : undefined),
-      oneway() {
-        throw unsupported("Ping's one-way measurement", "oneway");
-      },
+      oneway: (ping) => void (ping.timesEachWay = true),
       "start-WL-brdcast"() {
         throw unsupported("wireless broadcast", "start-WL-brdcast");
       },

@@ -1,3 +1,4 @@
+import { LAST_VISIT_SECONDS, REAL_ARRIVALS, zeroLinkCounters } from "../../network/link-control.js";
 import { BOUND_NAMES, type Queue, type QueueSettings } from "../../network/queue.js";
 import { checkArgs } from "../../tcl/errors.js";
 import { formatF } from "../../tcl/values/float-text.js";
@@ -70,9 +71,20 @@ export abstract class QueueObject extends LinkQueue {
 export const printMeanLength: Method<QueueObject> = (queue) => {
   const { settings, link, context } = queue;
   const countsBytes = settings.flag("queue_in_bytes_");
-  const seconds = settings.flag("summarystats_") ? context.clock.nowSeconds : 0;
-  const counters = link && seconds > 0 ? context.engine.links.counters(link.link) : undefined;
-  const mean = counters ? (countsBytes ? counters.waitingByteSeconds : counters.waitingPacketSeconds) / seconds : 0;
+  const { nowSeconds } = context.clock;
+  const counters =
+    link && settings.flag("summarystats_") && nowSeconds > 0
+      ? context.engine.links.counters(link.link)
+      : zeroLinkCounters();
+  // ns-2's mean runs up to the last visit to the queue. A fluid is always there.
+  const seconds =
+    counters.arrivedPackets > queue.read(REAL_ARRIVALS)
+      ? nowSeconds
+      : counters.arrivedPackets && queue.read(LAST_VISIT_SECONDS);
+  const [area, length] = countsBytes
+    ? [counters.waitingByteSeconds, counters.waitingBytes]
+    : [counters.waitingPacketSeconds, counters.waitingPackets];
+  const mean = seconds > 0 ? (area - length * (nowSeconds - seconds)) / seconds : 0;
   const unit = countsBytes ? " (in bytes)" : "";
   queue.print([`True average queue: ${formatF(mean, 3)}${unit} time: ${formatF(seconds, 3)}`]);
 };

@@ -138,6 +138,12 @@ describe("a pool", () => {
     expect(lossCutShare).toBeCloseTo(0.5, 1.7);
   });
 
+  it("has the same coefficients whatever window_ is, as it applies that limit itself", () => {
+    expect(poolOf(settingsOf("cubic", { ...KERNEL, windowLimitPackets: 20 }), 19)).toEqual(
+      poolOf(settingsOf("cubic", KERNEL), 19),
+    );
+  });
+
   it("of Vegas steers for a backlog between alpha and beta", () => {
     const growthAt = (roundTripSeconds) => poolOf(settingsOf("vegas"), 20, { roundTripSeconds }).growthPackets;
     expect([0.1, 0.11, 0.15].map(growthAt)).toEqual([1, 0, -1]);

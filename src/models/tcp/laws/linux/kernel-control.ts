@@ -25,13 +25,14 @@ export class KernelControl implements CongestionControl {
   }
 
   onAcks(state: CongestionState, acks: Readonly<Acks>): void {
-    state.cwndPackets = Math.floor(state.cwndPackets);
+    const windowPackets = (state.cwndPackets = Math.floor(state.cwndPackets));
     if (!this.hasBegun) this.begin?.(state);
     this.hasBegun = true;
     if (!this.isOpen && !acks.isRecovering && !acks.isAfterTimeout) this.onRecovered(state);
     this.ackedPackets += acks.packets;
     this.measure?.(state, acks);
-    if (!acks.isRecovering && !acks.isHeld) this.grow(state, acks);
+    // A window that the law has only just opened is not full.
+    if (!acks.isRecovering && !acks.isHeld && state.cwndPackets <= windowPackets) this.grow(state, acks);
     if (state.cwndPackets < this.limitPackets) state.cwndPackets += Math.min(0.999, this.creditShare);
   }
 
