@@ -16,9 +16,15 @@ const FIRST_RUNS = [
   ["fixtures/compat/core-red-dumbbell.tcl"],
 ];
 
+/** The library runs in another's process, and goes without these. */
+const V8_FLAGS = [
+  // With its default of 920, V8's compiler takes longer over a lab script than the script's packets do.
+  "--max-inlined-bytecode-size-cumulative=300",
+];
+
 const { values, positionals } = parseArgs({ options: { release: { type: "boolean" } }, allowPositionals: true });
 const output = resolve(positionals[0] ?? join(root, manifest.bin.fluidns));
-await writeProgram(output, "src/cli/main.ts", { shortensNames: values.release });
+await writeProgram(output, "src/cli/main.ts", { shortensNames: values.release, v8Flags: V8_FLAGS });
 
 if (values.release) {
   const cwd = mkdtempSync(join(tmpdir(), "fluidns-build-"));

@@ -91,7 +91,7 @@ export function bundleForNode(entry, options) {
 }
 
 /** Writes the loader to `path`, and the bundle of `entry` beside it. Short names make it start sooner. */
-export async function writeProgram(path, entry, { shortensNames }) {
+export async function writeProgram(path, entry, { shortensNames, v8Flags = [] }) {
   const text = await bundleForNode(entry, {
     format: "cjs",
     supported: { "dynamic-import": false },
@@ -103,7 +103,7 @@ export async function writeProgram(path, entry, { shortensNames }) {
   const ascii = text.replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`);
   const program = `(function (require, module, exports, __filename, __dirname) {"use strict";${ascii}\n})`;
   const hash = createHash("sha1").update(program).digest("hex");
-  writeOutput(path.replace(/\.cjs$/, ".bundle.cjs"), `// ${hash}\n${program}\n`);
+  writeOutput(path.replace(/\.cjs$/, ".bundle.cjs"), `// ${[hash, ...v8Flags].join(" ")}\n${program}\n`);
   writeOutput(path, readFileSync(join(root, "scripts/loader.cjs"), "utf8"));
 }
 

@@ -48,8 +48,11 @@ function writeCache(place, key, runs, script) {
 
 const filename = __filename.replace(/\.cjs$/, ".bundle.cjs");
 const source = fs.readFileSync(filename, "latin1");
-// The bundle's first line holds its hash. V8 itself checks only the length of the source.
-const key = `${source.slice(0, source.indexOf("\n"))} ${process.versions.v8} ${process.arch}`;
+// The bundle's first line holds its hash, as V8 checks only the length of a cache's source, and then flags for V8.
+const [, hash, ...flags] = source.slice(0, source.indexOf("\n")).split(" ");
+// A cache is good only for the flags that it was made under, so they are set first. All threads share them.
+if (flags.length > 0 && require.main === module) require("node:v8").setFlagsFromString(flags.join(" "));
+const key = `${hash} ${process.versions.v8} ${process.arch}`;
 const places = cachePlaces();
 let cache;
 for (const place of places) {
