@@ -1,13 +1,13 @@
 import type { Agent } from "../network/agents.js";
 import type { CarriedBy } from "../network/carried-by.js";
 import type { Engine, EngineContext } from "../network/engine.js";
-import type { SteadyState } from "../network/steady-state.js";
-import { carriersFor } from "./carriers.js";
+import type { FluidMethodFactory } from "./fluid/method.js";
 import { HybridEngine } from "./hybrid/hybrid-engine.js";
 import type { FlowCounts } from "./hybrid/packet-choice.js";
 import { RealtimePacer } from "./hybrid/realtime.js";
 import type { EngineOptions } from "./options.js";
 import { createPacketPlane } from "./packet/index.js";
+import type { NodeModelFactory } from "./packet/port.js";
 import { createPacketTransport } from "./packet/transport/index.js";
 
 /** An engine as the owner of a run sees it. */
@@ -16,8 +16,15 @@ export interface RunEngine extends Engine {
   statistics(): Record<string, number>;
   /** What the user is to be told when the run is over. */
   closingNotes(): string[];
-  /** Where the flows that are active now would settle. Undefined if all flows are real packets. */
-  steadyState(): SteadyState | undefined;
+  /** Undefined if all flows are real packets. */
+  readonly hybrid: HybridEngine | undefined;
+}
+
+/** What the papers' other methods add to the engines. */
+export interface Methods {
+  /** Takes the place of the delay equations. It can split a flow over several routes. */
+  readonly fluid: FluidMethodFactory | undefined;
+  readonly createNodeModel: NodeModelFactory;
 }
 
 const NO_FLUID = { classes: 0, steps: 0, rejected: 0, evaluations: 0 };
@@ -26,13 +33,11 @@ function hyphenate(name: string): string {
   return name.replace(/[A-Z]/g, (capital) => `-${capital.toLowerCase()}`);
 }
 
-export function createEngine(context: EngineContext, options: EngineOptions): RunEngine {
-  const plane = createPacketPlane(context);
+export function createEngine(context: EngineContext, options: EngineOptions, methods: Methods): RunEngine {
+  const plane = createPacketPlane(context, methods.createNodeModel);
   const transport = createPacketTransport(context, plane);
   const hybrid =
-    options.packets.kind === "all"
-      ? undefined
-      : new HybridEngine(context, options, carriersFor(options), plane, transport);
+    options.packets.kind === "all" ? undefined : new HybridEngine(context, options, methods.fluid, plane, transport);
   const pacer =
     options.realtime && new RealtimePacer(context.clock, options.realtime, (factor) => hybrid?.rescalePackets(factor));
   let startWallSeconds: number | undefined;
@@ -65,7 +70,7 @@ export function createEngine(context: EngineContext, options: EngineOptions): Ru
       if (pacer) Object.assign(figures, { missedDeadlines: pacer.missedDeadlines });
       return Object.fromEntries(Object.entries(figures).map(([name, value]) => [hyphenate(name), value]));
     },
-    steadyState: () => hybrid?.steadyState(),
+    hybrid,
     closingNotes: () =>
       [...(hybrid?.closingNotes(countFlows()) ?? []), pacer?.closingNote()].filter((note) => note !== undefined),
   };

@@ -1,5 +1,6 @@
-import { createEngine, type RunEngine } from "../engines/index.js";
+import { createEngine, type Methods, type RunEngine } from "../engines/index.js";
 import { DEFAULT_ENGINE_OPTIONS, type EngineOptions } from "../engines/options.js";
+import { methodsFor } from "../methods/index.js";
 import { declarations } from "../models/declarations.js";
 import { Timer } from "../network/clock.js";
 import type { Engine, EngineContext } from "../network/engine.js";
@@ -14,7 +15,7 @@ import type { Seeds } from "./seeds.js";
 import type { Supervisor } from "./supervisor.js";
 
 /** Stands in for `createEngine`, for a method that does something else with the script's network. */
-export type EngineMaker = (context: EngineContext, options: EngineOptions) => RunEngine;
+export type EngineMaker = (context: EngineContext, options: EngineOptions, methods: Methods) => RunEngine;
 
 interface Parts {
   readonly interp: Interp;
@@ -32,10 +33,8 @@ export class Simulation {
 
   constructor(settings: RunSettings, { interp, seeds, supervisor, warn, createEngine: make = createEngine }: Parts) {
     const makeEngine = (context: EngineContext): Engine => {
-      this.engine = make(context, {
-        ...engineOptions(settings, seeds, interp.host),
-        forecast: () => this.session.forecast(),
-      });
+      const options = { ...engineOptions(settings, seeds, interp.host), forecast: () => this.session.forecast() };
+      this.engine = make(context, options, methodsFor(options));
       if (!settings.record) return this.engine;
       this.recording = new Recording(context, this.engine, settings, ({ id }) =>
         orientDegrees(this.session.orientationOf(id)),

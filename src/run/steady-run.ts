@@ -1,4 +1,6 @@
 import { createEngine } from "../engines/index.js";
+import { demandsOf } from "../methods/steady/demands.js";
+import { solveSteadyState } from "../methods/steady/index.js";
 import { Timer } from "../network/clock.js";
 import type { SteadyState } from "../network/steady-state.js";
 import type { RunRequest } from "./request.js";
@@ -20,11 +22,13 @@ export function runToSteadyState(
 ): SteadyOutcome {
   let steady: SteadyState | undefined;
   let solveSeconds = 0;
-  const makeEngine: EngineMaker = (context, options) => {
-    const engine = createEngine(context, options);
+  const makeEngine: EngineMaker = (context, options, methods) => {
+    const engine = createEngine(context, options, methods);
     const solve = new Timer(() => {
       const startSeconds = process.uptime();
-      steady = engine.steadyState();
+      const { hybrid } = engine;
+      const demands = hybrid && demandsOf(context.network, hybrid.agents.activeSenders(), hybrid.paths.sharesFrom);
+      steady = demands && solveSteadyState(demands, options.tolerance);
       solveSeconds = process.uptime() - startSeconds;
       throw new StopSignal("until", 0, "");
     });

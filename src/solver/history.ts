@@ -22,6 +22,7 @@ export class History {
   lookedAhead = false;
 
   private trackCount = 0;
+  private readonly freeTracks: number[] = [];
   private mask = 7;
   private oldest = 0;
   private open = 1;
@@ -66,14 +67,6 @@ export class History {
     return quarticSlope(this.slots[this.lastSlot], track * quarticLength, this.theta) * this.perSecond;
   }
 
-  /** Many look-ups at once, which allocates nothing: each of the first `count` times is replaced by its track's slope then. */
-  slopesAt(times: Float64Array, tracks: Int32Array, cursors: Int32Array, count: number): void {
-    for (let index = 0; index < count; index++) {
-      cursors[index] = this.locate(times[index], cursors[index]);
-      times[index] = this.slope(tracks[index]);
-    }
-  }
-
   /** One look-up, with its cursor kept in `cursors[index]`. */
   valueAt(track: number, time: number, cursors: Int32Array, index: number): number {
     cursors[index] = this.locate(time, cursors[index]);
@@ -87,7 +80,7 @@ export class History {
 
   /** Starts to keep a component, which has been `past` until now. Tracks are numbered from 0 in order of call. */
   addTrack(component: number, past: number): number {
-    const track = this.trackCount++;
+    const track = this.freeTracks.pop() ?? this.trackCount++;
     if (track === this.components.length) {
       const components = new Int32Array(Math.max(8, Math.ceil(track * 1.4)));
       components.set(this.components);
@@ -97,6 +90,17 @@ export class History {
     this.components[track] = component;
     this.setPast(track, past);
     return track;
+  }
+
+  /** The track's component has moved. */
+  moveTrack(track: number, component: number): void {
+    this.components[track] = component;
+  }
+
+  /** Its number will be given out again. */
+  dropTrack(track: number): void {
+    this.components[track] = 0;
+    this.freeTracks.push(track);
   }
 
   /** Replaces a track's whole past by a constant, so that its component can be used for something new. */

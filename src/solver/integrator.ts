@@ -43,9 +43,13 @@ export class Integrator {
   /** How far back delayed terms may look. Older steps are dropped. */
   longestDelaySeconds = Infinity;
   longestStepSeconds = 1e6;
+  /** A step this short is taken whatever its error, if it is finite. That gets past equations that switch. */
+  shortestStepSeconds = 0;
 
   private readonly work = new Workspace();
   private readonly stepper: Stepper;
+  /** It always gives a result, which odex does not. */
+  private readonly rungeKutta: Stepper;
   private readonly control: StepControl;
   /** The length for which the last step's quartics were fitted, whether or not it was cut back. */
   private fittedSeconds = 1;
@@ -61,10 +65,8 @@ export class Integrator {
     const derivative: Derivative = (time, state, slope) => this.evaluate(time, state, slope);
     const isFixed = settings.method === "rk4";
     this.control = isFixed ? new FixedStepControl(settings.stepSeconds) : new AdaptiveStepControl();
-    this.stepper =
-      settings.method === "odex"
-        ? new OdexStepper(this.work, derivative)
-        : new RungeKuttaStepper(isFixed ? classicalRungeKutta : dormandPrince, this.work, derivative);
+    this.rungeKutta = new RungeKuttaStepper(isFixed ? classicalRungeKutta : dormandPrince, this.work, derivative);
+    this.stepper = settings.method === "odex" ? new OdexStepper(this.work, derivative) : this.rungeKutta;
   }
 
   get size(): number {
@@ -74,6 +76,16 @@ export class Integrator {
   /** The values at `time`. Edit them after {@link truncate}. {@link grow} may replace the array. */
   get state(): Float64Array {
     return this.work.state;
+  }
+
+  /** The derivative at `time`, as of the last step or {@link refreshSlope}. */
+  get slope(): Float64Array {
+    return this.work.slope;
+  }
+
+  /** The length that error control would try next. */
+  get plannedStepSeconds(): number {
+    return this.control.stepSeconds;
   }
 
   /** Adds `count` components at `time`, and returns the index of the first. */
@@ -90,9 +102,30 @@ export class Integrator {
     return first;
   }
 
+  /**
+   * Lays the components out anew at `time`. Each takes the value of the one that `sources` names, or 0 for -1, and is
+   * out of error control until told otherwise. The derivative reads only the first `feedingCount`; the rest are its
+   * running sums, for which stages need not be formed.
+   */
+  rearrange(sources: Int32Array, feedingCount: number): void {
+    const { work } = this;
+    const old = work.state.slice(0, work.size);
+    work.resize(sources.length);
+    work.feedingCount = feedingCount;
+    for (let i = 0; i < sources.length; i++) work.state[i] = sources[i] < 0 ? 0 : old[sources[i]];
+    work.absoluteTolerance.fill(Infinity);
+    work.relativeTolerance.fill(0);
+    this.stepStartTime = this.time;
+    this.slopeIsStale = true;
+  }
+
   setTolerance(component: number, absoluteTolerance: number, relativeWeight = 1): void {
     this.work.absoluteTolerance[component] = absoluteTolerance;
     this.work.relativeTolerance[component] = relativeWeight * this.settings.tolerance;
+  }
+
+  toleranceOf(component: number): number {
+    return this.work.absoluteTolerance[component];
   }
 
   /** Keeps a component's history from now on, after a constant past. Returns its track: 0, 1, 2, ... in order. */
@@ -108,11 +141,12 @@ export class Integrator {
     history.forgetBefore(time - this.longestDelaySeconds);
     if (this.slopeIsStale) this.refreshSlope();
     for (;;) {
-      const planned = Math.min(control.stepSeconds, this.longestStepSeconds);
+      const planned = Math.min(Math.max(control.stepSeconds, this.shortestStepSeconds), this.longestStepSeconds);
       const reachesLimit = time + planned * stretch >= limitTime;
       const seconds = reachesLimit ? limitTime - time : planned;
-      const error = this.attempt(seconds);
-      if (error <= 1) {
+      const allowedError = planned > this.shortestStepSeconds ? 1 : Number.MAX_VALUE;
+      const error = this.attempt(seconds, allowedError);
+      if (error <= allowedError) {
         control.accept(seconds, error);
         work.moveToEnd(seconds);
         this.statistics.steps++;
@@ -120,6 +154,7 @@ export class Integrator {
       }
       this.statistics.rejected++;
       control.reject(seconds, error);
+      if (allowedError > 1) this.shortestStepSeconds = 0;
       if (control.stepSeconds < 4 * Number.EPSILON * Math.max(Math.abs(time), 1e-3)) {
         const component = work.worstComponent;
         throw new SolverError(time, this.system.describe?.(component) ?? `component ${component}`);
@@ -170,7 +205,8 @@ export class Integrator {
     this.system.derivative(time, state, slope, this.history);
   }
 
-  private refreshSlope(): void {
+  /** Evaluates the derivative at `time`. A step does so by itself after {@link truncate}. */
+  refreshSlope(): void {
     const { state, slope, bend } = this.work;
     bend.fill(0);
     this.history.extrapolate(state, bend, bend);
@@ -182,18 +218,18 @@ export class Integrator {
    * Tries a step and returns its error in tolerances. A step longer than a delay needs values from within itself. The
    * first pass extrapolates them, and each further pass reads them from the one before, until that changes nothing.
    */
-  private attempt(seconds: number): number {
+  private attempt(seconds: number, allowedError: number): number {
     const { work, history } = this;
     if (seconds > bendReach * this.fittedSeconds) work.bend.fill(0);
     history.extrapolate(work.state, work.slope, work.bend);
     for (let pass = 1; pass <= mostPasses; pass++) {
       history.lookedAhead = false;
-      this.stepper.attempt(this.time, seconds);
+      (allowedError > 1 ? this.rungeKutta : this.stepper).attempt(this.time, seconds);
       const error = work.norm();
-      if (!(error <= 1)) return error;
+      if (!(error <= allowedError)) return error;
       work.fitQuartics(seconds);
       history.propose(work.quartics, seconds);
-      if (!history.lookedAhead || this.guessError(seconds) <= 1) return error;
+      if (!history.lookedAhead || this.guessError(seconds) <= allowedError) return error;
     }
     return unsettledError;
   }

@@ -40,12 +40,13 @@ export class RungeKuttaStepper implements Stepper {
     const { work, rows } = this;
     if (this.stages[0] !== work.slope) this.allocate();
     for (let row = 0; row < rows.length; row++) {
-      this.combine(work.endState, work.state, rows[row], stepSeconds);
+      const count = row === rows.length - 1 ? work.size : Math.min(work.size, work.feedingCount);
+      this.combine(work.endState, work.state, rows[row], stepSeconds, count);
       this.derivative(time + this.tableau.nodes[row] * stepSeconds, work.endState, this.stages[row + 1]);
     }
     if (this.tableau.errorWeights.length === 0) return void work.error.fill(0);
-    this.combine(work.error, this.zeros, this.errorSum, stepSeconds);
-    this.combine(work.bulge, this.zeros, this.bulgeSum, stepSeconds);
+    this.combine(work.error, this.zeros, this.errorSum, stepSeconds, work.size);
+    this.combine(work.bulge, this.zeros, this.bulgeSum, stepSeconds, work.size);
   }
 
   private allocate(): void {
@@ -54,7 +55,7 @@ export class RungeKuttaStepper implements Stepper {
     this.zeros = new Float64Array(slope.length);
   }
 
-  private combine(result: Float64Array, base: Float64Array, sum: StageSum, stepSeconds: number): void {
+  private combine(result: Float64Array, base: Float64Array, sum: StageSum, stepSeconds: number, count: number): void {
     const { weights, stages: index } = sum;
     const { stages } = this;
     // V8 would read the weights anew after each write to `result`.
@@ -70,7 +71,7 @@ export class RungeKuttaStepper implements Stepper {
     const k3 = stages[index[3]];
     const k4 = stages[index[4]];
     const k5 = stages[index[5]];
-    for (let i = 0, size = this.work.size; i < size; i++) {
+    for (let i = 0; i < count; i++) {
       const slope = w0 * k0[i] + w1 * k1[i] + w2 * k2[i] + w3 * k3[i] + w4 * k4[i] + w5 * k5[i];
       result[i] = base[i] + stepSeconds * slope;
     }

@@ -3,6 +3,8 @@ import { quarticLength } from "./quartic.js";
 /** The vectors of one step, with an entry per component and room to grow. */
 export class Workspace {
   size = 0;
+  /** The derivative reads no component from this one on. */
+  feedingCount = Infinity;
   /** The component that decided the last {@link norm}. */
   worstComponent = 0;
 

@@ -1,5 +1,5 @@
 import { closeSync, openSync, readSync } from "node:fs";
-import { analyse, type Inspection, PERCENTILES } from "../../engines/domains/analysis.js";
+import { analyse, type Inspection, PERCENTILES } from "../../methods/domains/analysis.js";
 import { tooLarge } from "../../ns/domains/input-file.js";
 import { readModelFile } from "../../ns/domains/model-file.js";
 import { textTable } from "../../report/text-table.js";

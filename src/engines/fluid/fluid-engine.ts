@@ -7,22 +7,20 @@ import type { EngineContext } from "../../network/engine.js";
 import { peerOf } from "../../network/network.js";
 import type { Route, RouteShare } from "../../network/topology.js";
 import type { EngineOptions } from "../options.js";
-import { BurstTimer } from "./burst-timer.js";
-import type { CarriedFlow } from "./carried-flow.js";
-import type { FluidFlow } from "./carrier.js";
-import { Connection } from "./connection.js";
-import { Islands } from "./islands.js";
-import type { CarrierChoice } from "./postings.js";
-import { Receivers } from "./receivers.js";
-import type { FluidSender, SenderHost } from "./sender.js";
-import { SenderLists } from "./sender-lists.js";
-import { Stream } from "./stream.js";
+import { BurstTimer } from "./agents/burst-timer.js";
+import type { FluidFlow, FluidMethodFactory } from "./method.js";
+import { Connection } from "./agents/connection.js";
+import { ActiveFlows } from "./active-flows.js";
+import { Receivers } from "./agents/receivers.js";
+import type { FluidSender, SenderHost } from "./agents/sender.js";
+import { SenderLists } from "./agents/sender-lists.js";
+import { Stream } from "./agents/stream.js";
 
 /** Follows the fluid without changing it. */
 export interface FluidWatcher {
   /** The sender has new data, a new burst or a new route. */
   senderChanged(sender: FluidSender): void;
-  solved(flows: ReadonlySet<CarriedFlow>): void;
+  solved(): void;
   /** All that it was given is acknowledged. */
   finished(connection: Connection): void;
 }
@@ -34,7 +32,7 @@ interface Generator {
 
 /** All senders that are fluid. */
 export class FluidEngine implements SenderHost {
-  readonly islands: Islands;
+  readonly flows: ActiveFlows;
   readonly receivers = new Receivers();
   /** By the id of their flow. */
   readonly senders = new Map<number, FluidSender>();
@@ -46,23 +44,23 @@ export class FluidEngine implements SenderHost {
   private readonly sendersWithoutReceiver = new Set<FluidSender>();
   private flowIds = 0;
   private finishedFlows: FluidFlow[] = [];
-  // A carrier or a router is in mid-step when it calls, so what follows from the call waits for a turn of its own.
+  // A method or a router is in mid-step when it calls, so what follows from the call waits for a turn of its own.
   private readonly finishTimer = new Timer(() => this.finish());
   private readonly rerouteTimer = new Timer(() => this.reroute());
 
   constructor(
     readonly context: EngineContext,
     options: EngineOptions,
-    carriers: CarrierChoice,
+    createMethod: FluidMethodFactory,
     readonly routeFrom: (agent: Agent) => Route,
     readonly splitFrom: (agent: Agent) => readonly RouteShare[] | undefined,
   ) {
-    this.islands = new Islands(context, options, carriers, {
+    this.flows = new ActiveFlows(context, options, createMethod, {
       finished: (flow) => {
         this.finishedFlows.push(flow);
         if (!this.finishTimer.isPending) context.clock.scheduleIn(this.finishTimer, 0);
       },
-      solved: (flows) => this.watcher?.solved(flows),
+      solved: () => this.watcher?.solved(),
     });
   }
 
@@ -139,7 +137,7 @@ export class FluidEngine implements SenderHost {
 
   /** A parked flow is brought up to date when it is next offered. */
   private refresh(sender: FluidSender): void {
-    if (!sender.flow.carrier) return;
+    if (!sender.flow.method) return;
     sender.refresh();
     this.watcher?.senderChanged(sender);
   }
@@ -154,7 +152,7 @@ export class FluidEngine implements SenderHost {
     for (const flow of flows) {
       const connection = this.senders.get(flow.id) as Connection;
       if (!connection.isAllAcknowledged()) continue;
-      this.islands.setActive(connection.flow, false);
+      this.flows.setActive(connection.flow, false);
       this.watcher?.finished(connection);
       connection.announceDone();
     }

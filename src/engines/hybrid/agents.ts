@@ -6,15 +6,20 @@ import { SimulationError } from "../../network/errors.js";
 import { peerOf } from "../../network/network.js";
 import { ById } from "../fluid/by-id.js";
 import type { FluidEngine } from "../fluid/fluid-engine.js";
-import type { FluidSender } from "../fluid/sender.js";
+import type { FluidSender } from "../fluid/agents/sender.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
-import type { ActiveSender } from "../steady/demands.js";
 import { CrowdedLans } from "./crowded-lans.js";
 import { approximationOf, canBeFluid, opensAsFluid, sendsAtRate, twinOf } from "./fluid-fitness.js";
 import { packetsUnderWay, toFluid, toPackets } from "./hand-over.js";
 import type { PacketChooser, Path } from "./packet-choice.js";
 import type { Paths } from "./paths.js";
 import { HybridTotals } from "./totals.js";
+
+/** An agent that is sending. A TCP agent with no generator sends all that it can. */
+export interface ActiveSender {
+  readonly agent: Agent;
+  readonly generators: readonly Application[];
+}
 
 /** Where a sender is simulated, from the moment when it is first used. */
 interface Placement {
@@ -66,7 +71,6 @@ export class HybridAgents implements AgentControl {
       const path = this.fluidPathOf(agent);
       if (!path) continue;
       if (!this.paths.splitsFlows) this.crowdedLans.plan(agent, path);
-      this.fluid.islands.plan(path.dataLinks.concat(path.ackLinks));
       this.chooser?.plan?.(path.dataLinks);
     }
     this.chooser?.start?.();
@@ -268,6 +272,6 @@ export class HybridAgents implements AgentControl {
   }
 
   private noteClassMean(sender: FluidSender): void {
-    if (sender.flow.tcp && this.fluid.islands.isMeanField(sender.flow)) this.fluid.context.warn(CLASS_MEANS);
+    if (sender.flow.method?.isPooled?.(sender.flow)) this.fluid.context.warn(CLASS_MEANS);
   }
 }

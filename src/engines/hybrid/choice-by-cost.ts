@@ -31,7 +31,7 @@ export interface ChoiceHost {
 }
 
 /**
- * `--packet choose`. Islands are packets while they fit the budget, and fluid beyond it. Their work is estimated from
+ * `--packet choose`. ActiveFlows are packets while they fit the budget, and fluid beyond it. Their work is estimated from
  * the forecast, or when a sender that it lacks begins. What no estimate has seen coming is counted as it is done.
  */
 export class ChoiceByCost implements PacketChooser {

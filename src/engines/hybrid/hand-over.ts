@@ -1,6 +1,6 @@
-import { wholePackets } from "../fluid/carried-flow.js";
-import type { Connection } from "../fluid/connection.js";
-import { firstDataSequence } from "../fluid/tcp-view.js";
+import { wholePackets } from "../fluid/flow.js";
+import type { Connection } from "../fluid/agents/connection.js";
+import { firstDataSequence } from "../fluid/agents/tcp-view.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
 
 /** What the fluid has sent, and has neither delivered nor lost. */

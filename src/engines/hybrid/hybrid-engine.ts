@@ -1,12 +1,10 @@
 import type { EngineContext } from "../../network/engine.js";
-import type { SteadyState } from "../../network/steady-state.js";
+import { DelayEquations } from "../fluid/delay-equations.js";
+import type { FluidMethodFactory } from "../fluid/method.js";
 import { FluidEngine } from "../fluid/fluid-engine.js";
-import type { CarrierChoice } from "../fluid/postings.js";
 import type { EngineOptions, PacketChoice } from "../options.js";
 import type { PacketPlane } from "../packet/plane.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
-import { demandsOf } from "../steady/demands.js";
-import { solveSteadyState } from "../steady/index.js";
 import { Tracers } from "../tracers/tracers.js";
 import { HybridAgents } from "./agents.js";
 import { ChoiceByCost, type ChoiceHost } from "./choice-by-cost.js";
@@ -27,17 +25,17 @@ export class HybridEngine {
   readonly links: HybridLinks;
   readonly agents: HybridAgents;
   private readonly fluid: FluidEngine;
-  private readonly paths: Paths;
+  readonly paths: Paths;
   private readonly chooser: PacketChooser | undefined;
 
   constructor(
     context: EngineContext,
-    private readonly options: EngineOptions,
-    carriers: CarrierChoice,
+    options: EngineOptions,
+    otherMethod: FluidMethodFactory | undefined,
     plane: PacketPlane,
     transport: PacketTransport,
   ) {
-    const paths = (this.paths = new Paths(context.network, plane, carriers.isUndivided === true));
+    const paths = (this.paths = new Paths(context.network, plane, otherMethod !== undefined));
     const chooser = (this.chooser = chooserFor(options.packets, {
       ...context,
       forecast: options.forecast,
@@ -45,7 +43,8 @@ export class HybridEngine {
       sentPackets: (agent) => transport.flowTotals(agent).sentPackets,
       review: (agent) => this.agents.review(agent),
     }));
-    const fluid = (this.fluid = new FluidEngine(context, options, carriers, paths.routeFrom, paths.splitFrom));
+    const createMethod = otherMethod ?? ((parts) => new DelayEquations(parts));
+    const fluid = (this.fluid = new FluidEngine(context, options, createMethod, paths.routeFrom, paths.splitFrom));
     const links = (this.links = new HybridLinks(plane, fluid, options.seed));
     const agents = (this.agents = new HybridAgents(transport, fluid, paths, chooser));
     const tracers = new Tracers(
@@ -59,7 +58,7 @@ export class HybridEngine {
       plane.receiverOf = (agent) => (chooser.packetDelivered(), receiverOf(agent));
     }
     fluid.watcher = tracers;
-    fluid.islands.linkListener = links;
+    fluid.flows.linkListener = links;
     links.onEdit = (link) => tracers.linkChanged(link);
     links.onRepair = (link) => tracers.linkRepaired(link);
     plane.fluidQueueOf = (link, packet) => (packet.tracer ? tracers.queueOf(link) : links.queueForRealPackets(link));
@@ -72,16 +71,11 @@ export class HybridEngine {
       for (const agent of this.chooser.rescale(factor)) this.agents.review(agent);
   }
 
-  steadyState(): SteadyState {
-    const demands = demandsOf(this.fluid.context.network, this.agents.activeSenders(), this.paths.sharesFrom);
-    return solveSteadyState(demands, this.options.tolerance);
-  }
-
   statistics(): Record<string, number> {
-    return this.fluid.islands.postings.statistics();
+    return this.fluid.flows.statistics;
   }
 
   closingNotes(counts: FlowCounts): (string | undefined)[] {
-    return [this.chooser?.closingNote?.(counts), ...this.fluid.islands.postings.closingNotes()];
+    return [this.chooser?.closingNote?.(counts), this.fluid.flows.method?.closingNote?.()];
   }
 }

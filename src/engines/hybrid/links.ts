@@ -3,9 +3,9 @@ import { seededStream } from "../../network/random.js";
 import type { RoutingControl } from "../../network/routing.js";
 import type { Link } from "../../network/topology.js";
 import { ByLink } from "../fluid/by-id.js";
-import type { CarriedFlow } from "../fluid/carried-flow.js";
+import type { Flow } from "../fluid/flow.js";
 import type { FluidEngine } from "../fluid/fluid-engine.js";
-import type { LinkListener } from "../fluid/islands.js";
+import type { LinkListener } from "../fluid/active-flows.js";
 import { sumOf } from "../fluid/sums.js";
 import type { FluidQueue, PacketPlane } from "../packet/plane.js";
 import { PacedCounters } from "./paced-counters.js";
@@ -32,7 +32,7 @@ export class HybridLinks implements LinkControl, LinkListener {
 
   /** Where no fluid crosses, real packets keep the queue's own rule. */
   queueForRealPackets(link: Link): FluidQueue | undefined {
-    const isShared = this.fluid.islands.flowCountOn(link) > 0 || this.loads.of(link)?.isClearing;
+    const isShared = this.fluid.flows.flowCountOn(link) > 0 || this.loads.of(link)?.isClearing;
     return isShared ? this.loadOf(link) : undefined;
   }
 
@@ -43,19 +43,9 @@ export class HybridLinks implements LinkControl, LinkListener {
     this.plane.shareQueue(link, this.loadOf(link));
   }
 
-  fluidLeaving(flow: CarriedFlow): void {
-    const { islands } = this.fluid;
-    const { sentPackets, receivedPackets, lostPackets } = flow.progress();
-    const jolts = !islands.isMeanField(flow) && sentPackets - receivedPackets - lostPackets > 1;
-    for (const link of flow.links()) {
-      if (jolts) this.pace(link);
-      const waitSeconds = islands.flowCountOn(link) === 1 ? flow.carrier?.queueCondition(link, flow).waitSeconds : 0;
-      if (waitSeconds) this.loadOf(link).clearIn(waitSeconds);
-    }
-  }
-
-  queueMoving(link: Link): void {
-    this.pace(link);
+  fluidLeaving(link: Link, flow: Flow): void {
+    const waitSeconds = flow.method?.queueCondition(link, flow).waitSeconds;
+    if (waitSeconds) this.loadOf(link).clearIn(waitSeconds);
   }
 
   isLoadedByPackets(link: Link): boolean {
@@ -64,14 +54,14 @@ export class HybridLinks implements LinkControl, LinkListener {
 
   settingsChanged(link: Link): void {
     this.plane.settingsChanged(link);
-    this.fluid.islands.postings.carrierOf(link)?.linkChanged(link);
+    this.fluid.flows.method?.linkChanged(link);
     this.onEdit(link);
   }
 
   stateChanged(link: Link): void {
     if (this.loads.of(link)) this.pace(link);
     this.plane.stateChanged(link);
-    this.fluid.islands.postings.carrierOf(link)?.linkChanged(link);
+    this.fluid.flows.method?.linkChanged(link);
     if (link.isUp) this.onRepair(link);
   }
 
@@ -85,14 +75,14 @@ export class HybridLinks implements LinkControl, LinkListener {
   }
 
   queueVariable(link: Link, name: string): number | undefined {
-    const { islands } = this.fluid;
-    const carrier = islands.flowCountOn(link) > 0 ? islands.postings.carrierOf(link) : undefined;
-    return carrier?.queueVariable(link, name) ?? this.plane.queueVariable(link, name);
+    const { flows } = this.fluid;
+    const method = flows.flowCountOn(link) > 0 ? flows.method : undefined;
+    return method?.queueVariable(link, name) ?? this.plane.queueVariable(link, name);
   }
 
   private sumAt(link: Link): Readonly<LinkCounters> {
     const packets = this.plane.counters(link);
-    const fluid = this.fluid.islands.postings.counters(link);
+    const fluid = this.fluid.flows.method?.linkCounters(link);
     if (!fluid) return packets;
     return this.loads.of(link)?.join(packets, fluid) ?? sumOf(packets, fluid);
   }
@@ -109,16 +99,16 @@ export class HybridLinks implements LinkControl, LinkListener {
   }
 
   private holdsFluid(link: Link): boolean {
-    return (this.fluid.islands.postings.counters(link)?.waitingBytes ?? 0) >= 1;
+    return (this.fluid.flows.method?.linkCounters(link)?.waitingBytes ?? 0) >= 1;
   }
 
   private loadOf(link: Link): PacketLoad {
     let load = this.loads.of(link);
     if (!load) {
-      const { islands, context } = this.fluid;
+      const { flows, context } = this.fluid;
       load = new PacketLoad(link, {
         clock: context.clock,
-        islands,
+        flows,
         random: seededStream(this.seed, "queue", link.id),
         takeFlowId: () => this.fluid.takeFlowId(),
         queued: () => this.pace(link),

@@ -10,7 +10,7 @@ const LINGER_SECONDS = 0.2;
 const NEGLIGIBLE_BYTES = 1e-3;
 
 /**
- * A busy link's counters, held to its bandwidth. The fluid hears of packets late, and a flow that leaves a carrier takes
+ * A busy link's counters, held to its bandwidth. The fluid hears of packets late, and a flow that leaves the fluid takes
  * what it has in flight along at once. What the two engines together send too early counts when the link has room.
  */
 export class PacedCounters {

@@ -5,11 +5,11 @@ import type { LinkCounters } from "../../network/link-control.js";
 import { CONGESTION_MARK, EARLY_DROP, ECN_CAPABLE } from "../../network/packet-events.js";
 import type { RandomStream } from "../../network/random-stream.js";
 import type { Link } from "../../network/topology.js";
-import { CarriedFlow, demandAtRate, offeredPackets } from "../fluid/carried-flow.js";
-import { initialProgress } from "../fluid/carrier.js";
-import { FluidGate } from "../fluid/gate.js";
-import type { Islands } from "../fluid/islands.js";
-import { LossLedger } from "../fluid/loss-ledger.js";
+import { Flow, demandAtRate, offeredPackets } from "../fluid/flow.js";
+import { initialProgress } from "../fluid/method.js";
+import { SharedQueue } from "../fluid/shared-queue.js";
+import type { ActiveFlows } from "../fluid/active-flows.js";
+import { WholePackets } from "../fluid/whole-packets.js";
 import { sumOf } from "../fluid/sums.js";
 import type { Packet } from "../packet/packet.js";
 import { DROPPED } from "../packet/plane.js";
@@ -17,14 +17,14 @@ import { DROPPED } from "../packet/plane.js";
 /** The fluid learns of the packets' load this often: the smoothing interval of Liu (2006), section 3. */
 const SMOOTHING_SECONDS = 0.01;
 /** A mean field allows for burstiness already, and would overflow on packets' bursts that had gone by. */
-const MEAN_FIELD_SPREAD_SECONDS = 0.03;
+const CROWD_SPREAD_SECONDS = 0.03;
 /** A smaller change of load, as a share of the link's capacity, waits until it has added up. */
 const NOTICED_SHARE = 0.005;
 
 /** Real packets alike, as an open-loop flow over one link. */
 interface StandIn {
-  readonly flow: CarriedFlow;
-  readonly ledger: LossLedger;
+  readonly flow: Flow;
+  readonly losses: WholePackets;
   arrivedPackets: number;
   /** At the last update. */
   earlierPackets: number;
@@ -35,7 +35,7 @@ interface StandIn {
 
 interface LoadContext {
   readonly clock: Clock;
-  readonly islands: Islands;
+  readonly flows: ActiveFlows;
   readonly random: RandomStream;
   takeFlowId(): number;
   /** A packet has had to wait. */
@@ -43,7 +43,7 @@ interface LoadContext {
 }
 
 /** One link's fluid as real packets meet it, and their load as the fluid meets it. */
-export class PacketLoad extends FluidGate {
+export class PacketLoad extends SharedQueue {
   private readonly standIns = new Map<number, StandIn>();
   private readonly timer = new Timer(() => this.update());
   private waitedPacketSeconds = 0;
@@ -54,7 +54,7 @@ export class PacketLoad extends FluidGate {
     link: Link,
     private readonly context: LoadContext,
   ) {
-    super(link, context.islands);
+    super(link, context.flows);
   }
 
   /** Enough packets come for the fluid to notice. */
@@ -86,22 +86,23 @@ export class PacketLoad extends FluidGate {
     const share = packet.bytes / packetBytes;
     standIn.corruptedBefore += share * meanDropRatio(this.link.errorsBeforeQueue, packetBytes);
 
-    const carrier = this.islands.postings.carrierOf(this.link);
-    const condition = carrier?.queueCondition(this.link, standIn.flow.carrier ? standIn.flow : undefined);
-    const { waitSeconds = 0, dropRatio = 0, markRatio = 0 } = condition ?? {};
+    const {
+      waitSeconds = 0,
+      dropRatio = 0,
+      markRatio = 0,
+      isCrowded = false,
+    } = this.flows.method?.queueCondition(this.link, standIn.flow) ?? {};
     if (Math.max(waitSeconds, laneWaitSeconds) * this.link.bitsPerSecond > 8 * packet.bytes) this.context.queued();
     // A burst can fill the queue before the fluid has heard of it.
     // The lane's wait includes the fluid ahead, whose packets may be far larger than this one.
     const fullSeconds = this.longestWaitSeconds(packet.bytes);
     const ownSeconds = waitSeconds > fullSeconds ? laneWaitSeconds - waitSeconds : laneWaitSeconds;
     const isOverfull = ownSeconds > fullSeconds + (8 * packet.bytes) / this.link.bitsPerSecond;
-    const isRefused =
-      (isOverfull && (dropRatio === 0 || carrier?.flowLosses !== undefined)) || this.isFilledBy(real, packet);
-    if (isRefused && !this.treatsFlowsApart) {
-      standIn.ledger.advance("droppedPackets", this.link);
+    if (((isOverfull && !(isCrowded && dropRatio > 0)) || this.isFilledBy(real, packet)) && !this.treatsFlowsApart) {
+      standIn.losses.countDrop(this.link);
       return DROPPED;
     }
-    if (this.isHit(standIn, dropRatio + markRatio)) {
+    if (this.isHit(standIn, dropRatio + markRatio, isCrowded)) {
       const isMarked = (packet.flags & ECN_CAPABLE) !== 0 && random.uniform() * (dropRatio + markRatio) < markRatio;
       if (isMarked) packet.flags |= CONGESTION_MARK;
       else {
@@ -153,10 +154,10 @@ export class PacketLoad extends FluidGate {
     return lengthOf(settings, { length: waitingPackets - 1, bytes: waitingBytes - packet.bytes }) >= limitOf(settings);
   }
 
-  /** Where the fluid knows what the stand-in has lost, the packets lose as much, so the link carries no more than it can. */
-  private isHit({ flow, ledger }: StandIn, ratio: number): boolean {
-    const losses = flow.carrier?.flowLosses?.(flow, this.link);
-    if (losses) return ledger.followsTotal("droppedPackets", this.link, losses.droppedPackets);
+  /** Outside a crowd, the packets lose as much as their stand-in has, so the link carries no more than it can. */
+  private isHit({ flow, losses }: StandIn, ratio: number, isCrowded: boolean): boolean {
+    const fluid = isCrowded ? undefined : flow.method?.flowLosses(flow, this.link);
+    if (fluid) return losses.followsTotal("dropped", this.link, fluid.droppedPackets);
     return ratio > 0 && this.context.random.uniform() < ratio;
   }
 
@@ -165,12 +166,12 @@ export class PacketLoad extends FluidGate {
     const key = this.treatsFlowsApart ? sizeClass + 64 * (packet.flowId + 2 ** 20 * packet.sourceNode) : sizeClass;
     let standIn = this.standIns.get(key);
     if (!standIn) {
-      const flow = new CarriedFlow(this.context.takeFlowId(), initialProgress(0), true);
+      const flow = new Flow(this.context.takeFlowId(), initialProgress(0), true);
       flow.flowId = packet.flowId;
       flow.packetBytes = Math.max(1, packet.bytes);
       flow.dataRoute = { id: -2 - this.link.id, links: [this.link], arrives: true };
-      const ledger = new LossLedger(flow, this.context.random);
-      standIn = { flow, ledger, arrivedPackets: 0, earlierPackets: 0, corruptedBefore: 0, corruptedAfter: 0 };
+      const losses = new WholePackets(flow, this.context.random);
+      standIn = { flow, losses, arrivedPackets: 0, earlierPackets: 0, corruptedBefore: 0, corruptedAfter: 0 };
       this.standIns.set(key, standIn);
     }
     return standIn;
@@ -186,16 +187,16 @@ export class PacketLoad extends FluidGate {
       const isSilent = standIn.arrivedPackets === standIn.earlierPackets;
       standIn.earlierPackets = standIn.arrivedPackets;
       const owedPackets = Math.max(0, standIn.arrivedPackets - offered - 1e-9);
-      const isSpread = this.islands.isMeanField(flow) && (owedPackets > 1 || !isSilent);
-      const packetsPerSecond = owedPackets / (isSpread ? MEAN_FIELD_SPREAD_SECONDS : SMOOTHING_SECONDS);
+      const isSpread = this.flows.method?.queueCondition(this.link, flow).isCrowded && (owedPackets > 1 || !isSilent);
+      const packetsPerSecond = owedPackets / (isSpread ? CROWD_SPREAD_SECONDS : SMOOTHING_SECONDS);
       const noticedPerSecond = (NOTICED_SHARE * this.link.bitsPerSecond) / (8 * flow.packetBytes);
       const isNoticed = Math.abs(packetsPerSecond - flow.demand.packetsPerSecond) > noticedPerSecond;
       // At a rate that would take over a second to make up for the rest, the stand-in might never come to a stop.
       const isSpent = packetsPerSecond === 0 || packetsPerSecond * SMOOTHING_SECONDS > flow.demand.packetsPerSecond;
       if (isNoticed || (isSilent && isSpent && flow.isActive)) {
         flow.demand = demandAtRate(flow.demand, packetsPerSecond, clock.nowSeconds);
-        this.islands.offer(flow);
-        this.islands.setActive(flow, packetsPerSecond > 0);
+        this.flows.offer(flow);
+        this.flows.setActive(flow, packetsPerSecond > 0);
       }
       isFlowing ||= flow.isActive;
     }

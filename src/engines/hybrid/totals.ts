@@ -2,7 +2,7 @@ import type { FlowTotals } from "../../network/agent-control.js";
 import type { Agent, ReceiverState } from "../../network/agents.js";
 import { peerOf } from "../../network/network.js";
 import type { FluidEngine } from "../fluid/fluid-engine.js";
-import { joinArrivals } from "../fluid/receivers.js";
+import { joinArrivals } from "../fluid/agents/receivers.js";
 import { sumOf } from "../fluid/sums.js";
 import type { PacketTransport } from "../packet/transport/transport.js";
 

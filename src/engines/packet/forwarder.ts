@@ -8,14 +8,13 @@ import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.
 import { isGroupAddress } from "../../network/multicast.js";
 import type { RoutingControl } from "../../network/routing.js";
 import { type Link, PROTOCOL_AGENT, type Route, type RouteShare } from "../../network/topology.js";
-import { Cloud } from "../domains/cloud.js";
 import { createPort } from "./create-port.js";
 import { Groups } from "./multicast/groups.js";
 import type { Outlet } from "./multicast/protocol.js";
 import { PacketPool } from "./packet-pool.js";
 import type { Packet, PacketReceiver } from "./packet.js";
 import type { FluidQueue, PacketPlane } from "./plane.js";
-import type { Port, PortHost } from "./port.js";
+import type { NodeModel, NodeModelFactory, Port, PortHost } from "./port.js";
 import { CentralRouter } from "./routing/central-router.js";
 import { createRouter } from "./routing/index.js";
 import { noRouteError } from "./routing/route-book.js";
@@ -40,14 +39,17 @@ export class Forwarder implements PacketPlane, PortHost {
   private readonly ports = new Map<Link, Port>();
   private readonly shapers = new Map<Link, (packet: Packet) => void>();
   private readonly errorProcesses = new Map<ErrorModel, ErrorProcess>();
-  private readonly clouds = new Map<HeldModel, Cloud>();
+  private readonly clouds = new Map<HeldModel, NodeModel>();
   private readonly routerContext: RouterContext;
   private readonly groups: Groups;
   private tables: Tables | undefined = undefined;
   /** Answers a script that asks for routes before the start. */
   private preview: Router | undefined = undefined;
 
-  constructor(readonly context: EngineContext) {
+  constructor(
+    readonly context: EngineContext,
+    private readonly createNodeModel: NodeModelFactory,
+  ) {
     this.routerContext = {
       ...context,
       sendMessage: (from, to, message) => this.sendMessage(from, to, message),
@@ -203,9 +205,9 @@ export class Forwarder implements PacketPlane, PortHost {
     else this.lose(packet);
   }
 
-  private cloudOf(held: HeldModel): Cloud {
+  private cloudOf(held: HeldModel): NodeModel {
     let cloud = this.clouds.get(held);
-    if (!cloud) this.clouds.set(held, (cloud = new Cloud(this.context, held)));
+    if (!cloud) this.clouds.set(held, (cloud = this.createNodeModel(this.context, held)));
     return cloud;
   }
 

@@ -39,6 +39,8 @@ export class Packet implements PacketView {
   /** The protocol's own header: SACK blocks, timestamps and the like. */
   header: object | undefined = undefined;
   owner: PacketOwner | undefined = undefined;
+  /** For a tracer of TCP data, how many packets its flow has sent before it; otherwise -1. */
+  tracerIndex = -1;
   /** Set on a routing protocol's packet, which is delivered here and not to an agent. */
   consumer: PacketReceiver | undefined = undefined;
 }

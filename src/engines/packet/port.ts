@@ -1,4 +1,5 @@
 import type { Agent } from "../../network/agents.js";
+import type { HeldModel } from "../../network/domains.js";
 import type { EngineContext } from "../../network/engine.js";
 import type { ErrorModel } from "../../network/error-model.js";
 import { LAST_VISIT_SECONDS, REAL_ARRIVALS } from "../../network/link-control.js";
@@ -10,6 +11,13 @@ import type { Lane, LaneOutlet } from "./lane.js";
 import { LinkTally } from "./link-tally.js";
 import type { Packet, PacketReceiver } from "./packet.js";
 import { DROPPED, type FluidQueue } from "./plane.js";
+
+/** Stands for a whole network inside one node: it delays or drops a packet, and hands it to the port. */
+export interface NodeModel {
+  cross(packet: Packet, by: Link, onward: Port): void;
+}
+
+export type NodeModelFactory = (context: EngineContext, held: HeldModel) => NodeModel;
 
 /** What a port needs of the plane. */
 export interface PortHost {

@@ -2,11 +2,6 @@ import { type Agent, packetTypesOf, type TcpSettings } from "../../network/agent
 import { NO_TCP_FIELDS, type PacketHeader } from "../../network/packet-events.js";
 import { ACK, PUSH, SYN } from "../packet/transport/full/segment.js";
 
-/** TFRC and DCCP number each packet afresh, and leave what is lost. */
-export function resendsLosses({ protocol }: TcpSettings): boolean {
-  return protocol !== "tfrc" && protocol !== "dccp-tfrc" && protocol !== "dccp-tcplike";
-}
-
 /** FullTcp names packets by the end that sends them, and not by what they carry. */
 export function tracerTypeOf(settings: TcpSettings, from: Agent, carries: "data" | "ack"): string {
   if (settings.protocol !== "full") return packetTypesOf(settings)[carries];

@@ -1,16 +1,11 @@
-import { LossLedger } from "../fluid/loss-ledger.js";
+import { WholePackets } from "../fluid/whole-packets.js";
 import type { Packet, TracerOwner } from "../packet/packet.js";
 
 /** The tracers of one flow in one direction. */
-export abstract class Leg extends LossLedger implements TracerOwner {
+export abstract class Leg extends WholePackets implements TracerOwner {
   /** Its fluid has all got through, so the tracers that are left must too. */
   get isSpared(): boolean {
     return this.flow.tcp !== undefined && !this.flow.isActive;
-  }
-
-  /** It has lost more than its flow's fluid, and each further loss would need a tracer that the fluid never sends. */
-  get hasLostEnough(): boolean {
-    return false;
   }
 
   abstract receive(packet: Packet): void;

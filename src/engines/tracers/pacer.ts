@@ -1,10 +1,10 @@
 import { retransmissionTimeoutSeconds } from "../../models/tcp/index.js";
 import type { TcpState } from "../../network/agents.js";
 import { type Clock, ClockEvent, Timer } from "../../network/clock.js";
-import { wholePackets } from "../fluid/carried-flow.js";
-import type { Carrier } from "../fluid/carrier.js";
-import type { Connection } from "../fluid/connection.js";
-import type { Islands } from "../fluid/islands.js";
+import { wholePackets } from "../fluid/flow.js";
+import type { FluidMethod } from "../fluid/method.js";
+import type { Connection } from "../fluid/agents/connection.js";
+import type { ActiveFlows } from "../fluid/active-flows.js";
 import { isReportedOn, showsIdleTimeouts, StateReport } from "./state-report.js";
 import type { TcpTracer } from "./tcp-tracer.js";
 
@@ -28,7 +28,7 @@ export class Pacer extends ClockEvent {
 
   constructor(
     private readonly connection: Connection,
-    private readonly islands: Islands,
+    private readonly flows: ActiveFlows,
     private readonly clock: Clock,
     /** From 0 to 1. It keeps the flows of one class, whose totals move together, from sending at one instant. */
     private readonly phasePackets: number,
@@ -38,27 +38,31 @@ export class Pacer extends ClockEvent {
     this.begunPackets = wholePackets(connection.flow.progress().sentPackets);
   }
 
+  get isSending(): boolean {
+    return this.connection.flow.method !== undefined;
+  }
+
   /** Looks again at what is known of the flow's sending. */
   plan(): void {
     const { flow } = this.connection;
     this.clock.cancel(this);
-    if (!flow.carrier || this.suspensions !== this.connection.suspensions) return;
+    if (!flow.method || this.suspensions !== this.connection.suspensions) return;
     this.followHandshake();
     const { nowSeconds } = this.clock;
-    const frontSeconds = this.islands.postings.frontSecondsOf(flow);
+    const frontSeconds = this.flows.frontSeconds;
     this.frontSeconds = frontSeconds > nowSeconds && frontSeconds < Infinity ? frontSeconds : nowSeconds;
-    this.frontPackets = flow.carrier.sentPacketsAt(flow, this.frontSeconds);
-    if (this.frontPackets >= this.dueAtPackets(flow.carrier)) this.schedule(flow.carrier);
+    this.frontPackets = flow.method.sentPacketsAt(flow, this.frontSeconds);
+    if (this.frontPackets >= this.dueAtPackets(flow.method)) this.schedule(flow.method);
   }
 
   fire(): void {
     const { flow } = this.connection;
-    if (!flow.carrier || this.suspensions !== this.connection.suspensions) return;
+    if (!flow.method || this.suspensions !== this.connection.suspensions) return;
     this.followHandshake();
+    this.tracer?.sendData(this.begunPackets);
     this.begunPackets++;
-    this.tracer?.sendData();
     this.report();
-    if (flow.carrier && this.frontPackets >= this.dueAtPackets(flow.carrier)) this.schedule(flow.carrier);
+    if (flow.method && this.frontPackets >= this.dueAtPackets(flow.method)) this.schedule(flow.method);
   }
 
   complete(): void {
@@ -89,28 +93,27 @@ export class Pacer extends ClockEvent {
     if (!this.isConnected && this.tracer) this.isConnected = this.tracer.followHandshake();
   }
 
-  private dueAtPackets(carrier: Carrier): number {
-    return this.begunPackets + BEGUN_PACKETS + (carrier.flowLosses ? 0 : this.phasePackets * (1 - LATE_PACKETS));
+  private dueAtPackets(method: FluidMethod): number {
+    return (
+      this.begunPackets +
+      BEGUN_PACKETS +
+      (method.isPooled?.(this.connection.flow) ? this.phasePackets * (1 - LATE_PACKETS) : 0)
+    );
   }
 
   /** Finds the crossing by false position, halving the bracket every third time in case the total has kinks. */
-  private schedule(carrier: Carrier): void {
+  private schedule(method: FluidMethod): void {
     const { flow } = this.connection;
-    const duePackets = this.dueAtPackets(carrier);
+    const duePackets = this.dueAtPackets(method);
     let earlySeconds = this.clock.nowSeconds;
-    let earlyPackets = carrier.sentPacketsAt(flow, earlySeconds);
+    let earlyPackets = method.sentPacketsAt(flow, earlySeconds);
     if (earlyPackets >= duePackets) return this.clock.scheduleAt(this, earlySeconds);
-    if (carrier.sendSecondsOf)
-      return this.clock.scheduleAt(
-        this,
-        Math.max(earlySeconds, Math.min(this.frontSeconds, carrier.sendSecondsOf(flow, Math.floor(duePackets)))),
-      );
     let lateSeconds = this.frontSeconds;
     let latePackets = this.frontPackets;
     for (let round = 0; latePackets - duePackets > LATE_PACKETS && lateSeconds - earlySeconds > NEAR_SECONDS; round++) {
       const interpolated = (duePackets + LATE_PACKETS / 2 - earlyPackets) / (latePackets - earlyPackets);
       const seconds = earlySeconds + (lateSeconds - earlySeconds) * (round % 3 === 2 ? 0.5 : interpolated);
-      const packets = carrier.sentPacketsAt(flow, seconds);
+      const packets = method.sentPacketsAt(flow, seconds);
       if (packets < duePackets) {
         earlySeconds = seconds;
         earlyPackets = packets;

@@ -1,11 +1,12 @@
+import { resendsLosses } from "../../models/tcp/ends.js";
 import { RangeSet, SACK_BLOCK_BYTES } from "../../models/tcp/ranges.js";
 import { type Clock, Timer } from "../../network/clock.js";
 import { CONGESTION_MARK, ECN_ECHO, WINDOW_REDUCED } from "../../network/packet-events.js";
 import type { RandomStream } from "../../network/random-stream.js";
-import type { Connection } from "../fluid/connection.js";
+import type { Connection } from "../fluid/agents/connection.js";
 import type { Packet } from "../packet/packet.js";
 import type { PacketPlane } from "../packet/plane.js";
-import { ackHeaderOf, resendsLosses, tracerTypeOf } from "./labels.js";
+import { ackHeaderOf, tracerTypeOf } from "./labels.js";
 import { Leg } from "./leg.js";
 
 /** Answers a connection's data tracers with ACK tracers. */
@@ -100,6 +101,7 @@ export class SinkTracer extends Leg {
     if (settings.protocol !== "tfrc") ack.flowId = this.flow.flowId;
     ack.sequence = sequence;
     ack.tracer = this;
+    ack.tracerIndex = -1;
     this.plane.send(ack);
   }
 }

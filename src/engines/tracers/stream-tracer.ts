@@ -1,7 +1,7 @@
 import { type Clock, Timer } from "../../network/clock.js";
 import type { RandomStream } from "../../network/random-stream.js";
-import { dueSecondsOf, messagesSentBefore, type TimedBurst } from "../fluid/burst-timer.js";
-import type { Stream } from "../fluid/stream.js";
+import { dueSecondsOf, messagesSentBefore, type TimedBurst } from "../fluid/agents/burst-timer.js";
+import type { Stream } from "../fluid/agents/stream.js";
 import type { PacketPlane } from "../packet/plane.js";
 import { Leg } from "./leg.js";
 
@@ -52,6 +52,7 @@ export class StreamTracer extends Leg {
       packet.bytes = Math.min(leftBytes, agent.maxPacketBytes);
       packet.sequence = this.nextSequence++;
       packet.tracer = this;
+      packet.tracerIndex = -1;
       this.plane.send(packet);
     }
     this.nextMessage++;

@@ -1,20 +1,20 @@
+import { resendsLosses } from "../../models/tcp/ends.js";
 import type { Clock } from "../../network/clock.js";
 import { ECN_CAPABLE, ECN_ECHO, WINDOW_REDUCED } from "../../network/packet-events.js";
 import type { RandomStream } from "../../network/random-stream.js";
 import type { Link } from "../../network/topology.js";
-import { offeredPackets, wholePackets } from "../fluid/carried-flow.js";
-import type { Connection } from "../fluid/connection.js";
-import { firstDataSequence } from "../fluid/tcp-view.js";
+import { offeredPackets, wholePackets } from "../fluid/flow.js";
+import type { Connection } from "../fluid/agents/connection.js";
+import { firstDataSequence } from "../fluid/agents/tcp-view.js";
 import type { Packet } from "../packet/packet.js";
 import type { PacketPlane } from "../packet/plane.js";
 import { hideSequenceIfRenamed } from "../packet/transport/sequence-numbers.js";
-import { dataHeaderOf, resendsLosses, segmentOf, shownSequence, tracerTypeOf } from "./labels.js";
+import { dataHeaderOf, segmentOf, shownSequence, tracerTypeOf } from "./labels.js";
 import { Leg } from "./leg.js";
 import { SinkTracer } from "./sink-tracer.js";
 
 /** Reading a class's totals for each packet would slow long traces down. */
 const PACKETS_PER_LOOK = 8;
-const SPARE_LOSSES = 1;
 
 function sequenceOf(packet: Packet): number {
   return packet.hiddenSequence || packet.sequence;
@@ -46,7 +46,6 @@ export class TcpTracer extends Leg {
   private recoverySequence = 0;
   private showsCut = false;
   private isSynLost = false;
-  private lostPackets: number;
 
   constructor(
     private readonly connection: Connection,
@@ -58,7 +57,6 @@ export class TcpTracer extends Leg {
     const progress = connection.flow.progress();
     this.firstSequence = firstDataSequence(connection.agent.settings);
     this.synsSent = progress.isConnected ? progress.synsSent : Math.max(0, progress.synsSent - 1);
-    this.lostPackets = progress.lostPackets;
     this.resentPackets = Math.round(progress.resentPackets);
     this.needlessPackets = Math.max(0, Math.round(progress.resentPackets - progress.lostPackets));
     this.nextNewSequence = this.firstSequence + wholePackets(progress.highestSentPackets);
@@ -67,15 +65,11 @@ export class TcpTracer extends Leg {
     this.settle(connection.flow.dataRoute.links);
   }
 
-  override get hasLostEnough(): boolean {
-    return this.lostPackets > 0 && this.lostPackets >= this.flow.progress().lostPackets + SPARE_LOSSES;
-  }
-
   /** Sends the SYNs that the fluid has sent. Returns whether the handshake is over. */
   followHandshake(): boolean {
     const progress = this.flow.progress();
     const { isConnected } = progress;
-    // The first leaves at once, though the carrier may not have taken its step yet.
+    // The first leaves at once, though the method may not have taken its step yet.
     const synsSent = Math.max(progress.synsSent, isConnected ? 0 : this.firstSequence);
     const { synBytes, usesEcn } = this.connection.agent.settings;
     // The fluid's SYN has got through where its tracer did not.
@@ -84,7 +78,8 @@ export class TcpTracer extends Leg {
     return isConnected;
   }
 
-  sendData(): void {
+  /** `index` counts the packets that its fluid has sent before. */
+  sendData(index = -1): void {
     const sequence = this.chooseSequence();
     if (sequence === undefined) return;
     if (sequence < this.nextNewSequence) {
@@ -94,7 +89,7 @@ export class TcpTracer extends Leg {
     } else this.nextNewSequence++;
     const flags = (this.showsCut ? WINDOW_REDUCED : 0) | (this.connection.agent.settings.usesEcn ? ECN_CAPABLE : 0);
     this.showsCut = false;
-    this.send(sequence, this.flow.packetBytes, flags);
+    this.send(sequence, this.flow.packetBytes, flags, index);
   }
 
   /** The fluid has delivered everything, so the tracers must too. */
@@ -109,7 +104,6 @@ export class TcpTracer extends Leg {
   }
 
   lost(packet: Packet): void {
-    if (!this.isHandshake(packet)) this.lostPackets++;
     if (!resendsLosses(this.connection.agent.settings)) return;
     const { sentSeconds } = packet;
     const sequence = segmentOf(this.connection.agent.settings, sequenceOf(packet));
@@ -136,9 +130,9 @@ export class TcpTracer extends Leg {
   private chooseSequence(): number | undefined {
     if (!resendsLosses(this.connection.agent.settings)) return this.nextNewSequence;
     const hole = this.holes.at(0);
-    // A carrier that follows each flow also says when it resends. Under a class's mean, a hole is filled once the
+    // A single flow says when it resends. Under a class's mean, a hole is filled once the
     // sender could know of it.
-    const followsFlow = this.flow.carrier?.flowLosses !== undefined;
+    const followsFlow = this.flow.method?.isPooled?.(this.flow) !== true;
     const isEndless = this.flow.demand.packets === Infinity;
     if (!hole && !followsFlow && isEndless && this.nextNewSequence % PACKETS_PER_LOOK !== 0)
       return this.nextNewSequence;
@@ -170,7 +164,7 @@ export class TcpTracer extends Leg {
     this.showsCut = true;
   }
 
-  private send(sequence: number, bytes: number, flags: number): void {
+  private send(sequence: number, bytes: number, flags: number, index = -1): void {
     const { agent } = this.connection;
     if (!agent.node) return;
     if (sequence < this.firstSequence) this.isSynLost = false;
@@ -182,6 +176,7 @@ export class TcpTracer extends Leg {
     packet.header = dataHeaderOf(agent.settings, sequence);
     hideSequenceIfRenamed(packet);
     packet.tracer = this;
+    packet.tracerIndex = index;
     this.plane.send(packet);
   }
 }

@@ -3,13 +3,13 @@ import { Timer } from "../../network/clock.js";
 import { seededStream } from "../../network/random.js";
 import type { Link } from "../../network/topology.js";
 import { ByLink } from "../fluid/by-id.js";
-import type { CarriedFlow } from "../fluid/carried-flow.js";
-import { Connection } from "../fluid/connection.js";
+import type { Flow } from "../fluid/flow.js";
+import { Connection } from "../fluid/agents/connection.js";
 import type { FluidEngine, FluidWatcher } from "../fluid/fluid-engine.js";
-import type { FluidSender } from "../fluid/sender.js";
-import type { Stream } from "../fluid/stream.js";
+import type { FluidSender } from "../fluid/agents/sender.js";
+import type { Stream } from "../fluid/agents/stream.js";
 import type { FluidQueue, PacketPlane } from "../packet/plane.js";
-import { isWatched, TracerGate } from "./gate.js";
+import { isWatched, TracerQueue } from "./tracer-queue.js";
 import { Pacer } from "./pacer.js";
 import { isReportedOn } from "./state-report.js";
 import { StreamTracer } from "./stream-tracer.js";
@@ -25,8 +25,8 @@ interface RealPackets {
 /** Turns the fluid of flows that cross a watched link into whole packets, which only watch. */
 export class Tracers implements FluidWatcher {
   private readonly streams = new Map<FluidSender, StreamTracer>();
-  private readonly pacers = new Map<CarriedFlow, Pacer>();
-  private readonly gates = new ByLink<TracerGate | undefined>(undefined);
+  private readonly pacers = new Map<Flow, Pacer>();
+  private readonly gates = new ByLink<TracerQueue | undefined>(undefined);
   private stalePacers = new Set<Pacer>();
   private readonly planTimer = new Timer(() => this.plan());
   private readonly surveyTimer = new Timer(() => this.survey());
@@ -43,7 +43,7 @@ export class Tracers implements FluidWatcher {
     if (!gate)
       this.gates.set(
         link,
-        (gate = new TracerGate(link, this.fluid.islands, this.fluid.context.clock, () =>
+        (gate = new TracerQueue(link, this.fluid.flows, this.fluid.context.clock, () =>
           this.realPackets.crosses(link),
         )),
       );
@@ -52,7 +52,7 @@ export class Tracers implements FluidWatcher {
 
   /** Something may have begun to watch a link. */
   linkChanged(link: Link): void {
-    if (isWatched(link) && this.fluid.islands.flowCountOn(link) > 0)
+    if (isWatched(link) && this.fluid.flows.flowCountOn(link) > 0)
       this.fluid.context.clock.scheduleIn(this.surveyTimer, 0);
   }
 
@@ -69,10 +69,8 @@ export class Tracers implements FluidWatcher {
     else if (isTraced || this.streams.has(sender)) this.followStream(sender as Stream);
   }
 
-  solved(flows: ReadonlySet<CarriedFlow>): void {
-    if (flows.size < this.pacers.size) {
-      for (const flow of flows) this.planSoon(this.pacers.get(flow));
-    } else for (const [flow, pacer] of this.pacers) if (flows.has(flow)) this.planSoon(pacer);
+  solved(): void {
+    for (const pacer of this.pacers.values()) if (pacer.isSending) this.planSoon(pacer);
   }
 
   finished(connection: Connection): void {
@@ -96,15 +94,14 @@ export class Tracers implements FluidWatcher {
     if (!pacer && !isTraced && !isReportedOn(agent)) return;
     if (pacer?.suspensions !== connection.suspensions) {
       const phasePackets = seededStream(this.seed, "phase", flow.id).uniform();
-      this.pacers.set(flow, (pacer = new Pacer(connection, this.fluid.islands, clock, phasePackets)));
+      this.pacers.set(flow, (pacer = new Pacer(connection, this.fluid.flows, clock, phasePackets)));
     }
     if (isTraced)
       pacer.tracer ??= new TcpTracer(connection, this.plane, clock, seededStream(this.seed, "tracer", flow.id));
     pacer.plan();
   }
 
-  private planSoon(pacer: Pacer | undefined): void {
-    if (!pacer) return;
+  private planSoon(pacer: Pacer): void {
     const { clock } = this.fluid.context;
     clock.cancel(pacer);
     this.stalePacers.add(pacer);
@@ -118,6 +115,6 @@ export class Tracers implements FluidWatcher {
   }
 
   private survey(): void {
-    for (const sender of this.fluid.senders.values()) if (sender.flow.carrier) this.senderChanged(sender);
+    for (const sender of this.fluid.senders.values()) if (sender.flow.method) this.senderChanged(sender);
   }
 }

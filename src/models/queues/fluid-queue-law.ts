@@ -31,8 +31,12 @@ export interface FluidQueueLaw {
   derive(state: Float64Array, rates: Float64Array, at: number, load: QueueLoad, fastestPerSecond: number): void;
   /** One of its variables by its ns-2 name. */
   variable(name: string, state: Float64Array, at: number, load: QueueLoad): number | undefined;
+  /** Turns a uniform draw into the gap between two early hits, in mean gaps. If absent, hits are independent. */
+  earlyGap?(uniform: number): number;
   /** Its early hits fall on packets as they leave, as CoDel's do: those take room in the buffer, but no bandwidth. */
   readonly dropsAtDequeue?: boolean;
+  /** Or they take bandwidth too. */
+  readonly dropsOnWire?: boolean;
   /** The early ratio is in proportion to a packet's size. */
   readonly scalesBySize?: boolean;
   /** Present if its router tells senders how fast to go, as XCP's does: the window's change in a round trip. */

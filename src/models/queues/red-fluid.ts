@@ -80,6 +80,11 @@ export class RedLaw implements FluidQueueLaw {
     return busyShare < 1 ? ratio * busyShare * busyShare : ratio;
   }
 
+  /** RED's count spreads its drops evenly (Floyd and Jacobson 1993, section 7). */
+  earlyGap(uniform: number): number {
+    return this.settings.waitsBetweenDrops ? (2 / 3) * (1 + uniform) : 2 * uniform;
+  }
+
   markShare(state: Float64Array, at: number): number {
     const { marks, markProbabilityLimit } = this.settings;
     if (!marks || markProbabilityLimit <= 0) return 0;

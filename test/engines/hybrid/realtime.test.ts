@@ -12,7 +12,7 @@ function paced(secondsPerPacket, packets) {
       engine: { packets },
     },
     {
-      createEngine(context, options) {
+      createEngine(context, options, methods) {
         let workedSeconds = 0;
         let earlierPackets = 0;
         const realtime = {
@@ -25,7 +25,7 @@ function paced(secondsPerPacket, packets) {
           },
           sleep: (seconds) => void (wall.sleptSeconds += seconds),
         };
-        const engine = createEngine(context, { ...options, realtime });
+        const engine = createEngine(context, { ...options, realtime }, methods);
         return engine;
       },
     },

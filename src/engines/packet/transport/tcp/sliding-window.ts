@@ -214,9 +214,11 @@ export abstract class SlidingWindow extends ControlledSender {
 
   /** A connection with nothing to send times out for ever, which must not keep a script with no `exit` running. */
   private expire(): void {
-    const { sentPackets } = this.state;
+    // FullTcp counts the segments that it sends without data, such as a SYN, as `receivedAcks`.
+    const countSent = (): number => this.state.sentPackets + this.state.receivedAcks;
+    const sentBefore = countSent();
     this.timedOut();
-    if (this.state.sentPackets !== sentPackets || this.sendDelay.isPending) return;
+    if (countSent() !== sentBefore || this.sendDelay.isPending) return;
     this.clock.makeWatcher(this.retransmission);
     // Otherwise a run of many short transfers would spend its time on those that are over.
     const { listener } = this.agent;
