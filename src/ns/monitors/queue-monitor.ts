@@ -3,7 +3,7 @@ import { EARLY_DROP, type PacketEvent, type PacketView } from "../../network/pac
 import type { Link } from "../../network/topology.js";
 import { checkArgs } from "../../tcl/errors.js";
 import { formatG } from "../../tcl/values/float-text.js";
-import type { Output } from "../context.js";
+import { type Output, unsupported } from "../context.js";
 import { type Method, nsClass } from "../tables/ns-class.js";
 import { NsObject } from "../tables/ns-object.js";
 import { readInt } from "../tables/units.js";
@@ -122,6 +122,12 @@ function integratorSetter(unit: "bytes" | "packets"): Method<QueueMonitor> {
   };
 }
 
+function refuseHistogram(method: string): Method<QueueMonitor> {
+  return () => {
+    throw unsupported(`a queue monitor's histogram (${method})`, method);
+  };
+}
+
 const TOTALS = ["parrivals_", "barrivals_", "pdepartures_", "bdepartures_", "pdrops_", "bdrops_"];
 
 function reset(monitor: QueueMonitor, names: readonly string[]): void {
@@ -174,6 +180,11 @@ export const QUEUE_MONITOR_CLASSES = [
         monitor.log = monitor.context.script.output(onlyWord(args, "trace file"));
         monitor.observePackets();
       },
+      traceDist(monitor, args) {
+        monitor.context.script.output(onlyWord(args, "traceDist file"));
+      },
+      printRTTs: refuseHistogram("printRTTs"),
+      printSeqnos: refuseHistogram("printSeqnos"),
       "set-src-dst"(monitor, args) {
         checkArgs(args, 2, 2, "set-src-dst source destination");
         monitor.ends = `-s ${readInt(args[0])} -d ${readInt(args[1])}`;
