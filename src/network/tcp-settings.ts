@@ -69,15 +69,6 @@ export interface TcpSettings {
   readonly sendJitterSeconds: number;
   /** NewReno: only the first partial ACK restarts the retransmission timer. */
   readonly isImpatient: boolean;
-  readonly vegasAlphaPackets: number;
-  readonly vegasBetaPackets: number;
-  readonly vegasGammaPackets: number;
-  readonly highSpeedLowWindowPackets: number;
-  readonly highSpeedHighWindowPackets: number;
-  readonly highSpeedHighLossRatio: number;
-  readonly highSpeedHighDecrease: number;
-  readonly binomialIncreasePower: number;
-  readonly binomialDecreasePower: number;
   /** Set if the agent also acknowledges what its peer sends, as FullTcp and DCCP do. */
   readonly receiving?: TcpSinkSettings;
   /** Where slow start first ends, if that is not at the window's limit. */
@@ -156,15 +147,6 @@ export const DEFAULT_TCP_SETTINGS: TcpSettings = {
   initialRtoSeconds: 3,
   sendJitterSeconds: 0,
   isImpatient: true,
-  vegasAlphaPackets: 1,
-  vegasBetaPackets: 3,
-  vegasGammaPackets: 1,
-  highSpeedLowWindowPackets: 38,
-  highSpeedHighWindowPackets: 83000,
-  highSpeedHighLossRatio: 1e-7,
-  highSpeedHighDecrease: 0.1,
-  binomialIncreasePower: 0,
-  binomialDecreasePower: 1,
 };
 
 /** ns-2's Agent/TCPSink. */

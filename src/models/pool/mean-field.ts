@@ -1,4 +1,5 @@
 // The mean field of many TCP flows. It grew from the window equation of Misra, Gong and Towsley (2000).
+import { createCongestionControl } from "../tcp/controls.js";
 import { acksPerPacketOf, isEquationBased, type Recovery, recoveryOf, windowCapOf } from "../tcp/ends.js";
 import type { PoolColumns, PoolEquations } from "./pool-equations.js";
 
@@ -104,7 +105,9 @@ function derive(pools: PoolColumns, count: number, state: Float64Array, slope: F
     const hitWindow = window * (1 + isAckClocked * relativeVariance);
     const cutShare = lossShare * pools.lossCutShare[row] + (1 - lossShare) * pools.markCutShare[row];
     const keptShare = (1 - cutShare) * (1 - (pools.secondCutShare[row] * furtherLosses) / (1 + furtherLosses));
-    const roundedOff = ROUNDED_OFF_PACKETS * (1 - lossShare * (1 - restarts)) + DELAYED_ACK_CUT_PACKETS * delaysAcks;
+    const pausingShare = (1 - lossShare) * pools.pausesAtMarks[row];
+    const roundedOff =
+      ROUNDED_OFF_PACKETS * (pausingShare + lossShare * restarts) + DELAYED_ACK_CUT_PACKETS * delaysAcks;
     const keptWindow = Math.max(1, keptShare * hitWindow - isAckClocked * roundedOff);
 
     const timeoutRounds = Math.max(pools.minTimeoutSeconds[row] * perRound, TIMEOUT_ROUND_TRIPS);
@@ -125,8 +128,7 @@ function derive(pools: PoolColumns, count: number, state: Float64Array, slope: F
     const resuming = perRound / (idleRounds + slowStartRounds * (delaysAcks > 0 ? DELAYED_SLOW_START : 1));
     const returning = resuming * thresholds;
 
-    const pausedShare =
-      isAckClocked * events * (lossShare * pools.pauseRounds[row] + (1 - lossShare) * MARK_PAUSE_ROUNDS);
+    const pausedShare = isAckClocked * events * (lossShare * pools.pauseRounds[row] + pausingShare * MARK_PAUSE_ROUNDS);
     const wanted = pools.growthPackets[row];
     const growth =
       wanted * (wanted > 0 ? (belowCap * (1 - ackLossRatio) * inFlight) / window : Math.min(1, window - 1));
@@ -162,6 +164,7 @@ export const meanField: PoolEquations = {
     const traits = TRAITS[isAckClocked ? recoveryOf(ends) : "linux"];
     for (const name of Object.keys(traits) as (keyof RecoveryTraits)[]) pools[name][row] = traits[name];
     pools.isAckClocked[row] = Number(isAckClocked);
+    pools.pausesAtMarks[row] = createCongestionControl(ends.sender).countsMarks ? 0 : 1;
     pools.capPackets[row] = windowCapOf(ends.sender);
     pools.minTimeoutSeconds[row] = ends.sender.minRtoSeconds;
     pools.delaysAcks[row] = Number(acksPerPacketOf(ends) === 0.5);

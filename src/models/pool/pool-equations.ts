@@ -30,6 +30,8 @@ const COLUMN_NAMES = [
   "delaysAcks",
   "isAckClocked",
   "restarts",
+  /** 0 if marks are counted, as DCTCP's are: their echoes do not stop its growth. */
+  "pausesAtMarks",
   "pauseRounds",
   "timeoutOdds",
   "secondCutShare",

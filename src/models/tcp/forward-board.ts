@@ -36,16 +36,6 @@ export class ForwardBoard {
     return this.resendings.size;
   }
 
-  /** The next new packet when the oldest copy left. Once that is reported, the copy is lost. */
-  get firstCopyBefore(): number {
-    return this.resendings.values().next().value?.beforeSequence ?? Infinity;
-  }
-
-  /** Whether a hole may have no copy in the network. */
-  awaitsResending(): boolean {
-    return this.firstUncopied() < this.forwardMost;
-  }
-
   /** Takes in an ACK. */
   update(ack: number, blocks: readonly Range[]): void {
     const { justReported } = this;

@@ -1,7 +1,4 @@
-export { windowLawOf } from "./window-laws.js";
-export { vegasBacklogPackets } from "./window-laws/vegas.js";
 export { estimatedTimeoutSeconds, retransmissionTimeoutSeconds } from "./retransmission-timeout.js";
 export { initialTcpState } from "./sender-state.js";
 export { type DataCommand, ENDLESS_SEQUENCE_LIMIT, moveSequenceLimit } from "./sequence-limit.js";
 export { tfrcPacketsPerSecond } from "./tfrc-equation.js";
-export type { WindowLaw, WindowView } from "./window-law.js";

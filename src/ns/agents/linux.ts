@@ -18,8 +18,6 @@ function linuxSettings(settings: Settings): Partial<TcpSettings> {
       variant: "linux",
       usesKernelAlgorithm: true,
       tickSeconds: JIFFY_SECONDS,
-      vegasAlphaPackets: 2,
-      vegasBetaPackets: 4,
     };
   }
   // Only the kernel's algorithms heed `window_`.

@@ -120,15 +120,6 @@ export function tahoeSettings(settings: Settings, subclass?: string): TcpSetting
     initialRtoSeconds: number("rtxcur_init_"),
     sendJitterSeconds: Math.max(0, number("overhead_")),
     isImpatient: flag("newreno_changes1_"),
-    vegasAlphaPackets: number("v_alpha_"),
-    vegasBetaPackets: number("v_beta_"),
-    vegasGammaPackets: number("v_gamma_"),
-    highSpeedLowWindowPackets: number("low_window_"),
-    highSpeedHighWindowPackets: number("high_window_"),
-    highSpeedHighLossRatio: number("high_p_"),
-    highSpeedHighDecrease: number("high_decrease_"),
-    binomialIncreasePower: number("k_parameter_"),
-    binomialDecreasePower: number("l_parameter_"),
   };
 }
 

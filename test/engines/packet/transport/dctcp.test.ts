@@ -1,8 +1,8 @@
 import { expect, it } from "vitest";
 import { ALL_PACKETS, runScript } from "../../../support/index.js";
 
-function run(...args) {
-  const { stdout, warnings } = runScript({ path: "fixtures/transport/dctcp.tcl" }, { args, ...ALL_PACKETS });
+function run(args, settings = ALL_PACKETS) {
+  const { stdout, warnings } = runScript({ path: "fixtures/transport/dctcp.tcl" }, { args, ...settings });
   const [utilisation, queue, drops] = stdout
     .trim()
     .split("\n")
@@ -17,7 +17,7 @@ it.each([
   ["TCP/Newreno", "TCPSink/DelAck", "ecnhat_"],
   ["TCP/FullTcp/Sack", "TCP/FullTcp/Sack", "dctcp_"],
 ])("DCTCP over %s and %s, chosen by %s, fills the link with a queue near the threshold", (...args) => {
-  const { utilisation, queue, drops, warnings } = run(...args);
+  const { utilisation, queue, drops, warnings } = run(args);
   expect(utilisation).toBeGreaterThan(0.995);
   expect(Math.abs(queue - (22 - 10 / 2))).toBeLessThan(2);
   expect(drops).toBe(0);
@@ -25,5 +25,15 @@ it.each([
 });
 
 it("leaves the link idle at times with plain ECN at that threshold", () => {
-  expect(run("TCP/Sack1", "TCPSink/Sack1", "ecn_").utilisation).toBeLessThan(0.95);
+  expect(run(["TCP/Sack1", "TCPSink/Sack1", "ecn_"]).utilisation).toBeLessThan(0.95);
 });
+
+it.each([2, 20])(
+  "%d DCTCP flows fill the link as a fluid too, with a queue within a third of the threshold",
+  (flows) => {
+    const args = ["TCP/Sack1", "TCPSink/Sack1", "dctcp_", String(flows)];
+    const { utilisation, queue } = run(args, { engine: { packets: { kind: "none" } } });
+    expect(utilisation).toBeGreaterThan(0.99);
+    expect(Math.abs(queue - 20)).toBeLessThan(20 / 3);
+  },
+);
