@@ -142,6 +142,9 @@ export class HybridAgents implements AgentControl {
       placement.applications = [...placement.applications, application];
     if (placement.isFluid && sendsAtRate(application, agent)) {
       placement.hasBeenFluid = true;
+      // Such a TFRC sender takes a message only for the sign to start.
+      if (agent.kind === "tcp" && agent.settings.tfrc?.isEndless)
+        this.command(agent, { kind: "send", bytes: Infinity });
       return this.fluid.startApplication(application, agent);
     }
     this.continueSequence(agent);

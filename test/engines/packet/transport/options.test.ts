@@ -32,3 +32,17 @@ it.each([
   expect(seconds).toBeGreaterThan(0.1);
   expect(seconds).toBeLessThan(3);
 });
+
+it("a TFRC sender fills its link whatever its generator gives, unless SndrType_ is 1", () => {
+  const script = `
+    set ns [new Simulator]
+    $ns duplex-link [set a [$ns node]] [set b [$ns node]] 1Mb 10ms DropTail
+    set tfrc [$ns create-connection TFRC $a TFRCSink $b 0]
+    [set cbr [$tfrc attach-app Traffic/CBR]] set rate_ 50k
+    $ns at 0 "$cbr start"
+    $ns at 20 {puts [$tfrc set ndatapack_]; exit}
+    $ns run`;
+  const ns2Packets = 2461;
+  expect(Number(runScript(script, ALL_PACKETS).stdout)).toBe(ns2Packets);
+  expect(Math.abs(Number(runScript(script).stdout) / ns2Packets - 1)).toBeLessThan(0.1);
+});
