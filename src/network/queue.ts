@@ -2,7 +2,7 @@ import type { ClassDeclaration, DeclaredVariable, Values } from "./declarations.
 import type { Network } from "./network.js";
 import type { DropTarget } from "./packet-events.js";
 
-/** The settings of each kind of queue. Each discipline's file adds its own. */
+/** The settings of each kind of queue. The models' list of disciplines fills it in. */
 export interface QueueKinds {}
 
 /** Immutable and shared between links: an edit replaces the record. */

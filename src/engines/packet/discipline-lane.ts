@@ -52,7 +52,7 @@ export class DisciplineLane extends Lane {
   }
 
   variable(name: string): number | undefined {
-    return this.discipline.variable(name);
+    return this.discipline.variable?.(name);
   }
 
   /** Moves what waits into a new queue if the link has been given one of another kind. A reset starts afresh. */

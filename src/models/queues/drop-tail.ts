@@ -10,8 +10,8 @@ import {
 } from "./buffer.js";
 import type { Discipline } from "./discipline.js";
 import type { QueueLoad } from "./fluid-queue-law.js";
-import { PacketFifo } from "./packet-fifo.js";
-import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
+import { FifoPackets } from "./packet-fifo.js";
+import type { QueuedPacket } from "./packet-queue.js";
 import { StatelessLaw } from "./stateless-law.js";
 
 export interface DropTailSettings extends BufferSettings {
@@ -19,19 +19,9 @@ export interface DropTailSettings extends BufferSettings {
   readonly dropsFront: boolean;
 }
 
-declare module "../../network/queue.js" {
-  interface QueueKinds {
-    "drop-tail": DropTailSettings;
-  }
-}
-
-class DropTailPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
-  private readonly waiting = new PacketFifo<Packet>();
-
-  constructor(private readonly context: PacketQueueContext<Packet>) {}
-
+class DropTailPackets<Packet extends QueuedPacket> extends FifoPackets<Packet, DropTailSettings> {
   enqueue(packet: Packet): void {
-    const settings = this.context.link.queue.settings as DropTailSettings;
+    const { settings } = this;
     if (!wouldReachLimit(settings, this.waiting, packet.bytes)) {
       this.waiting.push(packet);
     } else if (settings.dropsFront) {
@@ -47,15 +37,10 @@ class DropTailPackets<Packet extends QueuedPacket> implements PacketQueue<Packet
   }
 
   shrink(): void {
-    const { context, waiting } = this;
-    const settings = context.link.queue.settings as DropTailSettings;
+    const { context, settings, waiting } = this;
     while (lengthOf(settings, waiting) > Math.max(0, limitOf(settings))) {
       context.drop(waiting.removeAt(settings.dropsFront ? 0 : waiting.length - 1), false);
     }
-  }
-
-  variable(): undefined {
-    return undefined;
   }
 }
 

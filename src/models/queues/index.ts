@@ -21,7 +21,7 @@ import { tokenBucket } from "./schedulers/token-bucket.js";
 import { virtualQueue } from "./virtual-queue.js";
 import { xcp } from "./xcp.js";
 
-export const DISCIPLINES: Discipline<QueueSettings>[] = [
+const BUILT_IN = [
   dropTail,
   red,
   rio,
@@ -39,6 +39,14 @@ export const DISCIPLINES: Discipline<QueueSettings>[] = [
   diffServ,
   xcp,
 ];
+
+export const DISCIPLINES: Discipline<QueueSettings>[] = BUILT_IN;
+
+type SettingsByKind = { [Entry in (typeof BUILT_IN)[number] as Entry["kind"]]: Parameters<Entry["fluid"]>[0] };
+
+declare module "../../network/queue.js" {
+  interface QueueKinds extends SettingsByKind {}
+}
 
 function disciplineOf({ kind }: QueueSettings): Discipline<QueueSettings> {
   return DISCIPLINES.find((discipline) => discipline.kind === kind) as Discipline<QueueSettings>;

@@ -54,7 +54,7 @@ export function innerVariable(
   name: string,
 ): number | undefined {
   const [place, own] = name.split(" ");
-  return queues[Number(place)]?.discipline.variable(own);
+  return queues[Number(place)]?.discipline.variable?.(own);
 }
 
 export function innerLaw(settings: FifoSettings, bytesPerSecond: number): FluidQueueLaw {

@@ -1,4 +1,4 @@
-import type { QueuedPacket } from "./packet-queue.js";
+import type { PacketQueueContext, QueuedPacket } from "./packet-queue.js";
 
 /** Packets in order of arrival, in a ring that doubles when it is full. */
 export class PacketFifo<Packet extends QueuedPacket> {
@@ -45,5 +45,16 @@ export class PacketFifo<Packet extends QueuedPacket> {
     const old = this.ring;
     this.ring = [...old.slice(this.head), ...old.slice(0, this.head), ...old.map(() => undefined)];
     this.head = 0;
+  }
+}
+
+/** What the packet rules with one FIFO have in common. */
+export abstract class FifoPackets<Packet extends QueuedPacket, Settings> {
+  protected readonly waiting = new PacketFifo<Packet>();
+
+  constructor(protected readonly context: PacketQueueContext<Packet>) {}
+
+  protected get settings(): Settings {
+    return this.context.link.queue.settings as Settings;
   }
 }

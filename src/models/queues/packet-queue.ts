@@ -38,5 +38,5 @@ export interface PacketQueue<Packet extends QueuedPacket> {
   /** Drops what waits beyond its limit. */
   shrink?(): void;
   /** One of its variables by its ns-2 name. */
-  variable(name: string): number | undefined;
+  variable?(name: string): number | undefined;
 }

@@ -1,10 +1,10 @@
 // The proportional-integral controller, as in ns-2: the drop probability is steered to hold the queue at a target.
-import { bool, int, positive, real, traced, type Values } from "../../network/declarations.js";
+import { bool, int, positive, real, traced } from "../../network/declarations.js";
 import { bufferOf, type BufferSettings, bytesUpToLimit, fluidLength, inPackets, lengthOf, limitOf } from "./buffer.js";
-import { boundedRate, type Discipline, markIfCapable, ramp } from "./discipline.js";
+import { boundedRate, type Discipline, markIfCapable, ramp, shared } from "./discipline.js";
 import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
-import { PacketFifo } from "./packet-fifo.js";
-import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
+import { FifoPackets } from "./packet-fifo.js";
+import type { QueuedPacket } from "./packet-queue.js";
 import { Ticker } from "./ticker.js";
 
 interface PiSettings extends BufferSettings {
@@ -16,12 +16,6 @@ interface PiSettings extends BufferSettings {
   readonly samplesPerSecond: number;
   readonly scalesByPacketSize: boolean;
   readonly marks: boolean;
-}
-
-declare module "../../network/queue.js" {
-  interface QueueKinds {
-    pi: PiSettings;
-  }
 }
 
 /** The change of the probability at one sample. */
@@ -38,18 +32,11 @@ function chanceFor(settings: PiSettings, probability: number, packetBytes: numbe
     : probability;
 }
 
-class PiPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
-  private readonly waiting = new PacketFifo<Packet>();
+class PiPackets<Packet extends QueuedPacket> extends FifoPackets<Packet, PiSettings> {
   private readonly ticker = new Ticker(0, () => this.sample());
   private probability = 0;
   private sampledPackets = 0;
   private seenLength = 0;
-
-  constructor(private readonly context: PacketQueueContext<Packet>) {}
-
-  private get settings(): PiSettings {
-    return this.context.link.queue.settings as PiSettings;
-  }
 
   enqueue(packet: Packet): void {
     const { context, settings } = this;
@@ -132,19 +119,6 @@ class PiLaw implements FluidQueueLaw {
   }
 }
 
-function piOf(values: Values): PiSettings {
-  return {
-    kind: "pi",
-    ...bufferOf(values),
-    targetPackets: values.number("qref_"),
-    presentGain: values.number("a_"),
-    previousGain: values.number("b_"),
-    samplesPerSecond: positive(values, "w_"),
-    scalesByPacketSize: values.flag("bytes_"),
-    marks: values.flag("setbit_"),
-  };
-}
-
 export const pi: Discipline<PiSettings> = {
   kind: "pi",
   declaration: {
@@ -162,7 +136,16 @@ export const pi: Discipline<PiSettings> = {
     },
     state: { prob_: traced(0), curq_: int(0) },
     traceable: ["prob_", "curq_"],
-    settingsOf: (values) => values.derive(piOf),
+    settingsOf: shared((values) => ({
+      kind: "pi",
+      ...bufferOf(values),
+      targetPackets: values.number("qref_"),
+      presentGain: values.number("a_"),
+      previousGain: values.number("b_"),
+      samplesPerSecond: positive(values, "w_"),
+      scalesByPacketSize: values.flag("bytes_"),
+      marks: values.flag("setbit_"),
+    })),
   },
   Packets: PiPackets,
   fluid: (settings) => new PiLaw(settings),

@@ -40,12 +40,6 @@ export interface RedAdaptation {
   readonly highestProbability: number;
 }
 
-declare module "../../network/queue.js" {
-  interface QueueKinds {
-    red: RedSettings;
-  }
-}
-
 /** Kept with the variables: the mean-sized packets that the link could send in a second, at the last reset. */
 const PACKET_RATE = "packet rate";
 
@@ -105,7 +99,7 @@ function fitted<V extends Values>(values: V, bitsPerSecond: number, delaySeconds
   return filled.with("thresh_queue_", minThreshold).with("maxthresh_queue_", maxThreshold);
 }
 
-export const red = {
+export const red: Required<Discipline<RedSettings>> = {
   kind: "red",
   declaration: {
     name: "Queue/RED",
@@ -152,4 +146,4 @@ export const red = {
   fluid: (settings, bytesPerSecond) => new RedLaw(settings, bytesPerSecond),
   approximationOf: ({ caution, countsPastForcedDrops }) =>
     caution || countsPastForcedDrops ? "a fluid leaves out RED's cautious_ and ns1_compat_" : undefined,
-} satisfies Discipline<RedSettings>;
+};

@@ -10,17 +10,11 @@ import {
   lengthOf,
   wouldReachLimit,
 } from "./buffer.js";
-import {
-  boundedRate,
-  type Discipline,
-  markIfCapable,
-  markingApproximation,
-  markingOf,
-  type MarkOnlySettings,
-} from "./discipline.js";
+import { boundedRate, type Discipline, markIfCapable } from "./discipline.js";
 import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
-import { PacketFifo } from "./packet-fifo.js";
-import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
+import { markingApproximation, markingOf, type MarkOnlySettings } from "./mark-only.js";
+import { FifoPackets } from "./packet-fifo.js";
+import type { QueuedPacket } from "./packet-queue.js";
 import { Ticker } from "./ticker.js";
 
 interface RemSettings extends BufferSettings, MarkOnlySettings {
@@ -31,12 +25,6 @@ interface RemSettings extends BufferSettings, MarkOnlySettings {
   readonly base: number;
   readonly arrivalWeight: number;
   readonly intervalSeconds: number;
-}
-
-declare module "../../network/queue.js" {
-  interface QueueKinds {
-    rem: RemSettings;
-  }
 }
 
 const BACKLOG_WEIGHT = 0.1;
@@ -63,22 +51,13 @@ function chanceFor(settings: RemSettings, price: number, packetBytes: number): n
   return settings.countsBytes ? Math.min(1, (probability * packetBytes) / settings.meanPacketBytes) : probability;
 }
 
-class RemPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
-  private readonly waiting = new PacketFifo<Packet>();
-  private readonly ticker: Ticker;
+class RemPackets<Packet extends QueuedPacket> extends FifoPackets<Packet, RemSettings> {
+  private readonly ticker = new Ticker(this.settings.intervalSeconds, () => this.reprice());
   private price = 0;
   /** In this interval, in the buffer's unit. */
   private arrived = 0;
   private meanArrivedPackets = 0;
   private markedPackets = 0;
-
-  constructor(private readonly context: PacketQueueContext<Packet>) {
-    this.ticker = new Ticker(this.settings.intervalSeconds, () => this.reprice());
-  }
-
-  private get settings(): RemSettings {
-    return this.context.link.queue.settings as RemSettings;
-  }
 
   enqueue(packet: Packet): void {
     const { context, settings } = this;

@@ -17,12 +17,6 @@ interface RioSettings extends Omit<RedSettings, "kind"> {
   readonly sortsByFlowId: boolean;
 }
 
-declare module "../../network/queue.js" {
-  interface QueueKinds {
-    rio: RioSettings;
-  }
-}
-
 function rioOf(values: Values): RioSettings {
   const settings = redOf(values);
   const curve = (side: string, linterm: string): RedCurve =>

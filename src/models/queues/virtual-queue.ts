@@ -1,18 +1,11 @@
 // The adaptive virtual queue, ns-2's Vq: what would overflow a slower copy of the link is dropped or marked.
 import { bool, int, real } from "../../network/declarations.js";
 import { bufferOf, type BufferSettings, bytesBelowLimit, fluidLength, inPackets, lengthOf, limitOf } from "./buffer.js";
-import {
-  boundedRate,
-  type Discipline,
-  markIfCapable,
-  markingApproximation,
-  markingOf,
-  type MarkOnlySettings,
-  ramp,
-} from "./discipline.js";
+import { boundedRate, type Discipline, markIfCapable, ramp } from "./discipline.js";
 import type { FluidQueueLaw, QueueLoad } from "./fluid-queue-law.js";
-import { PacketFifo } from "./packet-fifo.js";
-import type { PacketQueue, PacketQueueContext, QueuedPacket } from "./packet-queue.js";
+import { markingApproximation, markingOf, type MarkOnlySettings } from "./mark-only.js";
+import { FifoPackets } from "./packet-fifo.js";
+import type { QueuedPacket } from "./packet-queue.js";
 
 interface VirtualQueueSettings extends BufferSettings, MarkOnlySettings {
   readonly kind: "virtual-queue";
@@ -21,12 +14,6 @@ interface VirtualQueueSettings extends BufferSettings, MarkOnlySettings {
   readonly targetUtilisation: number;
   readonly dropsFront: boolean;
   readonly marksFront: boolean;
-}
-
-declare module "../../network/queue.js" {
-  interface QueueKinds {
-    "virtual-queue": VirtualQueueSettings;
-  }
 }
 
 const ADAPTATION_PER_SECOND = 0.15;
@@ -41,19 +28,12 @@ function adaptation(settings: VirtualQueueSettings, capacity: number, seconds: n
   return ADAPTATION_PER_SECOND * (settings.targetUtilisation * capacity * seconds - accepted);
 }
 
-class VirtualQueuePackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
-  private readonly waiting = new PacketFifo<Packet>();
+class VirtualQueuePackets<Packet extends QueuedPacket> extends FifoPackets<Packet, VirtualQueueSettings> {
   private virtualLength = 0;
   private virtualCapacity = 0;
   /** Negative before the first arrival. */
   private drainedSeconds = -1;
   private adaptedSeconds = 0;
-
-  constructor(private readonly context: PacketQueueContext<Packet>) {}
-
-  private get settings(): VirtualQueueSettings {
-    return this.context.link.queue.settings as VirtualQueueSettings;
-  }
 
   enqueue(packet: Packet): void {
     const { context, settings, waiting } = this;

@@ -16,12 +16,6 @@ import {
 } from "./xcp-control.js";
 import { XcpUsage } from "./xcp-usage.js";
 
-declare module "../../network/queue.js" {
-  interface QueueKinds {
-    xcp: XcpSettings;
-  }
-}
-
 const SHORTEST_SAMPLE_SECONDS = 0.002;
 
 function fieldsOf(packet: QueuedPacket): XcpFields | undefined {

@@ -3,18 +3,7 @@ import { formatG } from "../../tcl/values/float-text.js";
 import type { Value } from "../../tcl/values/value.js";
 import { readBandwidth, readBool, readInt, readReal, readTime } from "./units.js";
 
-export {
-  bandwidth,
-  bool,
-  type Default,
-  inert,
-  int,
-  type Kind,
-  real,
-  time,
-  traced,
-  unmodelled,
-} from "../../network/declarations.js";
+export * from "../../network/declarations.js";
 
 /** One row of a class's table. Without `get` and `set` the value lives in the object's `Settings`. */
 export interface Variable<P = unknown> extends DeclaredVariable {

@@ -10,12 +10,6 @@ import { DiffServPackets } from "./diffserv-packets.js";
 import { FluidPhysicalQueue } from "./fluid-physical-queue.js";
 import { COLOUR_COUNT, FluidMeter, initialiseMeter, METER_STATE_COUNT } from "./meters.js";
 
-declare module "../../../network/queue.js" {
-  interface QueueKinds {
-    diffserv: DiffServSettings;
-  }
-}
-
 const COUNTERS = ["pkts", "drops", "edrops"];
 /** Counters steer nothing, so they should not set the step. */
 const COUNTER_TOLERANCE = 1e4;

@@ -8,12 +8,6 @@ import { ancestorsOf, classOfFlow, prioritiesOf } from "./cbq-tree.js";
 import { LaneScratch, shareFairly } from "./fair-share.js";
 import { Scheduler } from "./scheduler.js";
 
-declare module "../../../network/queue.js" {
-  interface QueueKinds {
-    cbq: CbqSettings;
-  }
-}
-
 /** Keeps a class with no share in the round, as ns-2 does. */
 const LEAST_WEIGHT = 1e-6;
 

@@ -1,6 +1,6 @@
 // Deficit round robin, as in ns-2: equal bytes for each bucket. A full buffer pushes out the head of the longest.
-import { int, positive, type Values } from "../../../network/declarations.js";
-import type { Discipline } from "../discipline.js";
+import { int, positive } from "../../../network/declarations.js";
+import { type Discipline, shared } from "../discipline.js";
 import type { FlowLabel, LaneLoad } from "../fluid-queue-law.js";
 import type { QueuedPacket } from "../packet-queue.js";
 import { fairLevel, LaneScratch } from "./fair-share.js";
@@ -15,12 +15,6 @@ interface DrrSettings {
   readonly quantumBytes: number;
   /** Sixteen neighbouring nodes share a bucket. */
   readonly masksSource: boolean;
-}
-
-declare module "../../../network/queue.js" {
-  interface QueueKinds {
-    drr: DrrSettings;
-  }
 }
 
 function bucketOf(settings: DrrSettings, flow: FlowLabel): number {
@@ -97,16 +91,6 @@ class DrrScheduler extends Scheduler {
   }
 }
 
-function drrOf(values: Values): DrrSettings {
-  return {
-    kind: "drr",
-    limitBytes: values.number("blimit_"),
-    bucketCount: positive(values, "buckets_"),
-    quantumBytes: positive(values, "quantum_"),
-    masksSource: values.flag("mask_"),
-  };
-}
-
 export const drr: Discipline<DrrSettings> = {
   kind: "drr",
   declaration: {
@@ -114,7 +98,13 @@ export const drr: Discipline<DrrSettings> = {
     superclass: "Queue",
     variables: { blimit_: int(25_000), buckets_: int(10), quantum_: int(250), mask_: int(0) },
     setters: ["blimit", "buckets", "quantum", "mask"],
-    settingsOf: (values) => values.derive(drrOf),
+    settingsOf: shared((values) => ({
+      kind: "drr",
+      limitBytes: values.number("blimit_"),
+      bucketCount: positive(values, "buckets_"),
+      quantumBytes: positive(values, "quantum_"),
+      masksSource: values.flag("mask_"),
+    })),
   },
   Packets: DrrPackets,
   fluid: (settings, bytesPerSecond) => new DrrScheduler(settings, bytesPerSecond).asLaw(),

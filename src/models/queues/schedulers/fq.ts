@@ -14,12 +14,6 @@ interface FqSettings {
   readonly lane: DropTailSettings;
 }
 
-declare module "../../../network/queue.js" {
-  interface QueueKinds {
-    fq: FqSettings;
-  }
-}
-
 /** A lane's account is the time at which its first packet counts as starting. */
 class FqPackets<Packet extends QueuedPacket> extends PacketLanes<Packet, FqSettings> {
   enqueue(packet: Packet): void {

@@ -9,12 +9,6 @@ import { perFlowClass, type PerFlowSettings, SeparateBufferScheduler } from "./s
 /** By flow id, a weight; 1 if none is given. */
 type GpsSettings = PerFlowSettings<"gps">;
 
-declare module "../../../network/queue.js" {
-  interface QueueKinds {
-    gps: GpsSettings;
-  }
-}
-
 function weightOf(settings: GpsSettings, flowId: number): number {
   return settings.byFlowId.get(flowId) ?? 1;
 }

@@ -10,12 +10,6 @@ import { perFlowClass, type PerFlowSettings, SeparateBufferScheduler } from "./s
 /** By flow id, a share of the link. Flows with none share one lane with what is left. */
 type IdlingSettings = PerFlowSettings<"idling">;
 
-declare module "../../../network/queue.js" {
-  interface QueueKinds {
-    idling: IdlingSettings;
-  }
-}
-
 /** Outside the range of flow ids. */
 const COMMON_LANE = 2 ** 31;
 

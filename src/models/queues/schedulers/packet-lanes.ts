@@ -1,4 +1,3 @@
-import type { QueueSettings } from "../../../network/queue.js";
 import { PacketFifo } from "../packet-fifo.js";
 import type { PacketQueue, PacketQueueContext, QueuedPacket } from "../packet-queue.js";
 
@@ -12,10 +11,7 @@ export class PacketLane<Packet extends QueuedPacket> extends PacketFifo<Packet> 
 }
 
 /** A packet queue made of lanes, which come into being as they are used. */
-export abstract class PacketLanes<
-  Packet extends QueuedPacket,
-  Settings extends QueueSettings,
-> implements PacketQueue<Packet> {
+export abstract class PacketLanes<Packet extends QueuedPacket, Settings> implements PacketQueue<Packet> {
   /** The lanes that hold packets, in the order in which they began to. */
   protected readonly busy: PacketLane<Packet>[] = [];
   protected totalPackets = 0;
@@ -30,10 +26,6 @@ export abstract class PacketLanes<
 
   abstract enqueue(packet: Packet): void;
   abstract dequeue(): Packet | undefined;
-
-  variable(): undefined {
-    return undefined;
-  }
 
   protected lane(id: number): PacketLane<Packet> {
     let lane = this.lanes.get(id);

@@ -9,12 +9,6 @@ import { perFlowClass, type PerFlowSettings, SeparateBufferScheduler } from "./s
 /** By flow id, a rank. The lowest goes first, equal ranks share a lane, and flows with none go last. */
 type PrioritySettings = PerFlowSettings<"priority">;
 
-declare module "../../../network/queue.js" {
-  interface QueueKinds {
-    priority: PrioritySettings;
-  }
-}
-
 const LAST_RANK = 2 ** 31;
 
 function rankOf(settings: PrioritySettings, flowId: number): number {

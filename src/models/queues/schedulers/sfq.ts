@@ -1,6 +1,6 @@
 // Stochastic fair queueing, as in ns-2: a packet from each bucket in turn, out of one shared buffer.
-import { int, positive, type Values } from "../../../network/declarations.js";
-import type { Discipline } from "../discipline.js";
+import { int, positive } from "../../../network/declarations.js";
+import { type Discipline, shared } from "../discipline.js";
 import type { FlowLabel, LaneLoad } from "../fluid-queue-law.js";
 import type { QueuedPacket } from "../packet-queue.js";
 import { PacketLanes, scatter } from "./packet-lanes.js";
@@ -11,12 +11,6 @@ interface SfqSettings {
   readonly kind: "sfq";
   readonly limitPackets: number;
   readonly bucketCount: number;
-}
-
-declare module "../../../network/queue.js" {
-  interface QueueKinds {
-    sfq: SfqSettings;
-  }
 }
 
 function bucketOf(settings: SfqSettings, flow: FlowLabel): number {
@@ -94,17 +88,17 @@ class SfqScheduler extends Scheduler {
   }
 }
 
-function sfqOf(values: Values): SfqSettings {
-  return { kind: "sfq", limitPackets: values.number("maxqueue_"), bucketCount: positive(values, "buckets_") };
-}
-
 export const sfq: Discipline<SfqSettings> = {
   kind: "sfq",
   declaration: {
     name: "Queue/SFQ",
     superclass: "Queue",
     variables: { maxqueue_: int(40), buckets_: int(16) },
-    settingsOf: (values) => values.derive(sfqOf),
+    settingsOf: shared((values) => ({
+      kind: "sfq",
+      limitPackets: values.number("maxqueue_"),
+      bucketCount: positive(values, "buckets_"),
+    })),
   },
   Packets: SfqPackets,
   fluid: (settings, bytesPerSecond) => new SfqScheduler(settings, bytesPerSecond).asLaw(),

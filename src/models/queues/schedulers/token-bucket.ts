@@ -1,10 +1,10 @@
 // The leaky bucket, ns-2's TBF (Milidrag, Kesidis and Devetsikiotis, section 2.2): a shaper, or with no buffer a policer.
 import { Timer } from "../../../network/clock.js";
-import { bandwidth, bool, inert, int, type Values } from "../../../network/declarations.js";
-import { boundedRate, type Discipline } from "../discipline.js";
+import { bandwidth, bool, inert, int } from "../../../network/declarations.js";
+import { boundedRate, type Discipline, shared } from "../discipline.js";
 import type { LaneLoad, LaneOutcome } from "../fluid-queue-law.js";
-import { PacketFifo } from "../packet-fifo.js";
-import type { PacketQueue, PacketQueueContext, QueuedPacket } from "../packet-queue.js";
+import { FifoPackets, PacketFifo } from "../packet-fifo.js";
+import type { QueuedPacket } from "../packet-queue.js";
 import { Scheduler } from "./scheduler.js";
 
 /** A shaper, or with a limit of 0 a policer. */
@@ -13,12 +13,6 @@ export interface TokenBucketSettings {
   readonly bitsPerSecond: number;
   readonly depthBits: number;
   readonly limitPackets: number;
-}
-
-declare module "../../../network/queue.js" {
-  interface QueueKinds {
-    "token-bucket": TokenBucketSettings;
-  }
 }
 
 /** How far the fluid may run ahead of the token rate. The first packet of a burst is not ahead of it. */
@@ -33,18 +27,11 @@ export function sustainedBytesPerSecond(settings: TokenBucketSettings, packetByt
   return settings.limitPackets > 0 ? (settings.bitsPerSecond / 8) * (packetBytes / (packetBytes + lostBytes)) : 0;
 }
 
-class TokenBucketPackets<Packet extends QueuedPacket> implements PacketQueue<Packet> {
-  private readonly waiting = new PacketFifo<Packet>();
+class TokenBucketPackets<Packet extends QueuedPacket> extends FifoPackets<Packet, TokenBucketSettings> {
   private readonly released = new PacketFifo<Packet>();
   private readonly timer = new Timer(() => this.releaseFirst());
   private tokenBits = Infinity;
   private filledSeconds = 0;
-
-  constructor(private readonly context: PacketQueueContext<Packet>) {}
-
-  private get settings(): TokenBucketSettings {
-    return this.context.link.queue.settings as TokenBucketSettings;
-  }
 
   enqueue(packet: Packet): void {
     const { waiting } = this;
@@ -59,10 +46,6 @@ class TokenBucketPackets<Packet extends QueuedPacket> implements PacketQueue<Pac
 
   dequeue(): Packet | undefined {
     return this.released.shift();
-  }
-
-  variable(): undefined {
-    return undefined;
   }
 
   private fill(): void {
@@ -141,21 +124,17 @@ class TokenBucketScheduler extends Scheduler {
   }
 }
 
-function bucketOf(values: Values): TokenBucketSettings {
-  return {
-    kind: "token-bucket",
-    bitsPerSecond: Math.max(0, values.number("rate_")),
-    depthBits: Math.max(0, values.number("bucket_")),
-    limitPackets: values.number("qlen_"),
-  };
-}
-
 export const tokenBucket: Discipline<TokenBucketSettings> = {
   kind: "token-bucket",
   declaration: {
     name: "TBF",
     variables: { rate_: bandwidth("64k"), bucket_: int(1024), qlen_: int(0), debug_: inert(bool()) },
-    settingsOf: (values) => values.derive(bucketOf),
+    settingsOf: shared((values) => ({
+      kind: "token-bucket",
+      bitsPerSecond: Math.max(0, values.number("rate_")),
+      depthBits: Math.max(0, values.number("bucket_")),
+      limitPackets: values.number("qlen_"),
+    })),
   },
   Packets: TokenBucketPackets,
   fluid: (settings, bytesPerSecond) => new TokenBucketScheduler(settings, bytesPerSecond).asLaw(),
