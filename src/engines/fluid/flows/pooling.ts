@@ -32,7 +32,7 @@ export class Pooling<Flow> {
   /** The published models know no slow start, and a window that routers steer has none worth following. */
   isPooledAtOnce({ kind, dataStations }: RoutePair): boolean {
     const isSteered =
-      kind.ends?.sender.protocol === "xcp" && dataStations.some(({ queue }) => queue?.law.grantedPackets);
+      kind.ends?.sender.protocol === "xcp" && dataStations.some(({ queue }) => queue?.law.grantedPackets !== undefined);
     return isSteered || this.solution.poolEquations.hearsRates;
   }
 
