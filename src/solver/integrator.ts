@@ -205,11 +205,14 @@ export class Integrator {
     this.system.derivative(time, state, slope, this.history);
   }
 
-  /** Evaluates the derivative at `time`. A step does so by itself after {@link truncate}. */
-  refreshSlope(): void {
+  /**
+   * Evaluates the derivative at `time`. A step does so by itself after {@link truncate}. If the equations have hardly
+   * changed, the last step's bend still serves to guess what lies within the next.
+   */
+  refreshSlope(keepsBend = false): void {
     const { state, slope, bend } = this.work;
-    bend.fill(0);
-    this.history.extrapolate(state, bend, bend);
+    if (!keepsBend) bend.fill(0);
+    this.history.extrapolate(state, keepsBend ? slope : bend, bend);
     this.evaluate(this.time, state, slope);
     this.slopeIsStale = false;
   }

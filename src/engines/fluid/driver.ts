@@ -73,7 +73,7 @@ export class Driver {
     const isNewSlice = slices.endStep(nowSeconds);
     const isRearranged = this.arrange();
     const waitSeconds = copyInputs(solution);
-    if (isNewSlice || isRearranged) {
+    if (isRearranged || (isNewSlice && slices.setsRates)) {
       solution.equations.stations.settleSeconds = slices.shortestSeconds / 2;
       solution.equations.solvesAckClock = false;
       integrator.refreshSlope();
@@ -84,7 +84,7 @@ export class Driver {
     planStep(solution, Math.max(limitSeconds - nowSeconds, 1e-9), slices.shortestSeconds, this.toleranceScale);
     this.keepHistory(waitSeconds, elapsedSeconds);
 
-    integrator.truncate(nowSeconds);
+    integrator.refreshSlope(!isRearranged);
     integrator.step(limitSeconds);
     this.stopShortOfLosses(nowSeconds);
     solution.version++;

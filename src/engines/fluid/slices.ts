@@ -35,6 +35,8 @@ export class Slices {
   /** Among the flows in trains. */
   longestRoundTripSeconds = -0;
   hasTraffic = false;
+  /** Whether the last slice to begin may have changed what trains or open-loop flows send. */
+  setsRates = true;
   private readonly trainFlows = new Set<TcpFlow>();
   private readonly openLoopFlows = new Set<OpenLoopFlow>();
   private readonly reports: ReceiverReports;
@@ -72,7 +74,11 @@ export class Slices {
 
   private begin(nowSeconds: number): void {
     const { catalogue } = this.parts;
-    for (const flowClass of catalogue.classes) if (flowClass instanceof TrainClass) flowClass.endSlice(nowSeconds);
+    this.setsRates = this.changedLinks.size > 0;
+    for (const flowClass of catalogue.classes) {
+      if (!flowClass.window && flowClass.packetsPerSecond > 0) this.setsRates = true;
+      if (flowClass instanceof TrainClass) flowClass.endSlice(nowSeconds);
+    }
     if (this.changedLinks.size > 0) this.followLinks(nowSeconds);
     this.reviewFlows(nowSeconds);
     this.measure();
@@ -105,6 +111,7 @@ export class Slices {
     for (const flowClass of catalogue.classes) {
       if (flowClass instanceof OpenLoopClass) steadyFlows -= flowClass.steadyFlows;
       if (flowClass.window?.flows) this.hasTraffic = true;
+      if (!flowClass.window && flowClass.packetsPerSecond > 0) this.setsRates = true;
     }
     if (steadyFlows !== 0) catalogue.isCrowdChanged = true;
   }
@@ -183,7 +190,8 @@ export class Slices {
     const { catalogue, context } = this.parts;
     let [flows, rounds, leastSeconds] = [0, 0, Infinity];
     this.longestRoundTripSeconds = 0;
-    for (const { single } of this.trainFlows) {
+    for (const { single, awaitsPool } of this.trainFlows) {
+      if (awaitsPool) continue;
       const seconds = single?.roundTripSeconds ?? NaN;
       flows++;
       rounds += 1 / seconds;

@@ -36,6 +36,19 @@ export class Pooling<Flow> {
     return isSteered || this.solution.poolEquations.hearsRates;
   }
 
+  /** So many flows are sending that not even their slow starts are followed one by one. */
+  get isNetworkCrowded(): boolean {
+    return this.endlessFlows > CROWDED_NETWORK_FLOWS;
+  }
+
+  /** The window that gives a flow an equal part of its most crowded link. */
+  fairWindowPackets({ dataLinks, roundTripSeconds, kind }: RoutePair): number {
+    let bitsPerSecond = Infinity;
+    for (const link of dataLinks)
+      bitsPerSecond = Math.min(bitsPerSecond, link.bitsPerSecond / this.links.of(link).endlessFlows);
+    return (bitsPerSecond * roundTripSeconds) / (8 * kind.packetBytes);
+  }
+
   /** Counts a flow with endless data in or out. */
   count({ dataLinks }: RoutePair, change: 1 | -1): void {
     this.endlessFlows += change;

@@ -76,6 +76,11 @@ export class TcpFlow extends FollowedFlow {
     return this.smooth || this.isReleased ? undefined : this.single;
   }
 
+  /** It will send no trains. */
+  get awaitsPool(): boolean {
+    return this.pooling.isNetworkCrowded && this.countedPair?.isBroken === false;
+  }
+
   /** Nothing happens before this. */
   get dueSeconds(): number {
     if (this.leaveSeconds < Infinity) return this.leaveSeconds;
@@ -149,6 +154,7 @@ export class TcpFlow extends FollowedFlow {
     if (this.connectedSeconds >= endSeconds) return;
     const isEndless = this.flow.demand.packets === Infinity;
     if (isEndless && this.pooling.isPooledAtOnce(this.pair) && !this.pair.isBroken) return this.joinPool(nowSeconds);
+    if (this.leaveSeconds === Infinity && this.awaitsPool) this.skipSlowStart(single);
     if (this.leaveSeconds === Infinity && single.playUntil(endSeconds, nowSeconds) && this.nextLevel(nowSeconds)) {
       this.leaveSeconds = single.pauseSeconds;
     }
@@ -262,14 +268,26 @@ export class TcpFlow extends FollowedFlow {
     single.sender.connect(roundTripSeconds);
   }
 
+  /** It takes the window that slow start would reach, after the rounds that slow start would lose. */
+  private skipSlowStart(single: SingleFlow): void {
+    const { sender, roundTripSeconds } = single;
+    const limitPackets = Math.min(sender.ssthreshPackets, windowCapOf(this.ends.sender));
+    const windowPackets = Math.min(limitPackets, this.pooling.fairWindowPackets(this.pair));
+    const lostRounds = Math.max(0, Math.log2(windowPackets / sender.cwndPackets) - 1);
+    sender.cwndPackets = Math.max(sender.cwndPackets, windowPackets);
+    this.leaveSeconds = Math.max(this.connectedSeconds, single.pauseSeconds) + lostRounds * roundTripSeconds;
+  }
+
   private nextLevel(nowSeconds: number): "pool" | "smooth" | undefined {
     const single = this.single as SingleFlow;
     const { sender } = single;
     const windowPackets = Math.min(sender.cwndPackets, windowCapOf(this.ends.sender));
     const isAvoiding = sender.cwndPackets >= Math.min(sender.ssthreshPackets, windowCapOf(this.ends.sender));
-    if (!sender.isInOrder || !isAvoiding) return undefined;
+    const isSteady = sender.isInOrder && isAvoiding;
+    if (!isSteady && !this.pooling.isNetworkCrowded) return undefined;
     const unsentPackets = offeredPackets(this.flow.demand, nowSeconds) - sender.sentPackets;
     if (unsentPackets === Infinity && this.pooling.wants(this.pair, false)) return "pool";
+    if (!isSteady) return undefined;
     const isCalm =
       nowSeconds - single.calmSinceSeconds > CALM_ROUNDS * single.roundTripSeconds && !single.hasLossesUnderWay;
     const isPlain =

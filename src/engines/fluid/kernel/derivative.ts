@@ -131,7 +131,7 @@ export class Derivative {
    */
   private settleWaits(slope: Float64Array): void {
     const { station, backlogs } = this.layout;
-    this.measureResponse();
+    this.measureResponse(true);
     for (let row = 0; row < backlogs.rows; row++) {
       const response = station.responseBytesPerSecond[row];
       const settledShare = 1 - station.serviceBytesPerSecond[row] / (response * this.stations.settleSeconds);
@@ -141,17 +141,19 @@ export class Derivative {
     }
   }
 
-  /** Fills `responseBytesPerSecond` and `rampBytesPerSecond` from the last pass through the stations. */
-  measureResponse(): void {
+  /**
+   * Fills `responseBytesPerSecond` and `rampBytesPerSecond` from the last pass through the stations. Where all the busy
+   * queues on a path move `together`, each may count on no more than its part of a class's answer.
+   */
+  measureResponse(together: boolean): void {
     const { station, visit, path, pathStart, stationOf, pools, inflow, windows } = this.layout;
     station.responseBytesPerSecond.fill(0);
     station.rampBytesPerSecond.fill(0);
     for (let row = 0; row < windows.rows; row++) {
       const rampShare = pools.rampPerSecond[row] / pools.packetsPerSecond[row];
       if (!(Math.abs(rampShare) < Infinity)) continue;
-      // Every busy queue on a path acts on the class at once, so each may count on no more than its part.
       let busyQueues = 0;
-      for (let at = pathStart[row]; at < pathStart[row + 1]; at++) {
+      for (let at = pathStart[row]; together && at < pathStart[row + 1]; at++) {
         if (station.waitSeconds[stationOf[path[at]]] > 1e-4 * pools.roundTripSeconds[row]) busyQueues++;
       }
       const perSecond = (Math.max(1, busyQueues) * (1 - rampShare)) / pools.roundTripSeconds[row];

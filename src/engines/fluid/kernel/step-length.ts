@@ -16,6 +16,9 @@ const CORNER_PACKETS = 0.05;
 /** Settling begins this share of a step before a corner, so a step ends that far short of one. */
 const CORNER_MARGIN = 1 + 1 / SETTLING_TIMES_PER_STEP;
 
+/** With no equations to solve. */
+const IDLE_STEP_SECONDS = 1;
+
 // What a step may be wrong by, at a slack of 1.
 const BACKLOG_TOLERANCE_PACKETS = 0.25;
 const BACKLOG_TOLERANCE_SHARE = 0.01;
@@ -58,9 +61,9 @@ export function planStep(solution: Solution, wantedSeconds: number, sliceSeconds
   const { station: columns, backlogs, pools } = layout;
   const { slope, state } = integrator;
   const changeShare = SETTLED_CHANGE_SHARE * Math.sqrt(scale);
-  let seconds = Math.min(wantedSeconds, integrator.plannedStepSeconds);
+  let seconds = Math.min(wantedSeconds, integrator.size > 0 ? integrator.plannedStepSeconds : IDLE_STEP_SECONDS);
   let fastestPerSecond = 0;
-  equations.measureResponse();
+  equations.measureResponse(false);
   for (let row = 0; row < backlogs.rows; row++) {
     const law = layout.laws[row];
     if (!law) continue;
