@@ -94,7 +94,8 @@ export function copyInputs(solution: Solution): number {
   const { layout, integrator } = solution;
   const { stations, classes, station: columns, backlogs, path, pathStart, stationOf } = layout;
   for (let row = 0; row < stations.length; row++) {
-    const { serviceBytesPerSecond, noiseWidthBytes, crowd } = stations[row];
+    const { serviceBytesPerSecond, noiseWidthBytes, crowd, queue, dropRatio } = stations[row];
+    columns.lossRatio[row] = queue ? dropRatio : 0;
     columns.serviceBytesPerSecond[row] = serviceBytesPerSecond;
     columns.noiseWidthBytes[row] = crowd.flows > 0 ? noiseWidthBytes : 0;
     columns.waitSeconds[row] = Math.max(0, integrator.state[backlogs.start + row]) / serviceBytesPerSecond;
@@ -114,8 +115,9 @@ export function copyInputs(solution: Solution): number {
 
 function askLaw(solution: Solution, traffic: Traffic, window: WindowPart, waitSeconds: number): void {
   const { layout, integrator } = solution;
-  const { pools, windows } = layout;
-  const { row, visits, kind } = traffic;
+  const { pools, windows, path, pathStart, stationOf } = layout;
+  const [{ lossRatio }, { errorRatio }] = [layout.station, layout.visit];
+  const { row, kind } = traffic;
   const { coefficients, law } = window;
   layout.flows[row] = window.flows;
   layout.emptyRoundTripSeconds[row] = window.roundTripSeconds;
@@ -124,13 +126,11 @@ function askLaw(solution: Solution, traffic: Traffic, window: WindowPart, waitSe
     let markRatio = 0;
     let hitRatio = 0;
     let ackLossRatio = 0;
-    for (const visit of visits) {
-      if (!visit.isData)
-        ackLossRatio += visit.station.queue ? visit.station.dropRatio : layout.visit.errorRatio[visit.row];
-      else if (kind.usesEcn) {
-        markRatio += visit.station.markRatio;
-        hitRatio += layout.visit.hitRatio[visit.row];
-      }
+    for (let at = layout.ackStart[row]; at < pathStart[row + 1]; at++)
+      ackLossRatio += lossRatio[stationOf[path[at]]] + errorRatio[path[at]];
+    for (let at = pathStart[row]; kind.usesEcn && at < layout.ackStart[row]; at++) {
+      markRatio += layout.stations[stationOf[path[at]]].markRatio;
+      hitRatio += layout.visit.hitRatio[path[at]];
     }
     pools.ackLossRatio[row] = Math.min(1, ackLossRatio);
     if (kind.usesEcn) pools.markShare[row] = hitRatio > 0 ? Math.min(1, markRatio / hitRatio) : 1;
@@ -140,13 +140,9 @@ function askLaw(solution: Solution, traffic: Traffic, window: WindowPart, waitSe
     view.minRoundTripSeconds = Math.min(view.roundTripSeconds, window.minRoundTripSeconds);
     view.nowSeconds = integrator.time;
     view.markRatio = Math.min(1, markRatio);
-    view.grantedPackets = grantedPacketsOn(
-      solution,
-      traffic.dataStations,
-      kind,
-      view.windowPackets,
-      view.roundTripSeconds,
-    );
+    view.grantedPackets = layout.isSteered
+      ? grantedPacketsOn(solution, traffic.dataStations, kind, view.windowPackets, view.roundTripSeconds)
+      : undefined;
     if (!solution.poolEquations.hearsRates) law(view, coefficients);
   } else pools.capPackets[row] = NO_CAP_PACKETS;
   setCoefficients(pools, row, coefficients);

@@ -61,6 +61,8 @@ const STATION_COLUMNS = [
   "noiseWidthBytes",
   "poolRoundTripSeconds",
   "phasePackets",
+  /** A queue's, in the last step. */
+  "lossRatio",
   /** What the noise comes from. */
   "windowVariance",
   "burstBytes",
@@ -120,6 +122,9 @@ export class Layout {
   /** At a scheduler's first lane. */
   readonly banks: (LaneBank | undefined)[] = [];
 
+  /** Some router tells the windows how to move. */
+  readonly isSteered: boolean;
+
   readonly pools;
   readonly flows: Float64Array;
   readonly packetsPerSecond: Float64Array;
@@ -152,6 +157,7 @@ export class Layout {
     this.windowParts = this.classes.flatMap(({ window }) => window ?? []);
     this.throughCount = classes.filter((traffic) => rank(traffic) < 2).length;
     this.stations = inFlowOrder(stations, classes);
+    this.isSteered = stations.some(({ queue }) => queue?.law.grantedPackets !== undefined);
     for (const station of stations) station.visits = [];
     for (const { visits } of this.classes) for (const visit of visits) visit.station.visits.push(visit);
     this.firstVisit = new Int32Array(stations.length + 1);

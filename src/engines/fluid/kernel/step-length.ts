@@ -2,7 +2,9 @@
 import type { Solution } from "./solution.js";
 
 /** Dormand and Prince's method damps a decay of up to about three times a step. */
-const STABLE_RELAXATIONS = 2.5;
+const STABLE_RELAXATIONS = 3.1;
+/** A step may span this many round trips of a queue's pools, however its law and noise are moving. */
+const UNSETTLED_ROUNDS = 2.5;
 const SETTLING_TIMES_PER_STEP = 2;
 /** A step that solves a queue's noise or law algebraically may move them by this share. */
 const SETTLED_CHANGE_SHARE = 0.05;
@@ -81,7 +83,7 @@ export function planStep(solution: Solution, wantedSeconds: number, sliceSeconds
     if (columns.noiseWidthBytes[row] === 0 && law.stateCount === 0 && !law.scheduler) continue;
     const roundTripSeconds = columns.poolRoundTripSeconds[row] + columns.waitSeconds[row];
     const ownSeconds =
-      columns.poolRoundTripSeconds[row] > 0 ? STABLE_RELAXATIONS * roundTripSeconds : UNCLOCKED_SLICES * sliceSeconds;
+      columns.poolRoundTripSeconds[row] > 0 ? UNSETTLED_ROUNDS * roundTripSeconds : UNCLOCKED_SLICES * sliceSeconds;
     if (seconds <= ownSeconds) continue;
     let settledSeconds = (changeShare * backlog + SETTLED_CHANGE_PACKETS * packetBytes) / Math.abs(growth);
     for (let at = layout.lawAt[row], end = at + law.stateCount; at < end; at++) {
