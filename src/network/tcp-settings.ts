@@ -3,8 +3,6 @@ import { DEFAULT_TCP_OPTIONS, type SinkOptions, type TcpOptions } from "./tcp-op
 import type { FullTcpSettings } from "./full-tcp-settings.js";
 import type { TfrcSettings, TfrcSinkSettings } from "./tfrc-settings.js";
 
-export type { TfrcSettings };
-
 /** How a sender recovers from a loss. */
 export type TcpVariant = "tahoe" | "reno" | "newreno" | "sack" | "vegas" | "linux";
 

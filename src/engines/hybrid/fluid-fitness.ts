@@ -75,7 +75,7 @@ export function approximationOf(agent: Agent, messageBytes: number, peer?: Agent
   if (agent.kind !== "tcp") return undefined;
   const { protocol } = agent.settings;
   const ignored = packetOnlyVariables(agent.settings, sinkSettingsOf(peer));
-  if (ignored.length > 0) return `as a fluid, ${protocol === "tfrc" ? "TFRC" : "TCP"} ignores ${ignored.join(", ")}`;
+  if (ignored.length > 0) return `as a fluid, ${agent.settings.tfrc ? "TFRC" : "TCP"} ignores ${ignored.join(", ")}`;
   if (protocol === "fack") return "as a fluid, Fack recovers from loss as SACK does";
   if (protocol === "dccp-tcplike") return "as a fluid, DCCP's TCP-like control is SACK's, and may lose half as much";
   const { name, fluidWarning } = lawOf(agent.settings);

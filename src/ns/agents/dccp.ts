@@ -13,7 +13,7 @@ import { bool, counter, int, live, real, type Variable } from "../tables/variabl
 import type { SenderObject } from "./sender.js";
 import { SENDER_METHODS } from "./tcp.js";
 import { notKept, stateReader, whole } from "./tcp-state.js";
-import { allUnmodelled, positive } from "./tcp-variables.js";
+import { allUnmodelled, changedAmong, positive } from "./tcp-variables.js";
 import { SMOOTH_TCP } from "./tfrc.js";
 import { LISTENING, TwoWayObject } from "./two-way.js";
 import type { StateVariable, TracedVariables } from "./variable-trace.js";
@@ -66,6 +66,12 @@ function tcpLikeSettings(settings: Settings): TcpSettings {
   };
 }
 
+const PACKET_ONLY = {
+  s_initial_x_: real("500.0"),
+  s_rtt_q_: real("0.9"),
+  s_use_osc_prev_: int(1),
+};
+
 function tfrcSettings(settings: Settings): TcpSettings {
   return {
     ...SMOOTH_TCP,
@@ -79,6 +85,7 @@ function tfrcSettings(settings: Settings): TcpSettings {
       initialBytesPerSecond: positive(settings, "s_initial_x_"),
       roundTripMemory: settings.number("s_rtt_q_"),
       dampsOscillation: settings.flag("s_use_osc_prev_"),
+      packetOnlyVariables: changedAmong(PACKET_ONLY, settings),
     },
   };
 }
@@ -180,9 +187,7 @@ export const DCCP_CLASSES = [
       ...liveRows(TFRC_STATE),
       ...notKept({ r_p_: real("0.0"), r_rtt_: real("0.0"), s_p_: real("0.0"), s_x_recv_: real("0.0") }),
       ...notKept({ s_r_sample_: real("0.0"), s_r_sqmean_: real("0.0") }),
-      s_initial_x_: real("500.0"),
-      s_rtt_q_: real("0.9"),
-      s_use_osc_prev_: int(1),
+      ...PACKET_ONLY,
       ...unmodelledRows({ max_wc_inc_: 5, num_dup_acks_: 3, p_tol_: "0.05", q_min_t_: "0.2", win_count_per_rtt_: 4 }),
       ...unmodelledRows({ r_s_: 500, rtt_scheme_local_: 0, rtt_scheme_remote_: 0 }),
       ...unmodelledRows({ s_initial_rto_: "2.0", s_os_time_gran_: "0.01", s_q_opt_ratio_: 1, s_s_: 500 }),

@@ -24,6 +24,11 @@ export const SMOOTH_TCP: TcpSettings = {
 };
 
 const PACKET_ONLY = {
+  InitRate_: int(300),
+  df_: real("0.95"),
+  ca_: int(1),
+  conservative_: bool(0),
+  overhead_: real(0),
   bval_: int(1),
   idleFix_: bool(true),
   oldCode_: bool(false),
@@ -142,14 +147,9 @@ export const TFRC_CLASSES = [
       headersize_: int(32),
       useHeaders_: bool(true),
       SndrType_: int(0),
-      InitRate_: int(300),
       rate_init_: real(2),
       rate_init_option_: int(2),
-      df_: real("0.95"),
-      ca_: int(1),
-      conservative_: bool(0),
       ecn_: bool(0),
-      overhead_: real(0),
       tcp_tick_: real("0.1"),
       minrto_: real("0.0"),
       maxqueue_: live<TfrcObject>(

@@ -1,4 +1,4 @@
-import { DEFAULT_TFRC_SINK_SETTINGS, type LossInterval } from "../../../network/tfrc-settings.js";
+import type { LossInterval, TfrcSinkSettings } from "../../../network/tfrc-settings.js";
 
 /** Under `ShortIntervals_ 2`, ns-2 counts this many losses in a short interval, except in a smooth mean with the open one. */
 const PRESUMED_LOSSES = 7;
@@ -17,7 +17,7 @@ export class LossIntervals {
   private openSince = -1;
   private discount = 1;
 
-  constructor(public settings = DEFAULT_TFRC_SINK_SETTINGS) {}
+  constructor(public settings: TfrcSinkSettings) {}
 
   get hasLoss(): boolean {
     return this.intervals.length > 1;

@@ -45,13 +45,10 @@ export class RateControl {
     this.hasReport = true;
   }
 
-  /** The rate for the gaps after so many packets that are leaving. */
-  takePacingRate(packets = 1): number {
+  /** The rate for the gap after the packet that is leaving. */
+  takePacingRate(): number {
     const isRamping = this.tfrc.rampsUp && this.isInSlowStart && this.round > 2;
-    if (isRamping && this.rampRate + NEGLIGIBLE_BYTES_PER_SECOND < this.rate) {
-      return (this.rampRate +=
-        this.rampStep * Math.min(packets, Math.ceil((this.rate - this.rampRate) / this.rampStep)));
-    }
+    if (isRamping && this.rampRate + NEGLIGIBLE_BYTES_PER_SECOND < this.rate) return (this.rampRate += this.rampStep);
     if (!this.tfrc.dampsOscillation) return this.rate;
     return (this.rate * this.meanRootRoundTrip) / Math.sqrt(this.latestRoundTripSeconds);
   }

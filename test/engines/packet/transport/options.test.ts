@@ -10,7 +10,7 @@ it.each([
   ["TCP/FullTcp/Sack bulk nopredict_ 1 sack_block_size_ 4", ["as a fluid, TCP ignores nopredict_, sack_block_size_"]],
   ["TCP/FullTcp/Tahoe bulk reno_fastrecov_ 1", ["as a fluid, TCP ignores reno_fastrecov_"]],
   ["TFRC bulk SndrType_ 1", []],
-  ["TFRC bulk SndrType_ 1 voip_ 1 algo_ 2", ["as a fluid, TFRC ignores voip_, algo_"]],
+  ["TFRC bulk SndrType_ 1 df_ 0.5 voip_ 1 algo_ 2", ["as a fluid, TFRC ignores df_, voip_, algo_"]],
 ])("a fluid of %s names once what only packets follow", (words, warnings) => {
   expect(ignoredByFluid(words)).toEqual(warnings);
 });
