@@ -11,7 +11,7 @@ import type { PacketTransport } from "../packet/transport/transport.js";
 import { CrowdedLans } from "./crowded-lans.js";
 import { approximationOf, canBeFluid, opensAsFluid, sendsAtRate, twinOf } from "./fluid-fitness.js";
 import { packetsUnderWay, toFluid, toPackets } from "./hand-over.js";
-import type { PacketChooser, Path } from "./packet-choice.js";
+import type { PacketChooser, RoundTripPath } from "./packet-choice.js";
 import type { Paths } from "./paths.js";
 import { HybridTotals } from "./totals.js";
 
@@ -77,7 +77,7 @@ export class HybridAgents implements AgentControl {
   }
 
   /** Undefined unless the sender could be fluid, and has a route. */
-  fluidPathOf(agent: Agent): Path | undefined {
+  fluidPathOf(agent: Agent): RoundTripPath | undefined {
     if (!canBeFluid(this.fluid.context.network, agent, this.paths.splitsFlows)) return undefined;
     try {
       const path = this.paths.of(agent);

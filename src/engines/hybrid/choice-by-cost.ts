@@ -4,7 +4,7 @@ import { type Clock, Timer } from "../../network/clock.js";
 import type { Warn } from "../../network/errors.js";
 import type { Demand, Forecast } from "../../network/forecast.js";
 import { isShort, weaknessOf } from "./fluid-weaknesses.js";
-import type { FlowCounts, PacketChooser, Path } from "./packet-choice.js";
+import type { FlowCounts, PacketChooser, RoundTripPath } from "./packet-choice.js";
 import { type Island, islandOf, type Sender, Workload } from "./workload.js";
 
 /** About two seconds of the packet engine. A hop is one packet crossing one link. */
@@ -16,7 +16,7 @@ const CROWD_SENDERS = 1000;
 /** A run that its estimate gave to packets stays with them, unless it passes that estimate by this share. */
 const ESTIMATE_MARGIN = 0.5;
 const DELIVERIES_PER_COUNT = 16_384;
-const NO_PATH: Path = { dataLinks: [], ackLinks: [], delaySeconds: 0 };
+const NO_PATH: RoundTripPath = { dataLinks: [], ackLinks: [], delaySeconds: 0 };
 
 /** The run, as the choice sees it. */
 export interface ChoiceHost {
@@ -24,7 +24,7 @@ export interface ChoiceHost {
   readonly warn: Warn;
   forecast(): Forecast;
   /** Undefined unless the sender could be fluid, and has a route. */
-  pathOf(agent: Agent): Path | undefined;
+  pathOf(agent: Agent): RoundTripPath | undefined;
   sentPackets(agent: Agent): number;
   /** The choice for this sender has changed. */
   review(agent: Agent): void;
@@ -97,7 +97,7 @@ export class ChoiceByCost implements PacketChooser {
     return `${fluidFlows} of ${fluidFlows + packetFlows} flows ran as fluid, ${this.reason}; --packet all runs them as packets`;
   }
 
-  private add(demand: Demand, path: Path): Sender {
+  private add(demand: Demand, path: RoundTripPath): Sender {
     let sender = this.senders.get(demand.agent);
     const island = this.workload.join(path, sender?.island);
     if (!sender) {

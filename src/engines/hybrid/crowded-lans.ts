@@ -1,6 +1,6 @@
 import type { Agent } from "../../network/agents.js";
 import { ETHERNET_HEADER_BYTES, INTERFRAME_GAP_BYTES, type Lan, SHORTEST_FRAME_BYTES } from "../../network/lan.js";
-import type { Path } from "./packet-choice.js";
+import type { RoundTripPath } from "./packet-choice.js";
 
 /** From this load up, stations collide often. */
 const CROWDED_LOAD = 0.5;
@@ -10,7 +10,7 @@ const MOST_SENDERS = 64;
 const FRAMING_BYTES = ETHERNET_HEADER_BYTES + SHORTEST_FRAME_BYTES + 2 * INTERFRAME_GAP_BYTES;
 
 /** The most that a sender could put on a LAN: what its window and the other links allow. */
-function peakBitsPerSecond(sender: Agent, { dataLinks, delaySeconds }: Path): number {
+function peakBitsPerSecond(sender: Agent, { dataLinks, delaySeconds }: RoundTripPath): number {
   const narrowest = Math.min(...dataLinks.filter((link) => !link.lan).map((link) => link.bitsPerSecond));
   if (sender.kind !== "tcp") return narrowest;
   const { payloadBytes, headerBytes, windowLimitPackets } = sender.settings;
@@ -27,7 +27,7 @@ export class CrowdedLans {
   private readonly loads = new Map<Lan, { senders: Set<Agent>; bitsPerSecond: number }>();
 
   /** Told of each flow that is connected when the run starts. */
-  plan(sender: Agent, path: Path): void {
+  plan(sender: Agent, path: RoundTripPath): void {
     for (const link of path.dataLinks) {
       if (link !== link.lan?.medium) continue;
       const load = this.loads.get(link.lan) ?? { senders: new Set<Agent>(), bitsPerSecond: 0 };

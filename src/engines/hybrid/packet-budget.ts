@@ -2,7 +2,7 @@ import type { Agent } from "../../network/agents.js";
 import type { Application } from "../../network/applications.js";
 import type { Link } from "../../network/topology.js";
 import { LinkCounts } from "../fluid/by-id.js";
-import type { Path, PacketChooser } from "./packet-choice.js";
+import type { RoundTripPath, PacketChooser } from "./packet-choice.js";
 
 /** About a tenth of a second's work for each simulated second. */
 const HOPS_PER_SECOND = 200_000;
@@ -23,7 +23,7 @@ export class PacketBudget implements PacketChooser {
     for (const link of links) this.sendersByLink.add(link, 1);
   }
 
-  chooses(agent: Agent, path: () => Path, application: Application | undefined): boolean {
+  chooses(agent: Agent, path: () => RoundTripPath, application: Application | undefined): boolean {
     let candidate = this.candidates.get(agent);
     if (!candidate) {
       const route = path();
@@ -66,7 +66,7 @@ export class PacketBudget implements PacketChooser {
   }
 
   /** A generator's own rate, or for TCP an equal share of the tightest link, as far as its window allows. */
-  private packetsPerSecond(agent: Agent, path: Path, application: Application | undefined): number {
+  private packetsPerSecond(agent: Agent, path: RoundTripPath, application: Application | undefined): number {
     const source = application?.settings;
     const offered = source && "bitsPerSecond" in source ? source.bitsPerSecond / (8 * source.messageBytes) : Infinity;
     if (agent.kind !== "tcp") return offered;

@@ -3,7 +3,7 @@ import type { Application } from "../../network/applications.js";
 import type { Link } from "../../network/topology.js";
 
 /** Where a flow's packets go, there and back. */
-export interface Path {
+export interface RoundTripPath {
   readonly dataLinks: readonly Link[];
   readonly ackLinks: readonly Link[];
   readonly delaySeconds: number;
@@ -22,7 +22,7 @@ export interface PacketChooser {
   /** Called after those. */
   start?(): void;
   /** `bytes` is the size of the sender's first message. */
-  chooses(agent: Agent, path: () => Path, application: Application | undefined, bytes: number): boolean;
+  chooses(agent: Agent, path: () => RoundTripPath, application: Application | undefined, bytes: number): boolean;
   closingNote?(counts: FlowCounts): string | undefined;
 }
 
@@ -40,7 +40,7 @@ const GOLDEN_SECTION = (Math.sqrt(5) - 1) / 2;
 export function chooseShare(share: number): PacketChooser {
   const owedByClass = new Map<string, number>();
   const verdicts = new Map<Agent, boolean>();
-  const decide = (agent: Agent, { dataLinks, delaySeconds }: Path): boolean => {
+  const decide = (agent: Agent, { dataLinks, delaySeconds }: RoundTripPath): boolean => {
     const protocol =
       agent.kind === "tcp" ? `${agent.settings.variant} ${agent.settings.congestionControl}` : agent.kind;
     const key = `${protocol} ${dataLinks.length} ${delaySeconds}`;

@@ -7,7 +7,7 @@ import type { RandomStream } from "../../network/random-stream.js";
 import type { Link } from "../../network/topology.js";
 import { Flow, demandAtRate, offeredPackets } from "../fluid/flow.js";
 import { initialProgress } from "../fluid/method.js";
-import { SharedQueue } from "../fluid/shared-queue.js";
+import { SharedQueue } from "../tracers/shared-queue.js";
 import type { ActiveFlows } from "../fluid/active-flows.js";
 import { WholePackets } from "../fluid/whole-packets.js";
 import { sumOf } from "../fluid/sums.js";

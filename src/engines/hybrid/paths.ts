@@ -2,7 +2,7 @@ import type { Agent } from "../../network/agents.js";
 import { type Network, peerOf } from "../../network/network.js";
 import type { Link, NetworkNode, Route, RouteShare } from "../../network/topology.js";
 import type { PacketPlane } from "../packet/plane.js";
-import type { Path } from "./packet-choice.js";
+import type { RoundTripPath } from "./packet-choice.js";
 
 const FIRST_SHAPED_ROUTE = 2 ** 29;
 
@@ -49,7 +49,7 @@ export class Paths {
   }
 
   /** For a sender that can be fluid. */
-  of(sender: Agent): Path {
+  of(sender: Agent): RoundTripPath {
     const dataLinks = this.routeFrom(sender).links;
     const ackLinks = sender.kind === "tcp" ? this.routeFrom(peerOf(this.network, sender) as Agent).links : [];
     const delaySeconds = ackLinks.reduce(addDelay, dataLinks.reduce(addDelay, 0));

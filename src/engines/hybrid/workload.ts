@@ -2,7 +2,7 @@ import { type Agent, payloadBytesOf } from "../../network/agents.js";
 import type { SourceSettings } from "../../network/applications.js";
 import type { Demand } from "../../network/forecast.js";
 import type { Link } from "../../network/topology.js";
-import type { Path } from "./packet-choice.js";
+import type { RoundTripPath } from "./packet-choice.js";
 
 /** A link is a bottleneck if its senders would fill this much of it. */
 const FULL_LOAD = 0.9;
@@ -10,7 +10,7 @@ const FULL_LOAD = 0.9;
 export interface Sender {
   /** The first that it was given. */
   readonly demand: Demand;
-  readonly path: Path;
+  readonly path: RoundTripPath;
   /** Any that it has been part of. `Workload.islandOf` gives the present one. */
   readonly island: Island;
   /** How far its work has been estimated. */
@@ -61,7 +61,7 @@ export class Workload {
   private readonly loads: (LinkLoad | undefined)[] = [];
 
   /** Makes one island of all that the path touches, and of the one given. */
-  join({ dataLinks, ackLinks }: Path, own?: Island): Island {
+  join({ dataLinks, ackLinks }: RoundTripPath, own?: Island): Island {
     let island = own && islandOf(own);
     for (const links of [dataLinks, ackLinks]) {
       for (const link of links) {
@@ -83,7 +83,7 @@ export class Workload {
    * The hops that a demand adds up to the horizon, on a path that has been joined. TCP gets what earlier demands have
    * left of its links: that shares them unfairly, but comes to the right sum.
    */
-  estimate(sender: Sender, demand: Demand, path: Path, horizonSeconds: number): number {
+  estimate(sender: Sender, demand: Demand, path: RoundTripPath, horizonSeconds: number): number {
     const { agent, fromSeconds } = demand;
     const toSeconds = Math.min(demand.toSeconds, horizonSeconds);
     const wantedPackets = toSeconds > fromSeconds ? packetsAlone(demand, path, toSeconds - fromSeconds) : 0;
@@ -104,7 +104,7 @@ export class Workload {
   }
 
   /** Adds packets that have been sent along the path that the sender takes now. */
-  count(sender: Sender, path: Path, packets: number, nowSeconds: number): void {
+  count(sender: Sender, path: RoundTripPath, packets: number, nowSeconds: number): void {
     const { demand, countedPackets } = sender;
     sender.countedPackets += packets;
     this.join(path, sender.island).countedHops += packets * hopsOf(path);
@@ -117,7 +117,7 @@ export class Workload {
   }
 
   /** The path's most overloaded link, if any is full. */
-  bottleneckOf(path: Path): LinkLoad | undefined {
+  bottleneckOf(path: RoundTripPath): LinkLoad | undefined {
     let bottleneck: LinkLoad | undefined;
     let highestLoad = FULL_LOAD;
     for (const link of path.dataLinks) {
@@ -151,7 +151,7 @@ export function islandOf(island: Island): Island {
 }
 
 /** Of a packet and its ACK. */
-function hopsOf({ dataLinks, ackLinks }: Path): number {
+function hopsOf({ dataLinks, ackLinks }: RoundTripPath): number {
   return dataLinks.length + ackLinks.length;
 }
 
@@ -160,7 +160,7 @@ export function packetBitsOf({ agent, source }: Demand): number {
   return 8 * Math.min(payloadBytesOf(agent), source && "messageBytes" in source ? source.messageBytes : Infinity);
 }
 
-function packetsAlone(demand: Demand, path: Path, seconds: number): number {
+function packetsAlone(demand: Demand, path: RoundTripPath, seconds: number): number {
   const { agent, source } = demand;
   const bytes = source ? generatedBytes(source, seconds) : demand.bytes;
   if (agent.kind !== "tcp") return (8 * bytes) / packetBitsOf(demand);
@@ -178,7 +178,7 @@ function generatedBytes(source: SourceSettings, seconds: number): number {
   return (bytes * source.burstSeconds) / (source.burstSeconds + source.idleSeconds);
 }
 
-function peakPacketsPerSecond(agent: Agent & { kind: "tcp" }, packetBits: number, path: Path): number {
+function peakPacketsPerSecond(agent: Agent & { kind: "tcp" }, packetBits: number, path: RoundTripPath): number {
   let narrowest = Infinity;
   let roundTripSeconds = path.delaySeconds;
   let lossRatio = 0;

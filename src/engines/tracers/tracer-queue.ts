@@ -5,7 +5,7 @@ import type { Link } from "../../network/topology.js";
 import { meanLossRatio } from "../../models/errors/fluid-loss.js";
 import type { ActiveFlows } from "../fluid/active-flows.js";
 import { SYN_INDEX } from "../fluid/method.js";
-import { SharedQueue } from "../fluid/shared-queue.js";
+import { SharedQueue } from "./shared-queue.js";
 import type { Packet } from "../packet/packet.js";
 import { DROPPED } from "../packet/plane.js";
 import type { Leg } from "./leg.js";

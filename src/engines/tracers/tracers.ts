@@ -26,7 +26,7 @@ interface RealPackets {
 export class Tracers implements FluidWatcher {
   private readonly streams = new Map<FluidSender, StreamTracer>();
   private readonly pacers = new Map<Flow, Pacer>();
-  private readonly gates = new ByLink<TracerQueue | undefined>(undefined);
+  private readonly queues = new ByLink<TracerQueue | undefined>(undefined);
   private stalePacers = new Set<Pacer>();
   private readonly planTimer = new Timer(() => this.plan());
   private readonly surveyTimer = new Timer(() => this.survey());
@@ -39,15 +39,15 @@ export class Tracers implements FluidWatcher {
   ) {}
 
   queueOf(link: Link): FluidQueue {
-    let gate = this.gates.of(link);
-    if (!gate)
-      this.gates.set(
+    let queue = this.queues.of(link);
+    if (!queue)
+      this.queues.set(
         link,
-        (gate = new TracerQueue(link, this.fluid.flows, this.fluid.context.clock, () =>
+        (queue = new TracerQueue(link, this.fluid.flows, this.fluid.context.clock, () =>
           this.realPackets.crosses(link),
         )),
       );
-    return gate;
+    return queue;
   }
 
   /** Something may have begun to watch a link. */

@@ -11,7 +11,7 @@ import { SlidingWindow } from "./sliding-window.js";
 /** The loads are worked out again once this share of the window has passed. */
 const STALE_SHARE = 0.02;
 
-interface Passage {
+interface Crossing {
   readonly window: SlidingWindow;
   readonly domains: readonly MeasuredDelay[];
   /** When the latest packet has left the links' queues, and when the latest TCP packet leaves the cloud. */
@@ -22,7 +22,7 @@ interface Passage {
 /** A multi-domain model inside a node: it delays or drops each packet that crosses, and counts it as load. */
 export class Cloud {
   private readonly state: ModelState;
-  private readonly passages = new Map<DomainPath, Passage>();
+  private readonly crossings = new Map<DomainPath, Crossing>();
   private inspectedSeconds = -Infinity;
 
   constructor(
@@ -35,8 +35,8 @@ export class Cloud {
   cross(packet: Packet, by: Link, exit: Port): void {
     const { clock, defaultRandom } = this.context;
     const path = this.held.pathBetween(by.from.id, exit.link.to.id);
-    const passage = this.passageOf(path);
-    passage.window.add(clock.nowSeconds, packet.bytes);
+    const crossing = this.crossingOf(path);
+    crossing.window.add(clock.nowSeconds, packet.bytes);
     this.inspectIfStale();
     if (defaultRandom.uniform() < this.state.lossRatio(path)) return exit.drop(packet);
 
@@ -44,10 +44,10 @@ export class Cloud {
       sum + law.quantile(defaultRandom.uniform());
     // Queues keep order. So does TCP through the domains, which would take independent draws for losses.
     const queuedSeconds = this.state.linkDelays(path).reduce(drawn, clock.nowSeconds);
-    passage.queuesClearSeconds = Math.max(passage.queuesClearSeconds, queuedSeconds);
-    let dueSeconds = passage.domains.reduce(drawn, passage.queuesClearSeconds);
+    crossing.queuesClearSeconds = Math.max(crossing.queuesClearSeconds, queuedSeconds);
+    let dueSeconds = crossing.domains.reduce(drawn, crossing.queuesClearSeconds);
     if (packet.type === "tcp" || packet.type === "ack") {
-      dueSeconds = passage.tcpClearSeconds = Math.max(passage.tcpClearSeconds, dueSeconds);
+      dueSeconds = crossing.tcpClearSeconds = Math.max(crossing.tcpClearSeconds, dueSeconds);
     }
     clock.scheduleAt(new Timer(() => exit.accept(packet)), dueSeconds);
   }
@@ -56,21 +56,21 @@ export class Cloud {
     const { nowSeconds } = this.context.clock;
     if (nowSeconds - this.inspectedSeconds < STALE_SHARE * this.held.windowSeconds) return;
     this.inspectedSeconds = nowSeconds;
-    this.state.inspect(nowSeconds, (path) => this.passages.get(path)?.window.bitsPerSecond(nowSeconds) ?? 0);
+    this.state.inspect(nowSeconds, (path) => this.crossings.get(path)?.window.bitsPerSecond(nowSeconds) ?? 0);
   }
 
-  private passageOf(path: DomainPath): Passage {
-    let passage = this.passages.get(path);
-    if (!passage) {
+  private crossingOf(path: DomainPath): Crossing {
+    let crossing = this.crossings.get(path);
+    if (!crossing) {
       const domains = path.crossings.map((samples) => new MeasuredDelay(samples));
-      passage = {
+      crossing = {
         window: new SlidingWindow(this.held.windowSeconds),
         domains,
         queuesClearSeconds: 0,
         tcpClearSeconds: 0,
       };
-      this.passages.set(path, passage);
+      this.crossings.set(path, crossing);
     }
-    return passage;
+    return crossing;
   }
 }

@@ -1,7 +1,7 @@
 // A FIFO that several flows share (Milidrag, Kesidis and Devetsikiotis, section 2.5): what leaves has the mix of
 // flows that was arriving when it came.
 import { Integral } from "./integral.js";
-import type { Passage } from "./passage.js";
+import type { FlowAtQueue } from "./flow-at-queue.js";
 
 /** Fluid that got in while no flow changed. It ends where the next begins. */
 interface Stretch {
@@ -13,18 +13,18 @@ interface Stretch {
 
 /** One flow in a stretch, with the delay that it came with at the start. */
 interface Part {
-  readonly passage: Passage;
+  readonly visit: FlowAtQueue;
   readonly share: number;
   readonly delaySeconds: number;
   readonly delayGrowth: number;
   readonly changeCount: number;
 }
 
-function partOf(passage: Passage, arrivingBytesPerSecond: number, nowSeconds: number): Part {
-  const { bytes, delayByteSeconds, changeCount } = passage.inlet;
+function partOf(visit: FlowAtQueue, arrivingBytesPerSecond: number, nowSeconds: number): Part {
+  const { bytes, delayByteSeconds, changeCount } = visit.inlet;
   return {
-    passage,
-    share: passage.arrived.rate / arrivingBytesPerSecond,
+    visit,
+    share: visit.arrived.rate / arrivingBytesPerSecond,
     delaySeconds: delayByteSeconds.rateAt(nowSeconds) / bytes.rate,
     delayGrowth: delayByteSeconds.slope / bytes.rate,
     changeCount,
@@ -33,7 +33,7 @@ function partOf(passage: Passage, arrivingBytesPerSecond: number, nowSeconds: nu
 
 export class FifoLane {
   /** The flows that are arriving now. */
-  arrivals: Passage[] = [];
+  arrivals: FlowAtQueue[] = [];
   arrivingBytesPerSecond = 0;
   /** The mean size of what arrives, or last did. */
   packetBytes = 1;
@@ -95,7 +95,7 @@ export class FifoLane {
     if (bytesPerSecond > 0 && !this.continuesLastStretch(bytesPerSecond)) {
       const startBytes = this.entered.at(nowSeconds);
       if (this.stretches.at(-1)?.startBytes === startBytes) this.stretches.pop();
-      const parts = arrivals.map((passage) => partOf(passage, arrivingBytesPerSecond, nowSeconds));
+      const parts = arrivals.map((visit) => partOf(visit, arrivingBytesPerSecond, nowSeconds));
       this.stretches.push({ startBytes, startSeconds: nowSeconds, bytesPerSecond, parts });
     }
     this.isLastStretchOpen = bytesPerSecond > 0;
@@ -111,11 +111,11 @@ export class FifoLane {
     // The head came this long after its stretch began, and that time runs at this pace.
     const offsetSeconds = (this.left.at(nowSeconds) - startBytes) / bytesPerSecond;
     const pace = leaving / bytesPerSecond;
-    for (const { passage, share, delaySeconds, delayGrowth } of parts) {
-      passage.departed.addRate(nowSeconds, servedBytesPerSecond * share);
-      passage.dropped.addRate(nowSeconds, droppedBytesPerSecond * share);
-      passage.delaySeconds = delaySeconds + delayGrowth * offsetSeconds + (nowSeconds - startSeconds - offsetSeconds);
-      passage.delayGrowth = delayGrowth * pace + (1 - pace);
+    for (const { visit, share, delaySeconds, delayGrowth } of parts) {
+      visit.departed.addRate(nowSeconds, servedBytesPerSecond * share);
+      visit.dropped.addRate(nowSeconds, droppedBytesPerSecond * share);
+      visit.delaySeconds = delaySeconds + delayGrowth * offsetSeconds + (nowSeconds - startSeconds - offsetSeconds);
+      visit.delayGrowth = delayGrowth * pace + (1 - pace);
     }
   }
 
@@ -136,10 +136,10 @@ export class FifoLane {
       last?.bytesPerSecond === bytesPerSecond &&
       last.parts.length === this.arrivals.length &&
       last.parts.every(
-        ({ passage, share, changeCount }, i) =>
-          passage === this.arrivals[i] &&
-          changeCount === passage.inlet.changeCount &&
-          share === passage.arrived.rate / this.arrivingBytesPerSecond,
+        ({ visit, share, changeCount }, i) =>
+          visit === this.arrivals[i] &&
+          changeCount === visit.inlet.changeCount &&
+          share === visit.arrived.rate / this.arrivingBytesPerSecond,
       )
     );
   }

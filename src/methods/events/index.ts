@@ -12,7 +12,7 @@ import type {
   FluidFlow,
   QueueCondition,
 } from "../../engines/fluid/method.js";
-import { Path } from "./path.js";
+import { RoutedFlow } from "./routed-flow.js";
 import { Source } from "./source.js";
 import { Station } from "./station.js";
 import type { Ripples } from "./wire.js";
@@ -39,8 +39,8 @@ class EventMethod implements FluidMethod {
 
   adopt(flow: FluidFlow, progress: Readonly<FlowProgress>): void {
     const { clock, statistics } = this.context;
-    const createPath = (route: Route): Path =>
-      new Path(flow, route, clock, this.ripples, (link) => this.stationOf(link));
+    const createPath = (route: Route): RoutedFlow =>
+      new RoutedFlow(flow, route, clock, this.ripples, (link) => this.stationOf(link));
     this.sources.set(flow, new Source(flow, { ...progress }, clock, createPath));
     statistics.classes = Math.max(statistics.classes, this.sources.size);
     this.flowChanged(flow);
@@ -95,11 +95,11 @@ class EventMethod implements FluidMethod {
   flowLosses(flow: FluidFlow, link: Link): Readonly<FlowLosses> {
     const { nowSeconds } = this.context.clock;
     const losses = { droppedPackets: 0, corruptedPackets: 0 };
-    for (const { route, passages, packetBytes } of this.sourceOf(flow).paths) {
-      const passage = passages[route.links.indexOf(link)];
-      if (passage === undefined) continue;
-      losses.droppedPackets += passage.dropped.at(nowSeconds) / packetBytes;
-      losses.corruptedPackets += passage.corrupted.at(nowSeconds) / packetBytes;
+    for (const { route, visits, packetBytes } of this.sourceOf(flow).paths) {
+      const visit = visits[route.links.indexOf(link)];
+      if (visit === undefined) continue;
+      losses.droppedPackets += visit.dropped.at(nowSeconds) / packetBytes;
+      losses.corruptedPackets += visit.corrupted.at(nowSeconds) / packetBytes;
     }
     return losses;
   }

@@ -2,7 +2,7 @@ import { type Clock, Timer } from "../../network/clock.js";
 import type { Route } from "../../network/topology.js";
 import { offeredPackets, ROUNDING_PACKETS, routeSharesOf } from "../../engines/fluid/flow.js";
 import type { Demand, FlowProgress, FluidFlow } from "../../engines/fluid/method.js";
-import type { Path } from "./path.js";
+import type { RoutedFlow } from "./routed-flow.js";
 
 /** Data that an application hands over at once enters the network over this time. */
 const BURST_SECONDS = 1e-6;
@@ -11,14 +11,14 @@ const LEAST_BURST_PACKETS = 1e-6;
 
 /** An open-loop flow's sender, and every path that it has used. */
 export class Source {
-  readonly paths: Path[] = [];
+  readonly paths: RoutedFlow[] = [];
   private demand: Demand;
 
   constructor(
     private readonly flow: FluidFlow,
     private readonly start: Readonly<FlowProgress>,
     private readonly clock: Clock,
-    private readonly createPath: (route: Route) => Path,
+    private readonly createPath: (route: Route) => RoutedFlow,
   ) {
     this.demand = { packets: start.sentPackets, packetsPerSecond: 0, sinceSeconds: 0 };
   }
@@ -63,7 +63,7 @@ export class Source {
     return progress;
   }
 
-  private pathAlong(route: Route): Path {
+  private pathAlong(route: Route): RoutedFlow {
     let path = this.paths.find((known) => known.route === route && known.suits(this.flow));
     if (path === undefined) this.paths.push((path = this.createPath(route)));
     return path;

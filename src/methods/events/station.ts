@@ -6,7 +6,7 @@ import { type LinkCounters, zeroLinkCounters } from "../../network/link-control.
 import type { Link } from "../../network/topology.js";
 import type { FluidStatistics, QueueCondition } from "../../engines/fluid/method.js";
 import { FifoLane } from "./fifo-lane.js";
-import type { Passage } from "./passage.js";
+import type { FlowAtQueue } from "./flow-at-queue.js";
 import { type Service, serviceOf } from "./service.js";
 
 /** The relative error of a position in a queue, from rounding the clock and the totals. */
@@ -14,7 +14,7 @@ const ROUNDING = 1e-13;
 
 /** A link's queue. It works out its rates anew whenever an arrival changes or a lane reaches a boundary. */
 export class Station extends ClockEvent {
-  readonly passages = new Set<Passage>();
+  readonly visits = new Set<FlowAtQueue>();
   isRetired = false;
 
   private readonly lanes = new Map<number, FifoLane>();
@@ -53,19 +53,19 @@ export class Station extends ClockEvent {
     this.statistics.steps++;
     this.sortArrivals(nowSeconds);
     const seconds = this.shareLink(nowSeconds);
-    for (const passage of this.passages) this.passOn(passage, nowSeconds);
+    for (const visit of this.visits) this.passOn(visit, nowSeconds);
     if (seconds < Infinity) this.clock.scheduleIn(this, Math.max(seconds, nowSeconds * Number.EPSILON));
   }
 
-  remove(passage: Passage): void {
-    this.passages.delete(passage);
-    passage.addTo(this.pastCounters, this.clock.nowSeconds);
+  remove(visit: FlowAtQueue): void {
+    this.visits.delete(visit);
+    visit.addTo(this.pastCounters, this.clock.nowSeconds);
     this.pastCounters.waitingBytes = this.pastCounters.waitingPackets = 0;
   }
 
   counters(): LinkCounters {
     const counters = { ...this.pastCounters };
-    for (const passage of this.passages) passage.addTo(counters, this.clock.nowSeconds);
+    for (const visit of this.visits) visit.addTo(counters, this.clock.nowSeconds);
     return counters;
   }
 
@@ -76,23 +76,23 @@ export class Station extends ClockEvent {
   }
 
   private flush(): void {
-    for (const passage of this.passages) passage.dropped.add(passage.waitingBytes(this.clock.nowSeconds));
+    for (const visit of this.visits) visit.dropped.add(visit.waitingBytes(this.clock.nowSeconds));
     this.lanes.clear();
   }
 
   private sortArrivals(nowSeconds: number): void {
     const { link } = this;
     for (const lane of this.lanes.values()) lane.arrivals = [];
-    for (const passage of this.passages) {
-      const { packetBytes } = passage;
-      const offered = link.isUp ? passage.inlet.bytes.rate : 0;
-      passage.vanished.setRate(nowSeconds, passage.inlet.bytes.rate - offered);
+    for (const visit of this.visits) {
+      const { packetBytes } = visit;
+      const offered = link.isUp ? visit.inlet.bytes.rate : 0;
+      visit.vanished.setRate(nowSeconds, visit.inlet.bytes.rate - offered);
       const corrupted = offered * meanDropRatio(link.errorsBeforeQueue, packetBytes, offered / packetBytes);
-      passage.corrupted.setRate(nowSeconds, corrupted);
-      passage.arrived.setRate(nowSeconds, offered - corrupted);
-      passage.dropped.setRate(nowSeconds, 0);
-      passage.departed.setRate(nowSeconds, 0);
-      if (offered > corrupted) this.laneOf(passage.label).arrivals.push(passage);
+      visit.corrupted.setRate(nowSeconds, corrupted);
+      visit.arrived.setRate(nowSeconds, offered - corrupted);
+      visit.dropped.setRate(nowSeconds, 0);
+      visit.departed.setRate(nowSeconds, 0);
+      if (offered > corrupted) this.laneOf(visit.label).arrivals.push(visit);
     }
   }
 
@@ -130,15 +130,15 @@ export class Station extends ClockEvent {
     return seconds;
   }
 
-  private passOn(passage: Passage, nowSeconds: number): void {
+  private passOn(visit: FlowAtQueue, nowSeconds: number): void {
     const { link } = this;
-    const { arrived, dropped, departed, packetBytes } = passage;
+    const { arrived, dropped, departed, packetBytes } = visit;
     const wireSeconds = link.delaySeconds + (8 * packetBytes) / link.bitsPerSecond;
     const corrupted = departed.rate * meanDropRatio(link.errorsAfterWire, packetBytes, departed.rate / packetBytes);
     const growth = arrived.rate - dropped.rate - departed.rate;
-    passage.occupancy.setRate(nowSeconds, passage.waitingBytes(nowSeconds), growth);
-    passage.corrupted.addRate(nowSeconds, corrupted);
-    passage.wire.carry(departed.rate - corrupted, wireSeconds, passage.delaySeconds, passage.delayGrowth);
+    visit.occupancy.setRate(nowSeconds, visit.waitingBytes(nowSeconds), growth);
+    visit.corrupted.addRate(nowSeconds, corrupted);
+    visit.wire.carry(departed.rate - corrupted, wireSeconds, visit.delaySeconds, visit.delayGrowth);
   }
 
   private laneOf(flow: FlowLabel): FifoLane {

@@ -24,7 +24,7 @@ export class Aggregate {
   }
 
   /**
-   * Puts its traffic on the gates as they are now. Its law's answer may be for a path that is `staleness` off, and it
+   * Puts its traffic on the FIFOs as they are now. Its law's answer may be for a path that is `staleness` off, and it
    * holds back as if `caution` were added to its loss ratio.
    */
   load(_staleness: number, _caution: number): void {

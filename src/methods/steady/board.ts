@@ -1,7 +1,7 @@
-// Where gates and flows meet: a row of numbers for each gate, in one flat array.
+// Where FIFOs and flows meet: a row of numbers for each FIFO, in one flat array.
 import type { RoundTripMix } from "../../models/pool/clumping.js";
 
-// What a packet meets there. The gate writes these.
+// What a packet meets there. The FIFO writes these.
 export const PRESSURE = 0;
 export const WAIT_SECONDS = 1;
 export const EARLY_PER_PACKET = 2;
@@ -26,10 +26,10 @@ export const LOSS_RESPONSE = 14;
 export const ROW_LENGTH = 15;
 
 // A row for each hop of each leg, in a second array.
-/** The share that error models and a dead link let through to the gate. */
+/** The share that error models and a dead link let through to the FIFO. */
 export const HOP_FIXED_SHARE = 0;
-export const HOP_GATE_SHARE = 1;
-/** What the hop has added to its gate's sums, in packets a second. */
+export const HOP_FIFO_SHARE = 1;
+/** What the hop has added to its FIFO's sums, in packets a second. */
 export const HOP_ARRIVING = 2;
 export const HOP_ACCEPTED = 3;
 export const HOP_LENGTH = 4;
@@ -37,23 +37,23 @@ export const HOP_LENGTH = 4;
 export class Board {
   readonly cells: Float64Array;
   readonly hops: Float64Array;
-  /** By hop, where its gate's row starts. */
+  /** By hop, where its FIFO's row starts. */
   readonly hopRows: Int32Array;
-  /** By gate. */
+  /** By FIFO. */
   readonly mixes: RoundTripMix[] = [];
-  gateCount = 0;
+  fifoCount = 0;
   hopCount = 0;
 
-  /** There are never more gates than hops. */
+  /** There are never more FIFOs than hops. */
   constructor(mostHops: number) {
     this.cells = new Float64Array(mostHops * ROW_LENGTH);
     this.hops = new Float64Array(mostHops * HOP_LENGTH);
     this.hopRows = new Int32Array(mostHops);
   }
 
-  /** The share by which a gate takes in more than it sends, or less while it has a queue. */
-  imbalance(gate: number): number {
-    const row = gate * ROW_LENGTH;
+  /** The share by which a FIFO takes in more than it sends, or less while it has a queue. */
+  imbalance(fifo: number): number {
+    const row = fifo * ROW_LENGTH;
     const accepted = this.cells[row + ACCEPTED_BYTES];
     const service = this.cells[row + SERVICE];
     if (accepted <= service && this.cells[row + PRESSURE] === 0) return 0;
@@ -63,7 +63,7 @@ export class Board {
 
   /** Flows add their changes to the sums, so rounding errors gather until this is called and all are added again. */
   clearSums(): void {
-    for (let row = 0; row < this.gateCount * ROW_LENGTH; row += ROW_LENGTH) {
+    for (let row = 0; row < this.fifoCount * ROW_LENGTH; row += ROW_LENGTH) {
       for (let cell = ARRIVING_BYTES; cell < ROW_LENGTH; cell++) this.cells[row + cell] = 0;
     }
     for (let at = 0; at < this.hops.length; at += HOP_LENGTH)

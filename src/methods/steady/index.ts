@@ -37,18 +37,18 @@ class Solver {
   }
 
   /** Moves the queues that are out of balance, and notes the worst imbalance. */
-  adjustGates(): void {
-    const { board, gates, firstHops, nextHops, aggregateOfHop } = this.layout;
+  adjustFifos(): void {
+    const { board, fifos, firstHops, nextHops, aggregateOfHop } = this.layout;
     const { disturbances } = this;
     const settled = SETTLED_SHARE * this.tolerance;
     let worst = 0;
-    for (let index = 0; index < gates.length; index++) {
+    for (let index = 0; index < fifos.length; index++) {
       const imbalance = board.imbalance(index);
       worst = Math.max(worst, imbalance);
       if (imbalance <= settled) continue;
-      const { gate, site } = gates[index];
+      const { fifo, site } = fifos[index];
       if (!site.discipline.law.scheduler) site.share();
-      gate.adjust();
+      fifo.adjust();
       for (let hop = firstHops[index]; hop >= 0; hop = nextHops[hop]) {
         disturbances[aggregateOfHop[hop]] = Math.max(disturbances[aggregateOfHop[hop]], imbalance);
       }
@@ -72,7 +72,7 @@ class Solver {
   measure(): number {
     const { board } = this.layout;
     this.imbalance = 0;
-    for (let index = 0; index < board.gateCount; index++)
+    for (let index = 0; index < board.fifoCount; index++)
       this.imbalance = Math.max(this.imbalance, board.imbalance(index));
     return this.imbalance;
   }
@@ -88,11 +88,11 @@ export function solveSteadyState(
   const solver = new Solver(layout, tolerance);
   for (const caution of demands.some(({ tcp }) => tcp) ? CAUTIONS : []) {
     solver.sweep(caution);
-    solver.adjustGates();
+    solver.adjustFifos();
   }
   for (solver.sweep(0); solver.measure() > tolerance && solver.iterations < mostIterations; solver.sweep(0)) {
     do {
-      solver.adjustGates();
+      solver.adjustFifos();
       solver.answer();
     } while (solver.imbalance > tolerance && solver.iterations < mostIterations);
   }

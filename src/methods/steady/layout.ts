@@ -4,7 +4,7 @@ import { Aggregate, TcpAggregate } from "./aggregate.js";
 import { Board, ROW_LENGTH } from "./board.js";
 import type { SteadyDemand } from "./demands.js";
 import { Discipline } from "./discipline.js";
-import type { Gate } from "./gate.js";
+import type { Fifo } from "./fifo.js";
 import type { Ground } from "./leg.js";
 import { Site } from "./site.js";
 
@@ -30,8 +30,8 @@ export class Layout implements Ground {
   readonly board: Board;
   readonly aggregates: Aggregate[] = [];
   readonly sites: Site[] = [];
-  readonly gates: { readonly gate: Gate; readonly site: Site }[] = [];
-  /** A list through the hops for each gate: its first hop, then each hop's next, or -1. */
+  readonly fifos: { readonly fifo: Fifo; readonly site: Site }[] = [];
+  /** A list through the hops for each FIFO: its first hop, then each hop's next, or -1. */
   readonly firstHops: Int32Array;
   readonly nextHops: Int32Array;
   readonly aggregateOfHop: Int32Array;
@@ -51,14 +51,14 @@ export class Layout implements Ground {
       const aggregate = tcp && law ? new TcpAggregate(demand, this, tcp, law) : new Aggregate(demand, this);
       this.aggregateOfHop.fill(this.aggregates.push(aggregate) - 1, firstHop, board.hopCount);
     }
-    this.gates.length = board.gateCount;
-    for (const site of this.sites) for (const gate of site.gates) this.gates[gate.index] = { gate, site };
-    this.firstHops = new Int32Array(board.gateCount).fill(-1);
+    this.fifos.length = board.fifoCount;
+    for (const site of this.sites) for (const fifo of site.fifos) this.fifos[fifo.index] = { fifo, site };
+    this.firstHops = new Int32Array(board.fifoCount).fill(-1);
     this.nextHops = new Int32Array(hopCount);
     for (let hop = 0; hop < hopCount; hop++) {
-      const gate = board.hopRows[hop] / ROW_LENGTH;
-      this.nextHops[hop] = this.firstHops[gate];
-      this.firstHops[gate] = hop;
+      const fifo = board.hopRows[hop] / ROW_LENGTH;
+      this.nextHops[hop] = this.firstHops[fifo];
+      this.firstHops[fifo] = hop;
     }
   }
 

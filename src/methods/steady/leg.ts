@@ -32,7 +32,7 @@ export class Leg {
   queueCount = 0;
 
   private readonly board: cell.Board;
-  /** What gets through after the last gate. */
+  /** What gets through after the last FIFO. */
   private readonly lastShare: number;
   private waitResponse = -0;
   private lossResponse = -0;
@@ -53,7 +53,7 @@ export class Leg {
       const beforeQueue =
         link.errorsBeforeQueue.length > 0 ? 1 - meanDropRatio(link.errorsBeforeQueue, packetBytes) : 1;
       const hop = board.hopCount++;
-      board.hopRows[hop] = site.gateOf(lane).index * cell.ROW_LENGTH;
+      board.hopRows[hop] = site.fifoOf(lane).index * cell.ROW_LENGTH;
       board.hops[hop * cell.HOP_LENGTH + cell.HOP_FIXED_SHARE] = isOpen ? afterWire * beforeQueue : 0;
       afterWire = link.errorsAfterWire.length > 0 ? 1 - meanDropRatio(link.errorsAfterWire, packetBytes) : 1;
       this.wireSeconds += link.delaySeconds + (isOpen ? (8 * packetBytes) / link.bitsPerSecond : 0);
@@ -93,14 +93,14 @@ export class Leg {
       const row = hopRows[hop];
       const at = hop * cell.HOP_LENGTH;
       passing *= hops[at + cell.HOP_FIXED_SHARE];
-      hops[at + cell.HOP_GATE_SHARE] = 1;
+      hops[at + cell.HOP_FIFO_SHARE] = 1;
       if (cells[row + cell.PRESSURE] === 0) continue;
       const early = Math.min(1, cells[row + cell.EARLY_PER_PACKET] + cells[row + cell.EARLY_PER_BYTE] * packetBytes);
       const marked = isEcnCapable ? early * cells[row + cell.MARK_SHARE] : 0;
-      const gateShare = (1 - early + marked) * (1 - cells[row + cell.OVERFLOW_RATIO]);
-      hops[at + cell.HOP_GATE_SHARE] = gateShare;
-      overflow += passing * (1 - early + marked - gateShare);
-      passing *= gateShare;
+      const fifoShare = (1 - early + marked) * (1 - cells[row + cell.OVERFLOW_RATIO]);
+      hops[at + cell.HOP_FIFO_SHARE] = fifoShare;
+      overflow += passing * (1 - early + marked - fifoShare);
+      passing *= fifoShare;
       unmarked *= 1 - marked;
       waitSeconds += cells[row + cell.WAIT_SECONDS];
       queueCount++;
@@ -113,7 +113,7 @@ export class Leg {
   }
 
   /**
-   * Puts its traffic on each gate in place of what it had there (Jansen et al., equations 1 and 3). The responses are
+   * Puts its traffic on each FIFO in place of what it had there (Jansen et al., equations 1 and 3). The responses are
    * the shares by which that traffic falls for each second of waiting, and for each unit of loss ratio.
    */
   load(packetsPerSecond: number, waitResponse: number, lossResponse: number): void {
@@ -130,7 +130,7 @@ export class Leg {
       if (isEcnCapable) cells[row + cell.MARKABLE_BYTES] += (packets - before) * packetBytes;
       cells[row + cell.WAIT_RESPONSE] += (packets * waitResponse - before * this.waitResponse) * packetBytes;
       cells[row + cell.LOSS_RESPONSE] += (packets * lossResponse - before * this.lossResponse) * packetBytes;
-      packets *= hops[at + cell.HOP_GATE_SHARE];
+      packets *= hops[at + cell.HOP_FIFO_SHARE];
       cells[row + cell.ACCEPTED_PACKETS] += packets - hops[at + cell.HOP_ACCEPTED];
       cells[row + cell.ACCEPTED_BYTES] += (packets - hops[at + cell.HOP_ACCEPTED]) * packetBytes;
       hops[at + cell.HOP_ACCEPTED] = packets;

@@ -3,11 +3,11 @@ import type { SteadyLink } from "../../network/steady-state.js";
 import type { Link } from "../../network/topology.js";
 import * as cell from "./board.js";
 import type { Discipline } from "./discipline.js";
-import { Gate } from "./gate.js";
+import { Fifo } from "./fifo.js";
 
-/** A link, with a gate for each lane in use. */
+/** A link, with a FIFO for each lane in use. */
 export class Site {
-  readonly gates: Gate[] = [];
+  readonly fifos: Fifo[] = [];
   private readonly lanes: number[] = [];
 
   constructor(
@@ -16,24 +16,24 @@ export class Site {
     private readonly board: cell.Board,
   ) {}
 
-  gateOf(lane: number): Gate {
+  fifoOf(lane: number): Fifo {
     const index = this.lanes.indexOf(lane);
-    if (index >= 0) return this.gates[index];
-    const gate = new Gate(this.board.gateCount++, this.board.cells, this.discipline);
-    gate.serveAt((this.link.bitsPerSecond / 8) * this.discipline.curve.utilisation);
+    if (index >= 0) return this.fifos[index];
+    const fifo = new Fifo(this.board.fifoCount++, this.board.cells, this.discipline);
+    fifo.serveAt((this.link.bitsPerSecond / 8) * this.discipline.curve.utilisation);
     this.board.mixes.push({ flows: 0, rounds: 0, squares: 0 });
     this.lanes.push(lane);
-    this.gates.push(gate);
-    return gate;
+    this.fifos.push(fifo);
+    return fifo;
   }
 
-  /** Gives each gate its service and buffer for the traffic as it is now. */
+  /** Gives each FIFO its service and buffer for the traffic as it is now. */
   share(): void {
-    const { gates } = this;
+    const { fifos } = this;
     const { law } = this.discipline;
-    for (const gate of gates) gate.measureTraffic();
+    for (const fifo of fifos) fifo.measureTraffic();
     if (law.scheduler) this.schedule(law.scheduler);
-    else gates[0].bufferBytes = law.capacityBytes(gates[0].packetBytes);
+    else fifos[0].bufferBytes = law.capacityBytes(fifos[0].packetBytes);
   }
 
   result(): SteadyLink {
@@ -43,12 +43,12 @@ export class Site {
       acceptedBytes = 0,
       acceptedPackets = 0,
       queuePackets = 0;
-    for (const gate of this.gates) {
-      arrivingBytes += gate.read(cell.ARRIVING_BYTES);
-      arrivingPackets += gate.read(cell.ARRIVING_PACKETS);
-      acceptedBytes += gate.read(cell.ACCEPTED_BYTES);
-      acceptedPackets += gate.read(cell.ACCEPTED_PACKETS);
-      queuePackets += gate.waitingBytes / gate.packetBytes;
+    for (const fifo of this.fifos) {
+      arrivingBytes += fifo.read(cell.ARRIVING_BYTES);
+      arrivingPackets += fifo.read(cell.ARRIVING_PACKETS);
+      acceptedBytes += fifo.read(cell.ACCEPTED_BYTES);
+      acceptedPackets += fifo.read(cell.ACCEPTED_PACKETS);
+      queuePackets += fifo.waitingBytes / fifo.packetBytes;
     }
     return {
       from: link.from.id,
@@ -61,24 +61,24 @@ export class Site {
   }
 
   private schedule(scheduler: FluidScheduler): void {
-    const { gates } = this;
+    const { fifos } = this;
     const { state } = this.discipline;
     const bytesPerSecond = this.link.bitsPerSecond / 8;
     const load: LaneLoad = {
       lanes: this.lanes,
-      arrivingBytesPerSecond: Float64Array.from(gates, (gate) => gate.arrivingBytesPerSecond),
-      waitingBytes: Float64Array.from(gates, (gate) => gate.waitingBytes),
-      packetBytes: Float64Array.from(gates, (gate) => gate.packetBytes),
+      arrivingBytesPerSecond: Float64Array.from(fifos, (fifo) => fifo.arrivingBytesPerSecond),
+      waitingBytes: Float64Array.from(fifos, (fifo) => fifo.waitingBytes),
+      packetBytes: Float64Array.from(fifos, (fifo) => fifo.packetBytes),
     };
     // A lane with a queue takes all that it is given.
     const rates = load.arrivingBytesPerSecond.map((rate, i) =>
-      gates[i].read(cell.PRESSURE) > 0 ? bytesPerSecond : Math.min(rate, bytesPerSecond),
+      fifos[i].read(cell.PRESSURE) > 0 ? bytesPerSecond : Math.min(rate, bytesPerSecond),
     );
     scheduler.observe(state, 0, load, 0);
     scheduler.serve(state, 0, load, rates, 0);
-    for (const [i, gate] of gates.entries()) {
-      gate.serveAt(rates[i]);
-      gate.allowBuffer(scheduler.laneCapacityBytes(load, i));
+    for (const [i, fifo] of fifos.entries()) {
+      fifo.serveAt(rates[i]);
+      fifo.allowBuffer(scheduler.laneCapacityBytes(load, i));
     }
   }
 }

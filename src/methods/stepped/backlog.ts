@@ -1,4 +1,4 @@
-import type { Passage } from "./passage.js";
+import type { FlowAtLink } from "./flow-at-link.js";
 import type { StepGrid } from "./tally.js";
 
 /** Less than this is what rounding has left of a batch. */
@@ -6,7 +6,7 @@ const NOTHING_BYTES = 1e-7;
 
 /** What one step let into a queue. The arrays run parallel. */
 class Batch {
-  readonly passages: Passage[] = [];
+  readonly visits: FlowAtLink[] = [];
   readonly packets: number[] = [];
   readonly delaySeconds: number[] = [];
   count = 0;
@@ -16,12 +16,12 @@ class Batch {
   /** The share of it that still waits. */
   left = 1;
 
-  add(passage: Passage, packets: number, delaySeconds: number): void {
-    this.passages[this.count] = passage;
+  add(visit: FlowAtLink, packets: number, delaySeconds: number): void {
+    this.visits[this.count] = visit;
     this.packets[this.count] = packets;
     this.delaySeconds[this.count++] = delaySeconds;
     this.totalPackets += packets;
-    this.bytes += packets * passage.traffic.packetBytes;
+    this.bytes += packets * visit.traffic.packetBytes;
   }
 }
 
@@ -38,7 +38,7 @@ export class Backlog {
 
   constructor(private readonly grid: StepGrid) {}
 
-  add(passage: Passage, packets: number, delaySeconds: number): void {
+  add(visit: FlowAtLink, packets: number, delaySeconds: number): void {
     let batch = this.batches.at(-1);
     if (batch?.index !== this.grid.index) {
       batch = this.spare.pop() ?? new Batch();
@@ -47,9 +47,9 @@ export class Backlog {
       batch.index = this.grid.index;
       this.batches.push(batch);
     }
-    batch.add(passage, packets, delaySeconds);
+    batch.add(visit, packets, delaySeconds);
     this.waitingPackets += packets;
-    this.waitingBytes += packets * passage.traffic.packetBytes;
+    this.waitingBytes += packets * visit.traffic.packetBytes;
   }
 
   /** Sends or drops up to this many bytes from the head. */
@@ -60,8 +60,8 @@ export class Backlog {
       const share = isWhole ? batch.left : budget / batch.bytes;
       const waitSeconds = (this.grid.index - batch.index) * this.grid.stepSeconds;
       for (let i = 0; i < batch.count; i++) {
-        if (fate === "drop") batch.passages[i].dropped.add(share * batch.packets[i]);
-        else batch.passages[i].transmit(share * batch.packets[i], batch.delaySeconds[i] + waitSeconds);
+        if (fate === "drop") batch.visits[i].dropped.add(share * batch.packets[i]);
+        else batch.visits[i].transmit(share * batch.packets[i], batch.delaySeconds[i] + waitSeconds);
       }
       batch.left -= share;
       this.waitingBytes -= share * batch.bytes;

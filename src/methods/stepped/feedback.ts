@@ -1,6 +1,6 @@
 import { clumpingIn } from "../../models/pool/clumping.js";
 import { PathView } from "../mean-flow.js";
-import type { Path } from "./path.js";
+import type { RoutedTraffic } from "./routed-traffic.js";
 import { Slots } from "./slots.js";
 import type { StepGrid } from "./tally.js";
 
@@ -17,7 +17,7 @@ export class Feedback {
   constructor(private readonly grid: StepGrid) {}
 
   /** Notes what the queues did to the flow in the last step, and brings `view` up to date. */
-  update(branches: readonly { path: Path; share: number }[], ackPath: Path | undefined): void {
+  update(branches: readonly { path: RoutedTraffic; share: number }[], ackPath: RoutedTraffic | undefined): void {
     const { view } = this;
     const { index } = this.grid;
     this.returnSeconds = ackPath?.delaySeconds() ?? 0;
@@ -45,10 +45,10 @@ export class Feedback {
     return Math.round(seconds / this.grid.stepSeconds);
   }
 
-  private listen(path: Path, share: number): void {
+  private listen(path: RoutedTraffic, share: number): void {
     let [passing, early, marked, overflow] = [share, 0, 0, 0];
     let [worstHop, worstRatio] = [0, 0];
-    path.passages.forEach(({ lossRatio, overflowRatio, markRatio, wireLossRatio }, hop) => {
+    path.visits.forEach(({ lossRatio, overflowRatio, markRatio, wireLossRatio }, hop) => {
       const survival = (1 - lossRatio) * (1 - wireLossRatio);
       overflow += passing * overflowRatio;
       marked += passing * survival * markRatio;
@@ -58,7 +58,7 @@ export class Feedback {
     });
     if (overflow > 0) {
       const station = path.stations[worstHop];
-      const waitSeconds = station.waitSeconds(path.passages[worstHop].laneIndex);
+      const waitSeconds = station.waitSeconds(path.visits[worstHop].laneIndex);
       this.view.clumping = clumpingIn(station.mix, this.view.minRoundTripSeconds, waitSeconds);
     }
     const { index } = this.grid;

@@ -4,7 +4,7 @@ import { fluidLawOf } from "../../models/queues/index.js";
 import { LaneBank } from "../../models/queues/lane-bank.js";
 import { Scheduler } from "../../models/queues/schedulers/scheduler.js";
 import type { Link } from "../../network/topology.js";
-import type { Traffic } from "./passage.js";
+import type { Traffic } from "./flow-at-link.js";
 
 /** A FIFO as a scheduler of one lane. Early drops are taken before it, as they depend on each flow's packets. */
 class SingleLane extends Scheduler {

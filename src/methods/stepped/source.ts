@@ -2,17 +2,17 @@ import { labelOf } from "../../models/queues/fluid-queue-law.js";
 import type { Link, Route } from "../../network/topology.js";
 import { offeredPackets, routeSharesOf } from "../../engines/fluid/flow.js";
 import type { FlowLosses, FlowProgress, FluidFlow } from "../../engines/fluid/method.js";
-import { Path } from "./path.js";
+import { RoutedTraffic } from "./routed-traffic.js";
 import type { Station } from "./station.js";
 import { type StepGrid, Tally } from "./tally.js";
 
 /** An open-loop flow, with every path that it has used. After an edit, the old path drains. */
 export class Source {
   protected readonly sent: Tally;
-  protected readonly dataPaths: Path[] = [];
-  protected readonly ackPaths: Path[] = [];
+  protected readonly dataPaths: RoutedTraffic[] = [];
+  protected readonly ackPaths: RoutedTraffic[] = [];
   /** The paths in use, each with its share of what is sent. */
-  protected branches: { path: Path; share: number }[];
+  protected branches: { path: RoutedTraffic; share: number }[];
   private isReleased = false;
 
   constructor(
@@ -80,11 +80,11 @@ export class Source {
 
   losses(link: Link, nowSeconds: number): FlowLosses {
     const losses = { droppedPackets: 0, corruptedPackets: 0 };
-    for (const { route, passages } of this.paths()) {
-      const passage = passages[route.links.indexOf(link)];
-      if (passage === undefined) continue;
-      losses.droppedPackets += passage.dropped.at(nowSeconds);
-      losses.corruptedPackets += passage.corrupted.at(nowSeconds);
+    for (const { route, visits } of this.paths()) {
+      const visit = visits[route.links.indexOf(link)];
+      if (visit === undefined) continue;
+      losses.droppedPackets += visit.dropped.at(nowSeconds);
+      losses.corruptedPackets += visit.corrupted.at(nowSeconds);
     }
     return losses;
   }
@@ -103,7 +103,7 @@ export class Source {
   }
 
   /** The path among `known` for this traffic, made if there is none. */
-  protected pathFor(known: Path[], route: Route, packetBytes: number, isEcnCapable: boolean): Path {
+  protected pathFor(known: RoutedTraffic[], route: Route, packetBytes: number, isEcnCapable: boolean): RoutedTraffic {
     const { flowId } = this.flow;
     let path = known.find(
       ({ route: other, traffic }) =>
@@ -113,13 +113,18 @@ export class Source {
         traffic.isEcnCapable === isEcnCapable,
     );
     if (path === undefined) {
-      path = new Path(this.grid, route, { label: labelOf(flowId, route), packetBytes, isEcnCapable }, this.stationOf);
+      path = new RoutedTraffic(
+        this.grid,
+        route,
+        { label: labelOf(flowId, route), packetBytes, isEcnCapable },
+        this.stationOf,
+      );
       known.push(path);
     }
     return path;
   }
 
-  private branchesNow(): { path: Path; share: number }[] {
+  private branchesNow(): { path: RoutedTraffic; share: number }[] {
     const { packetBytes, tcp } = this.flow;
     const isEcnCapable = tcp?.sender.usesEcn ?? false;
     return routeSharesOf(this.flow).map(({ route, share }) => ({
@@ -128,7 +133,7 @@ export class Source {
     }));
   }
 
-  private paths(): Path[] {
+  private paths(): RoutedTraffic[] {
     return [...this.dataPaths, ...this.ackPaths];
   }
 }

@@ -8,7 +8,7 @@ import type { QueueCondition } from "../../engines/fluid/method.js";
 import { Backlog } from "./backlog.js";
 import { BoundTracker } from "./bounds.js";
 import { SteppedCounters } from "./counters.js";
-import type { Passage } from "./passage.js";
+import type { FlowAtLink } from "./flow-at-link.js";
 import { Service } from "./service.js";
 import type { StepGrid } from "./tally.js";
 
@@ -24,7 +24,7 @@ export class Station {
   /** Only a FIFO has them. */
   bounds: BoundTracker | undefined = undefined;
 
-  private passages: Passage[] = [];
+  private visits: FlowAtLink[] = [];
   private backlogs: Backlog[] = [];
   /** By lane, in this step. */
   private readonly offeredPackets: number[] = [];
@@ -44,9 +44,9 @@ export class Station {
     if (wantsBounds && !this.service.law.scheduler) this.bounds = new BoundTracker();
   }
 
-  add(passage: Passage): void {
-    this.passages.push(passage);
-    this.accommodate(passage);
+  add(visit: FlowAtLink): void {
+    this.visits.push(visit);
+    this.accommodate(visit);
   }
 
   linkChanged(): void {
@@ -55,7 +55,7 @@ export class Station {
     this.service = new Service(link, this.grid.stepSeconds, isSameKind ? this.service : undefined);
     this.kind = link.queue.settings.kind;
     this.isFlushDue ||= !link.isUp || !isSameKind;
-    for (const passage of this.passages) this.accommodate(passage);
+    for (const visit of this.visits) this.accommodate(visit);
   }
 
   /** Returns whether it has anything to do in the next step. */
@@ -102,35 +102,35 @@ export class Station {
     return law.variable(name, state, 0, { ...load, waitingBytes: this.counters.at(nowSeconds).waitingBytes });
   }
 
-  private accommodate(passage: Passage): void {
+  private accommodate(visit: FlowAtLink): void {
     const { link } = this;
-    const { packetBytes } = passage.traffic;
-    passage.lossRatio = passage.idleLossRatio = link.isUp ? meanDropRatio(link.errorsBeforeQueue, packetBytes) : 1;
-    passage.wireLossRatio = meanDropRatio(link.errorsAfterWire, packetBytes);
-    passage.laneIndex = this.service.laneIndexOf(passage.traffic.label);
-    this.backlogs[passage.laneIndex] ??= new Backlog(this.grid);
+    const { packetBytes } = visit.traffic;
+    visit.lossRatio = visit.idleLossRatio = link.isUp ? meanDropRatio(link.errorsBeforeQueue, packetBytes) : 1;
+    visit.wireLossRatio = meanDropRatio(link.errorsAfterWire, packetBytes);
+    visit.laneIndex = this.service.laneIndexOf(visit.traffic.label);
+    this.backlogs[visit.laneIndex] ??= new Backlog(this.grid);
   }
 
   /** Takes in what is due, less what the error models in front of the queue drop. Returns whether more will come. */
   private openInboxes(): boolean {
     const { link, grid } = this;
     let [bytes, packets, isAwaited, hasLeftovers] = [0, 0, false, false];
-    for (const passage of this.passages) {
-      const { inbox, traffic } = passage;
+    for (const visit of this.visits) {
+      const { inbox, traffic } = visit;
       inbox.open();
       isAwaited ||= inbox.isAwaited;
-      hasLeftovers ||= passage.isAbandoned;
-      passage.lossRatio = passage.idleLossRatio;
-      passage.overflowRatio = passage.markRatio = 0;
+      hasLeftovers ||= visit.isAbandoned;
+      visit.lossRatio = visit.idleLossRatio;
+      visit.overflowRatio = visit.markRatio = 0;
       if (inbox.packets === 0) continue;
       const perSecond = inbox.packets / grid.stepSeconds;
-      passage.lossRatio = meanDropRatio(link.errorsBeforeQueue, traffic.packetBytes, perSecond);
-      passage.wireLossRatio = meanDropRatio(link.errorsAfterWire, traffic.packetBytes, perSecond);
-      if (passage.lossRatio > 0) passage.corrupted.add(inbox.packets * passage.lossRatio);
-      packets += inbox.packets * (1 - passage.lossRatio);
-      bytes += inbox.packets * (1 - passage.lossRatio) * traffic.packetBytes;
+      visit.lossRatio = meanDropRatio(link.errorsBeforeQueue, traffic.packetBytes, perSecond);
+      visit.wireLossRatio = meanDropRatio(link.errorsAfterWire, traffic.packetBytes, perSecond);
+      if (visit.lossRatio > 0) visit.corrupted.add(inbox.packets * visit.lossRatio);
+      packets += inbox.packets * (1 - visit.lossRatio);
+      bytes += inbox.packets * (1 - visit.lossRatio) * traffic.packetBytes;
     }
-    if (hasLeftovers) this.passages = this.passages.filter((passage) => !passage.isAbandoned);
+    if (hasLeftovers) this.visits = this.visits.filter((visit) => !visit.isAbandoned);
     const { load } = this.service;
     load.arrivingBytesPerSecond = bytes / grid.stepSeconds;
     if (packets > 0) load.packetBytes = bytes / packets;
@@ -159,15 +159,15 @@ export class Station {
     const markShare = service.markShare();
     bank.arrivingBytesPerSecond.fill(0);
     for (let i = 0; i < bank.lanes.length; i++) offeredPackets[i] = 0;
-    for (const passage of this.passages) {
-      const { inbox, traffic, laneIndex } = passage;
-      const packets = inbox.packets * (1 - passage.lossRatio);
+    for (const visit of this.visits) {
+      const { inbox, traffic, laneIndex } = visit;
+      const packets = inbox.packets * (1 - visit.lossRatio);
       if (packets === 0) continue;
       front.arrivedPackets += packets;
       front.arrivedBytes += packets * traffic.packetBytes;
       const earlyRatio = service.earlyRatio(traffic);
-      passage.markRatio = traffic.isEcnCapable ? earlyRatio * markShare : 0;
-      const kept = this.refuse(passage, this.link.isUp ? earlyRatio - passage.markRatio : 1);
+      visit.markRatio = traffic.isEcnCapable ? earlyRatio * markShare : 0;
+      const kept = this.refuse(visit, this.link.isUp ? earlyRatio - visit.markRatio : 1);
       offeredPackets[laneIndex] += kept;
       bank.arrivingBytesPerSecond[laneIndex] += (kept * traffic.packetBytes) / grid.stepSeconds;
     }
@@ -183,16 +183,16 @@ export class Station {
 
   private admit(): void {
     const { bank, scheduler } = this.service;
-    for (const passage of this.passages) {
-      const { inbox, laneIndex } = passage;
+    for (const visit of this.visits) {
+      const { inbox, laneIndex } = visit;
       if (inbox.packets === 0) continue;
-      passage.overflowRatio = (1 - passage.lossRatio) * bank.dropRatio[laneIndex];
-      const kept = this.refuse(passage, scheduler.dropsFront ? 0 : bank.dropRatio[laneIndex]);
-      if (kept > 0) this.backlogs[laneIndex].add(passage, kept, inbox.delaySumSeconds / inbox.packets);
-      if (scheduler.dropsFront) passage.lossRatio += passage.overflowRatio;
-      if (passage.markRatio === 0) continue;
-      passage.marked.add(kept * passage.markRatio);
-      this.counters.front.markedPackets += kept * passage.markRatio;
+      visit.overflowRatio = (1 - visit.lossRatio) * bank.dropRatio[laneIndex];
+      const kept = this.refuse(visit, scheduler.dropsFront ? 0 : bank.dropRatio[laneIndex]);
+      if (kept > 0) this.backlogs[laneIndex].add(visit, kept, inbox.delaySumSeconds / inbox.packets);
+      if (scheduler.dropsFront) visit.lossRatio += visit.overflowRatio;
+      if (visit.markRatio === 0) continue;
+      visit.marked.add(kept * visit.markRatio);
+      this.counters.front.markedPackets += kept * visit.markRatio;
     }
   }
 
@@ -215,15 +215,15 @@ export class Station {
   }
 
   /** Drops this share of what is left of a flow's arrivals, and returns the packets that it keeps. */
-  private refuse(passage: Passage, ratio: number): number {
-    const packets = passage.inbox.packets * (1 - passage.lossRatio);
+  private refuse(visit: FlowAtLink, ratio: number): number {
+    const packets = visit.inbox.packets * (1 - visit.lossRatio);
     if (ratio <= 0) return packets;
     const { front } = this.counters;
     const dropped = packets * Math.min(1, ratio);
-    passage.dropped.add(dropped);
-    passage.lossRatio += (1 - passage.lossRatio) * Math.min(1, ratio);
+    visit.dropped.add(dropped);
+    visit.lossRatio += (1 - visit.lossRatio) * Math.min(1, ratio);
     front.droppedPackets += dropped;
-    front.droppedBytes += dropped * passage.traffic.packetBytes;
+    front.droppedBytes += dropped * visit.traffic.packetBytes;
     return packets - dropped;
   }
 

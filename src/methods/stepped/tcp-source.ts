@@ -6,7 +6,7 @@ import { offeredPackets } from "../../engines/fluid/flow.js";
 import type { MethodContext, FlowProgress, FluidFlow } from "../../engines/fluid/method.js";
 import { tfrcReports } from "../../models/tcp/tfrc-reports.js";
 import { Feedback } from "./feedback.js";
-import type { Path } from "./path.js";
+import type { RoutedTraffic } from "./routed-traffic.js";
 import { Slots } from "./slots.js";
 import { Source } from "./source.js";
 import type { Station } from "./station.js";
@@ -20,7 +20,7 @@ const REMAINDER_PACKETS = 0.005;
 export class TcpSource extends Source {
   private readonly window: TcpWindow;
   private readonly feedback: Feedback;
-  private ackPath: Path | undefined = undefined;
+  private ackPath: RoutedTraffic | undefined = undefined;
   private mixedIn = { stations: [] as readonly Station[], roundTripSeconds: 0 };
   private readonly resent: Tally;
   private readonly delivered: Tally;

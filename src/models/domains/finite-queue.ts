@@ -3,15 +3,15 @@
 import type { InterDomainLink } from "../../network/domains.js";
 import type { DelayLaw } from "./delay-law.js";
 
-/** Below this tilt over the whole queue, its states are taken to be equally likely. */
+/** Below this logarithm of the load over the whole queue, its states are taken to be equally likely. */
 const LEAST_TILT = 1e-4;
 
 /** The chance that an arrival finds the queue full. `load` is the arrival rate over the service rate. */
 export function lossRatio(load: number, capacityPackets: number): number {
-  const tilt = -Math.abs(Math.log(load));
-  if (tilt === 0) return 1 / (capacityPackets + 1);
-  const likeliest = Math.expm1(tilt) / Math.expm1((capacityPackets + 1) * tilt);
-  return load > 1 ? likeliest : likeliest * Math.exp(capacityPackets * tilt);
+  const logLoad = -Math.abs(Math.log(load));
+  if (logLoad === 0) return 1 / (capacityPackets + 1);
+  const likeliest = Math.expm1(logLoad) / Math.expm1((capacityPackets + 1) * logLoad);
+  return load > 1 ? likeliest : likeliest * Math.exp(capacityPackets * logLoad);
 }
 
 /** The delay of the packets that a link accepts: one service time for each packet that they find, and their own. */
@@ -20,7 +20,7 @@ export class QueueDelay implements DelayLaw {
   private readonly serviceSeconds: number;
   private readonly isOverloaded: boolean;
   /** The logarithm of the ratio between one state's chance and the next, going away from the likeliest. */
-  private readonly tilt: number;
+  private readonly logLoad: number;
 
   constructor(
     private readonly link: InterDomainLink,
@@ -29,20 +29,20 @@ export class QueueDelay implements DelayLaw {
     this.states = link.capacityPackets;
     this.serviceSeconds = (8 * link.packetBytes) / link.bitsPerSecond;
     this.isOverloaded = load > 1;
-    this.tilt = -Math.abs(Math.log(load));
+    this.logLoad = -Math.abs(Math.log(load));
   }
 
   get mean(): number {
-    const { states, tilt } = this;
-    const steps = this.isFlat ? (states - 1) / 2 : 1 / Math.expm1(-tilt) - states / Math.expm1(-states * tilt);
+    const { states, logLoad } = this;
+    const steps = this.isFlat ? (states - 1) / 2 : 1 / Math.expm1(-logLoad) - states / Math.expm1(-states * logLoad);
     return this.secondsAt(steps);
   }
 
   get variance(): number {
-    const { states, tilt } = this;
+    const { states, logLoad } = this;
     const spread = this.isFlat
       ? (states ** 2 - 1) / 12
-      : (0.5 / Math.sinh(tilt / 2)) ** 2 - ((0.5 * states) / Math.sinh((states * tilt) / 2)) ** 2;
+      : (0.5 / Math.sinh(logLoad / 2)) ** 2 - ((0.5 * states) / Math.sinh((states * logLoad) / 2)) ** 2;
     return Math.max(0, spread) * this.serviceSeconds ** 2;
   }
 
@@ -53,19 +53,21 @@ export class QueueDelay implements DelayLaw {
   }
 
   quantile(share: number): number {
-    const { states, tilt } = this;
+    const { states, logLoad } = this;
     const fromLikeliest = this.isOverloaded ? 1 - share : share;
-    const steps = this.isFlat ? fromLikeliest * states : Math.log1p(fromLikeliest * Math.expm1(states * tilt)) / tilt;
+    const steps = this.isFlat
+      ? fromLikeliest * states
+      : Math.log1p(fromLikeliest * Math.expm1(states * logLoad)) / logLoad;
     return this.secondsAt(Math.min(Math.floor(steps), states - 1));
   }
 
   private get isFlat(): boolean {
-    return -this.tilt * this.states < LEAST_TILT;
+    return -this.logLoad * this.states < LEAST_TILT;
   }
 
   private shareOfLikeliest(count: number): number {
     if (this.isFlat || count === 0) return count / this.states;
-    return Math.expm1(count * this.tilt) / Math.expm1(this.states * this.tilt);
+    return Math.expm1(count * this.logLoad) / Math.expm1(this.states * this.logLoad);
   }
 
   /** The delay in the state that lies this many steps from the likeliest. */

@@ -24,7 +24,7 @@ class CbqScheduler extends Scheduler {
   /** What each class may send before others are considered. */
   private readonly entitledBytesPerSecond: number[];
   private readonly unserved = new LaneScratch();
-  private readonly claims = new LaneScratch();
+  private readonly demands = new LaneScratch();
   private readonly laneLoad: QueueLoad = { waitingBytes: 0, arrivingBytesPerSecond: 0, packetBytes: 0 };
 
   constructor(
@@ -76,21 +76,21 @@ class CbqScheduler extends Scheduler {
   override serve(_state: Float64Array, _at: number, load: LaneLoad, rates: Float64Array): void {
     const { lanes } = load;
     const unserved = this.unserved.sized(rates.length);
-    const claims = this.claims.sized(rates.length);
+    const demands = this.demands.sized(rates.length);
     unserved.set(rates);
     rates.fill(0);
-    for (let i = 0; i < lanes.length; i++) claims[i] = Math.min(unserved[i], this.entitledBytesPerSecond[lanes[i]]);
+    for (let i = 0; i < lanes.length; i++) demands[i] = Math.min(unserved[i], this.entitledBytesPerSecond[lanes[i]]);
     let left = this.bytesPerSecond - this.grant(load, rates, this.bytesPerSecond);
     for (const lender of this.lenders) {
       let spare = this.settings.classes[lender].share * this.bytesPerSecond;
       for (let i = 0; i < lanes.length; i++) {
         const isBelow = this.ancestors[lanes[i]].includes(lender);
         if (isBelow) spare -= rates[i];
-        claims[i] = isBelow && this.mayBorrow(lanes[i]) ? unserved[i] : 0;
+        demands[i] = isBelow && this.mayBorrow(lanes[i]) ? unserved[i] : 0;
       }
       left -= this.grant(load, rates, Math.max(0, Math.min(spare, left)));
     }
-    for (let i = 0; i < lanes.length; i++) claims[i] = this.mayBorrow(lanes[i]) ? unserved[i] : 0;
+    for (let i = 0; i < lanes.length; i++) demands[i] = this.mayBorrow(lanes[i]) ? unserved[i] : 0;
     this.grant(load, rates, Math.max(0, left));
   }
 
@@ -113,11 +113,11 @@ class CbqScheduler extends Scheduler {
     return Math.max(0, ...this.laws.map((law) => law?.capacityBytes(packetBytes) ?? 0));
   }
 
-  /** Meets the claims out of `available`, by priority and then in turns. Returns how much that took. */
+  /** Meets the demands out of `available`, by priority and then in turns. Returns how much that took. */
   private grant(load: LaneLoad, rates: Float64Array, available: number): number {
     const { lanes } = load;
     const weights = this.weights.sized(lanes.length);
-    const claims = this.claims.sized(lanes.length);
+    const demands = this.demands.sized(lanes.length);
     const unserved = this.unserved.sized(lanes.length);
     let left = available;
     for (const priority of this.priorities) {
@@ -126,11 +126,11 @@ class CbqScheduler extends Scheduler {
         const weight = this.settings.isWeighted ? Math.max(cbqClass.share, LEAST_WEIGHT) : load.packetBytes[i];
         weights[i] = cbqClass.priority === priority ? weight : 0;
       }
-      left = shareFairly(claims, weights, left);
+      left = shareFairly(demands, weights, left);
     }
     for (let i = 0; i < lanes.length; i++) {
-      rates[i] += claims[i];
-      unserved[i] -= claims[i];
+      rates[i] += demands[i];
+      unserved[i] -= demands[i];
     }
     return available - left;
   }

@@ -57,7 +57,7 @@ class DrrPackets<Packet extends QueuedPacket> extends PacketLanes<Packet, DrrSet
 
 class DrrScheduler extends Scheduler {
   override readonly dropsFront = true;
-  private readonly claims = new LaneScratch();
+  private readonly demands = new LaneScratch();
 
   constructor(
     private readonly settings: DrrSettings,
@@ -76,12 +76,12 @@ class DrrScheduler extends Scheduler {
 
   /** A lane can grow until the buffer is full and no other is longer: its fair share of the buffer. */
   laneCapacityBytes(load: LaneLoad, index: number): number {
-    const claims = this.claims.sized(load.lanes.length);
-    claims.set(load.waitingBytes);
-    claims[index] = Infinity;
+    const demands = this.demands.sized(load.lanes.length);
+    demands.set(load.waitingBytes);
+    demands[index] = Infinity;
     return fairLevel(
-      claims,
-      this.weights.sized(claims.length).fill(1),
+      demands,
+      this.weights.sized(demands.length).fill(1),
       this.loneCapacityBytes(load.packetBytes[index]),
     );
   }

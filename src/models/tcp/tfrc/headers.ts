@@ -30,9 +30,9 @@ export class TfrcReport {
   ) {}
 }
 
-type Path = Pick<TfrcData, "roundTripSeconds" | "timeoutSeconds" | "fairPacketBytes">;
+type SenderEstimates = Pick<TfrcData, "roundTripSeconds" | "timeoutSeconds" | "fairPacketBytes">;
 
-export function equationBytesPerSecond(lossEventRatio: number, path: Path, packetsPerAck = 1): number {
+export function equationBytesPerSecond(lossEventRatio: number, path: SenderEstimates, packetsPerAck = 1): number {
   const gapSeconds = tfrcGapSeconds(lossEventRatio, path.roundTripSeconds, path.timeoutSeconds, packetsPerAck);
   return Math.min(MAX_BYTES_PER_SECOND, path.fairPacketBytes / gapSeconds);
 }

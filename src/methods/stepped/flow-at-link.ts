@@ -36,7 +36,7 @@ export interface Traffic {
 }
 
 /** One flow at one link. Totals are in packets. */
-export class Passage {
+export class FlowAtLink {
   readonly inbox: Inbox;
   readonly dropped: Tally;
   readonly marked: Tally;

@@ -6,7 +6,7 @@ import type { QueueSettings } from "../../network/queue.js";
 import type { Link } from "../../network/topology.js";
 import type { Packet } from "../packet/packet.js";
 import type { FluidQueue } from "../packet/plane.js";
-import type { ActiveFlows } from "./active-flows.js";
+import type { ActiveFlows } from "../fluid/active-flows.js";
 
 /** A queue that holds less than this share of its limit drops by choice, not for want of room. */
 const FULL_SHARE = 0.9;

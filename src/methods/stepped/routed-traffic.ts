@@ -1,5 +1,5 @@
 import type { Link, Route } from "../../network/topology.js";
-import { Inbox, Passage, type Traffic } from "./passage.js";
+import { Inbox, FlowAtLink, type Traffic } from "./flow-at-link.js";
 import type { Station } from "./station.js";
 import { type StepGrid, Tally } from "./tally.js";
 
@@ -7,8 +7,8 @@ import { type StepGrid, Tally } from "./tally.js";
 const NOTHING_PACKETS = 1e-6;
 
 /** A flow's data or its ACKs along one route. Totals are in packets. */
-export class Path {
-  readonly passages: Passage[] = [];
+export class RoutedTraffic {
+  readonly visits: FlowAtLink[] = [];
   readonly stations: Station[];
   /** What has come past the last link, whether or not the route arrives. */
   readonly end: Inbox;
@@ -29,8 +29,8 @@ export class Path {
     this.delaySum = new Tally(grid);
     this.stations = route.links.map(stationOf);
     for (const station of this.stations.toReversed()) {
-      this.passages.unshift(new Passage(grid, traffic, this.passages.at(0)?.inbox ?? this.end));
-      station.add(this.passages[0]);
+      this.visits.unshift(new FlowAtLink(grid, traffic, this.visits.at(0)?.inbox ?? this.end));
+      station.add(this.visits[0]);
     }
     this.measureWires();
   }
@@ -47,20 +47,20 @@ export class Path {
     let owedSteps = 0;
     this.wireSeconds = 0;
     this.route.links.forEach((link, hop) => {
-      const passage = this.passages[hop];
+      const visit = this.visits[hop];
       const sendingSeconds = link.bitsPerSecond > 0 ? (8 * this.traffic.packetBytes) / link.bitsPerSecond : 0;
-      passage.wireSeconds = link.delaySeconds + sendingSeconds;
-      this.wireSeconds += passage.wireSeconds;
-      owedSteps += passage.wireSeconds / this.grid.stepSeconds;
-      passage.wireSteps = Math.max(1, Math.round(owedSteps));
-      owedSteps -= passage.wireSteps;
+      visit.wireSeconds = link.delaySeconds + sendingSeconds;
+      this.wireSeconds += visit.wireSeconds;
+      owedSteps += visit.wireSeconds / this.grid.stepSeconds;
+      visit.wireSteps = Math.max(1, Math.round(owedSteps));
+      owedSteps -= visit.wireSteps;
     });
   }
 
   send(packets: number): void {
     if (packets <= 0) return;
     this.sentPackets += packets;
-    if (this.passages.length > 0) this.passages[0].inbox.put(0, packets, 0);
+    if (this.visits.length > 0) this.visits[0].inbox.put(0, packets, 0);
     else this.end.put(1, packets, 0);
   }
 
@@ -74,7 +74,7 @@ export class Path {
   }
 
   abandon(): void {
-    for (const passage of this.passages) passage.isAbandoned = true;
+    for (const visit of this.visits) visit.isAbandoned = true;
   }
 
   receivedPackets(timeSeconds: number): number {
@@ -92,22 +92,22 @@ export class Path {
   /** Of what is under way in this step. */
   lossRatio(): number {
     let passing = this.route.arrives ? 1 : 0;
-    for (const { lossRatio, wireLossRatio } of this.passages) passing *= (1 - lossRatio) * (1 - wireLossRatio);
+    for (const { lossRatio, wireLossRatio } of this.visits) passing *= (1 - lossRatio) * (1 - wireLossRatio);
     return 1 - passing;
   }
 
   /** Through the queues as they are now, from this hop on. */
   delaySeconds(fromHop = 0): number {
     let seconds = 0;
-    for (let hop = fromHop; hop < this.passages.length; hop++) {
-      seconds += this.passages[hop].wireSeconds + this.stations[hop].waitSeconds(this.passages[hop].laneIndex);
+    for (let hop = fromHop; hop < this.visits.length; hop++) {
+      seconds += this.visits[hop].wireSeconds + this.stations[hop].waitSeconds(this.visits[hop].laneIndex);
     }
     return seconds;
   }
 
   private lostOnLinks(timeSeconds: number): number {
     let packets = 0;
-    for (const { dropped, corrupted } of this.passages) packets += dropped.at(timeSeconds) + corrupted.at(timeSeconds);
+    for (const { dropped, corrupted } of this.visits) packets += dropped.at(timeSeconds) + corrupted.at(timeSeconds);
     return packets;
   }
 }

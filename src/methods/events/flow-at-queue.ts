@@ -4,7 +4,7 @@ import { Integral } from "./integral.js";
 import type { Inlet, Wire } from "./wire.js";
 
 /** One flow's cumulative curves at one queue, in bytes. */
-export class Passage {
+export class FlowAtQueue {
   /** What is left after the error models in front of the queue. */
   readonly arrived = new Integral();
   readonly dropped = new Integral();

@@ -22,7 +22,7 @@ const BUFFER_RELAXATION = 0.2;
  * A FIFO, or one lane of a scheduler. One number, its pressure, gives its state: from 0 to 1 it follows its rest
  * curve from empty to full, and beyond that it overflows.
  */
-export class Gate implements RestPoint {
+export class Fifo implements RestPoint {
   // Starting as fractions tells V8 how to store them.
   bufferBytes = NaN;
   waitingBytes = -0;

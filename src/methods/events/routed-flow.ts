@@ -2,15 +2,15 @@ import { labelOf, type FlowLabel } from "../../models/queues/fluid-queue-law.js"
 import type { Clock } from "../../network/clock.js";
 import type { Link, Route } from "../../network/topology.js";
 import type { FlowProgress, FluidFlow } from "../../engines/fluid/method.js";
-import { Passage } from "./passage.js";
+import { FlowAtQueue } from "./flow-at-queue.js";
 import type { Station } from "./station.js";
 import { Inlet, type Ripples, Wire } from "./wire.js";
 
 /** A flow along one route, with one packet size and flow id. After an edit, the old path drains. */
-export class Path {
+export class RoutedFlow {
   readonly label: FlowLabel;
   readonly packetBytes: number;
-  readonly passages: Passage[] = [];
+  readonly visits: FlowAtQueue[] = [];
   readonly inlet: Inlet;
   private readonly end: Inlet;
   private bytesPerSecond = 0;
@@ -29,8 +29,8 @@ export class Path {
     for (const link of route.links.toReversed()) {
       const station = stationOf(link);
       const inlet = new Inlet(clock, station.disturb);
-      this.passages.unshift(new Passage(this.label, this.packetBytes, inlet, new Wire(clock, ripples, next)));
-      station.passages.add(this.passages[0]);
+      this.visits.unshift(new FlowAtQueue(this.label, this.packetBytes, inlet, new Wire(clock, ripples, next)));
+      station.visits.add(this.visits[0]);
       next = inlet;
     }
     this.inlet = next;
@@ -46,7 +46,7 @@ export class Path {
   }
 
   leaveStations(): void {
-    this.route.links.forEach((link, hop) => this.stationOf(link).remove(this.passages[hop]));
+    this.route.links.forEach((link, hop) => this.stationOf(link).remove(this.visits[hop]));
   }
 
   addTo(progress: FlowProgress, nowSeconds: number): void {
@@ -55,7 +55,7 @@ export class Path {
     progress.receivedPackets += receivedPackets;
     if (this.route.arrives) progress.delaySumSeconds += this.end.delayByteSeconds.at(nowSeconds) / this.packetBytes;
     progress.lostPackets += packets - receivedPackets;
-    for (const { dropped, corrupted, vanished } of this.passages) {
+    for (const { dropped, corrupted, vanished } of this.visits) {
       const lostBytes = dropped.at(nowSeconds) + corrupted.at(nowSeconds) + vanished.at(nowSeconds);
       progress.lostPackets += lostBytes / this.packetBytes;
     }
