@@ -206,7 +206,7 @@ export function variations(set, count) {
   );
 }
 
-/** Ever more flows on one link, with both sides of the hand-over from the few-flow model to the many-flow one. */
+/** Ever more flows on one link, with both sides of the hand-over from single flows to pools. */
 export function ladder() {
   const links = {
     droptail: bottleneck(10, 20, "DropTail", 100),

@@ -4,7 +4,7 @@ import type { InterDomainLink } from "../../network/domains.js";
 import type { DelayLaw } from "./delay-law.js";
 
 /** Below this logarithm of the load over the whole queue, its states are taken to be equally likely. */
-const LEAST_TILT = 1e-4;
+const LEAST_LOG_LOAD = 1e-4;
 
 /** The chance that an arrival finds the queue full. `load` is the arrival rate over the service rate. */
 export function lossRatio(load: number, capacityPackets: number): number {
@@ -62,7 +62,7 @@ export class QueueDelay implements DelayLaw {
   }
 
   private get isFlat(): boolean {
-    return -this.logLoad * this.states < LEAST_TILT;
+    return -this.logLoad * this.states < LEAST_LOG_LOAD;
   }
 
   private shareOfLikeliest(count: number): number {

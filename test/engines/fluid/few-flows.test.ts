@@ -16,7 +16,7 @@ const TOLERANCES: Record<string, { share: number; floor: number }> = {
   loss: { share: 0.25, floor: 0.002 },
 };
 
-/** The figures that docs/few-flows.md gives as outside the tolerances. */
+/** The figures that docs/fluid.md gives as outside the tolerances. */
 const KNOWN_MISSES: Record<string, string[]> = {
   "cbr-near-full": ["queue mean"],
   "dccp-tcplike": ["loss ratio"],
