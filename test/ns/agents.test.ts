@@ -100,6 +100,8 @@ describe("a flow that moves between packets and fluid", () => {
 
 describe("mistakes", () => {
   it.each([
+    ["TCP/SackRH", "", /Agent\/TCP\/SackRH\) is not supported/],
+    ["TCP", "$ns duplex-link $a [$ns node] 1Mb 1ms RED/PD", /Queue\/RED\/PD\) is not supported/],
     ["TCP/Linux", "$from set timestamps_ 1; $from select_ca lp", /lp with timestamps_ is not modelled/],
     ["TCP", "$from set windowOption_ 3", /windowOption_ 3 is not supported/],
     ["TCP", "$from set tcpTick_ 0", /tcpTick_ must be greater than 0/],

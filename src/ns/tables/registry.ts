@@ -28,7 +28,9 @@ class Lineage {
   ) {
     this.tables = cls.natives.flatMap((native) => catalogue.find(native.name) ?? []);
     this.variables = Object.assign(Object.create(null), ...this.tables.map((table) => table.variables).reverse());
-    this.maker = this.tables.find((table) => table.create !== undefined);
+    // A refused class has no table, and must not be made as its superclass.
+    const isRefused = cls.natives.some((native) => native.create && !catalogue.find(native.name));
+    this.maker = isRefused ? undefined : this.tables.find((table) => table.create !== undefined);
   }
 
   get defaults(): Settings {
