@@ -66,6 +66,9 @@ function packetOnlyVariables(
   ];
 }
 
+/** A script makes its flows in loops, so one flow's settings are mostly those of the last. */
+let latest: { sender: TcpSettings; sink: TcpSinkSettings | undefined; ignored: string[] } | undefined;
+
 /** What the fluid leaves out of this sender, beyond what it does of any. */
 export function approximationOf(agent: Agent, messageBytes: number, peer?: Agent): string | undefined {
   if (agent.kind === "udp") {
@@ -74,7 +77,10 @@ export function approximationOf(agent: Agent, messageBytes: number, peer?: Agent
   }
   if (agent.kind !== "tcp") return undefined;
   const { protocol } = agent.settings;
-  const ignored = packetOnlyVariables(agent.settings, sinkSettingsOf(peer));
+  const sink = sinkSettingsOf(peer);
+  if (latest?.sender !== agent.settings || latest.sink !== sink)
+    latest = { sender: agent.settings, sink, ignored: packetOnlyVariables(agent.settings, sink) };
+  const { ignored } = latest;
   if (ignored.length > 0) return `as a fluid, ${agent.settings.tfrc ? "TFRC" : "TCP"} ignores ${ignored.join(", ")}`;
   if (protocol === "fack") return "as a fluid, Fack recovers from loss as SACK does";
   if (protocol === "dccp-tcplike") return "as a fluid, DCCP's TCP-like control is SACK's, and may lose half as much";
