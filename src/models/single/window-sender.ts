@@ -11,8 +11,8 @@ export interface TrainOutlet {
   offeredPackets(seconds: number): number;
   /** Sends packets evenly over a time, or as soon after as it can. */
   send(firstSequence: number, packets: number, startSeconds: number, endSeconds: number): void;
-  /** What is sent next must not be spread over the same time. */
-  endTrain?(): void;
+  /** The last packet sent is one that the window has just gained. */
+  endInPair?(): void;
 }
 
 /** What comes back for a train. Its ACKs are evenly spread, with gaps where packets were lost. */
@@ -286,31 +286,29 @@ export class WindowSender implements CongestionState {
       !this.control.countsMarks && (acks.markedPackets > 0 || (this.wasCutByMark && ack <= this.recoveryPoint));
     this.control.onAcks(this, acks);
     // RFC 793 has no slow start.
-    const { rfc793, windowLimitPackets, maxCwndPackets, sendJitterSeconds } = ends.sender;
+    const { rfc793, windowLimitPackets, maxCwndPackets } = ends.sender;
     if (rfc793?.growth === "none") this.cwndPackets = windowLimitPackets;
     else if (rfc793?.growth === "additive") this.cwndPackets = Math.max(this.cwndPackets, this.ssthreshPackets);
     this.cwndPackets = Math.min(this.cwndPackets, maxCwndPackets || Infinity);
     if (acks.markedPackets > 0 && ack > this.recoveryPoint) this.answerMark();
     const wholePackets = Math.floor(this.cwndPackets);
-    const isPair = wholePackets === Math.floor(cwndPackets) + 1 && sendJitterSeconds === 0;
-    this.release(
-      seconds,
-      Math.ceil(count),
-      isPair ? (wholePackets - cwndPackets) / (this.cwndPackets - cwndPackets) : 1,
-    );
+    if (wholePackets === Math.floor(cwndPackets) + 1)
+      this.releasePair(seconds, Math.ceil(count), (wholePackets - cwndPackets) / (this.cwndPackets - cwndPackets));
+    else this.sendMore(seconds, Math.ceil(count));
   }
 
   /**
-   * The ACK that adds a packet to the window sends two together, and a full queue drops the second. A train ends there,
-   * this share of the way through the ACKs, so that the loss is not found later than it is by packets.
+   * The ACK that adds a packet to the window sends two together, and a full queue drops the second (Zhang, Shenker and
+   * Clark, 1991). That ACK comes this share of the way through the others.
    */
-  private release(seconds: number, count: number, share: number): void {
+  private releasePair(seconds: number, count: number, share: number): void {
+    const { roomPackets, sentPackets } = this;
     const firstCount = Math.max(1, Math.ceil(count * share));
-    const laterPackets = Math.round((this.roomPackets - 1) * (1 - firstCount / count));
-    if (laterPackets <= 0) return this.sendMore(seconds, count);
-    const firstSeconds = (seconds * firstCount) / count;
-    this.sendMore(firstSeconds, firstCount, laterPackets);
-    this.outlet.endTrain?.();
+    const laterPackets = Math.max(0, Math.round((roomPackets - 1) * (1 - firstCount / count)));
+    const firstSeconds = laterPackets > 0 ? (seconds * firstCount) / count : seconds;
+    this.sendMore(firstSeconds, laterPackets > 0 ? firstCount : count, laterPackets);
+    if (this.sentPackets > sentPackets) this.outlet.endInPair?.();
+    if (laterPackets === 0) return;
     this.nowSeconds += firstSeconds;
     this.sendMore(seconds - firstSeconds, count - firstCount);
   }

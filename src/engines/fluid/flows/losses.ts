@@ -154,9 +154,10 @@ export class LossDraws {
     const last = this.indexAt(visit, 1);
     const first = Math.min(this.indexAt(visit, 0), last - (end - start));
     while (end > visit.nextOverflowPackets) {
-      const index = first + ((last - first) * (visit.nextOverflowPackets - start)) / (end - start);
-      if (!(visit.owner as TrainClass).lose(index, visit.station, integrator.stepStartTime)) return;
-      visit.nextOverflowPackets = Math.floor(visit.nextOverflowPackets) + 1 + random.uniform();
+      const place = Math.min(end, Math.floor(visit.nextOverflowPackets) + random.uniform());
+      const index = first + ((last - first) * (place - start)) / (end - start);
+      if (!(visit.owner as TrainClass).lose(index, visit.station, integrator.stepStartTime, true)) return;
+      visit.nextOverflowPackets++;
     }
   }
 

@@ -49,7 +49,6 @@ export class SingleFlow implements TrainOutlet {
   private lastAckSeconds = -Infinity;
   private sendFreeSeconds = -Infinity;
   private nextIndex = 0;
-  private endedTrain: Train | undefined = undefined;
   // Of the trains that have gone.
   private retiredSent = 0;
   private retiredDelivered = 0;
@@ -155,7 +154,7 @@ export class SingleFlow implements TrainOutlet {
     const last = this.trains.at(-1);
     const isJoined =
       last?.givenPackets === 0 &&
-      last !== this.endedTrain &&
+      !last.endsInPair &&
       last.member === undefined &&
       last.firstSequence + last.packets === firstSequence &&
       startSeconds - last.endSeconds < LONGEST_GAP * roundTripSeconds &&
@@ -166,8 +165,8 @@ export class SingleFlow implements TrainOutlet {
     this.nextIndex += packets;
   }
 
-  endTrain(): void {
-    this.endedTrain = this.trains.at(-1);
+  endInPair(): void {
+    (this.trains.at(-1) as Train).endsInPair = true;
   }
 
   /** Its next ACK may come sooner than was thought. */

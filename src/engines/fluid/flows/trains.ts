@@ -12,6 +12,8 @@ export class Train {
   /** How much of it the equations have been given. */
   givenPackets = -0;
   member: TrainMember | undefined = undefined;
+  /** Its last packet is the one that has just been added to the window. */
+  endsInPair = false;
   /** Its flow has counted on it to arrive. */
   isSafe = false;
   /** Set once its sender has taken its ACKs. */
@@ -116,7 +118,7 @@ export class TrainClass extends FlowClass {
   }
 
   /** Loses the packet at this place in all that it has sent, or the nearest that can still be lost. */
-  lose(index: number, station: Station, nowSeconds: number): boolean {
+  lose(index: number, station: Station, nowSeconds: number, isOverflow = false): boolean {
     const { portions } = this;
     let found = 0;
     for (let high = portions.length - 1; found < high;) {
@@ -124,18 +126,36 @@ export class TrainClass extends FlowClass {
       if (portions[middle].index <= index) found = middle;
       else high = middle - 1;
     }
+    if (isOverflow && portions.length > 0 && this.losePair(found, station, nowSeconds)) return true;
     for (let tried = 0; tried < portions.length; tried++) {
       const at = found + tried < portions.length ? found + tried : portions.length - 1 - tried;
       const { train, offset, index: first } = portions[at];
-      // What may have been read as having arrived is not lost afterwards.
-      const arrivedSeconds = train.isAnswered ? undefined : train.member?.sendSecondsOf(nowSeconds, true);
-      if (arrivedSeconds === undefined) continue;
-      const lost = train.lose(Math.floor(offset + index - first), Math.floor(train.sentAt(arrivedSeconds) + 0.99));
-      if (lost < 0) continue;
-      train.member?.account.noteLoss(train.firstIndex + lost, station, nowSeconds);
-      return true;
+      if (this.loseFrom(train, Math.floor(offset + index - first), station, nowSeconds)) return true;
     }
     return false;
+  }
+
+  /** A queue overflows because windows have grown, so it drops the oldest added packet that can still be lost. */
+  private losePair(found: number, station: Station, nowSeconds: number): boolean {
+    const { portions } = this;
+    const sinceSeconds = portions[found].train.startSeconds - this.roundTripSeconds;
+    let first = found;
+    while (first > 0 && portions[first - 1].train.startSeconds > sinceSeconds) first--;
+    for (let at = first; at < portions.length; at++) {
+      const { train, offset, packets } = portions[at];
+      const isPair = train.endsInPair && train.losses.length === 0 && offset + packets > train.packets - 1;
+      if (isPair && this.loseFrom(train, train.packets - 1, station, nowSeconds)) return true;
+    }
+    return false;
+  }
+
+  private loseFrom(train: Train, offset: number, station: Station, nowSeconds: number): boolean {
+    // What may have been read as having arrived is not lost afterwards.
+    const arrivedSeconds = train.isAnswered ? undefined : train.member?.sendSecondsOf(nowSeconds, true);
+    if (arrivedSeconds === undefined) return false;
+    const lost = train.lose(offset, Math.floor(train.sentAt(arrivedSeconds) + 0.99));
+    if (lost >= 0) train.member?.account.noteLoss(train.firstIndex + lost, station, nowSeconds);
+    return lost >= 0;
   }
 }
 
