@@ -37,6 +37,7 @@ export class MeanFlow {
     roundTripSeconds: 0.5,
     minRoundTripSeconds: 0.5,
     markRatio: 0.5,
+    lossRatio: 0.5,
     grantedPackets: undefined,
   };
   private readonly coefficients: PoolCoefficients = {
@@ -67,6 +68,7 @@ export class MeanFlow {
     view.roundTripSeconds = columns.roundTripSeconds[0] = path.roundTripSeconds;
     view.minRoundTripSeconds = path.minRoundTripSeconds;
     view.markRatio = path.earlyRatio * path.markShare;
+    view.lossRatio = path.earlyRatio - view.markRatio + path.overflowRatio;
     this.law(view, coefficients);
     setCoefficients(columns, 0, coefficients);
     columns.earlyRatio[0] = path.earlyRatio;

@@ -157,14 +157,15 @@ export class Driver {
   private await(frontSeconds: number): void {
     const { context, solution } = this.parts;
     const { clock } = context;
-    const isBusy =
-      this.slices.hasTraffic ||
-      solution.layout.stations.some(
-        (station) => solution.backlogBytes(station, clock.nowSeconds) > RESTING_PACKETS * station.packetBytes,
-      );
+    const isQueued = solution.layout.stations.some(
+      (station) => solution.backlogBytes(station, clock.nowSeconds) > RESTING_PACKETS * station.packetBytes,
+    );
+    const isBusy = this.slices.hasTraffic || isQueued;
+    if (isQueued) this.slices.lastPacketSeconds = frontSeconds;
     if (isBusy) clock.scheduleAt(this.timer, frontSeconds);
     else if (!this.isStill()) clock.watchAt(this.timer, frontSeconds);
-    if (this.wasBusy && !isBusy) clock.scheduleIn(this.lingerTimer, this.longestEmptySeconds);
+    const arrivalSeconds = Math.min(this.slices.lastPacketSeconds, clock.nowSeconds) + this.longestEmptySeconds;
+    if (this.wasBusy && !isBusy) clock.scheduleAt(this.lingerTimer, Math.max(clock.nowSeconds, arrivalSeconds));
     this.wasBusy = isBusy;
   }
 }

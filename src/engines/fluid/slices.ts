@@ -35,6 +35,8 @@ export class Slices {
   /** Among the flows in trains. */
   longestRoundTripSeconds = -0;
   hasTraffic = false;
+  /** When the latest packet was begun. The fluid of an open-loop flow goes on for one gap after that. */
+  lastPacketSeconds = -Infinity;
   /** Whether the last slice to begin may have changed what trains or open-loop flows send. */
   setsRates = true;
   private readonly trainFlows = new Set<TcpFlow>();
@@ -78,6 +80,7 @@ export class Slices {
     for (const flowClass of catalogue.classes) {
       if (!flowClass.window && flowClass.packetsPerSecond > 0) this.setsRates = true;
       if (flowClass instanceof TrainClass) flowClass.endSlice(nowSeconds);
+      if (flowClass.kind.ends) this.lastPacketSeconds = nowSeconds;
     }
     if (this.changedLinks.size > 0) this.followLinks(nowSeconds);
     this.reviewFlows(nowSeconds);
@@ -104,7 +107,8 @@ export class Slices {
     }
     for (const flow of this.openLoopFlows) {
       const packetsPerSecond = flow.rateUntil(endSeconds, nowSeconds);
-      flow.sendAt(packetsPerSecond, nowSeconds);
+      const beforePerSecond = flow.sendAt(packetsPerSecond, nowSeconds);
+      this.lastPacketSeconds = Math.max(this.lastPacketSeconds, nowSeconds - 1 / beforePerSecond);
       if (packetsPerSecond === 0 && flow.flow.demand.packetsPerSecond === 0) this.openLoopFlows.delete(flow);
     }
     this.hasTraffic = this.trainFlows.size + this.openLoopFlows.size > 0;

@@ -87,6 +87,7 @@ export interface PoolView {
   minRoundTripSeconds: number;
   /** The share of its packets that are marked. */
   markRatio: number;
+  lossRatio?: number;
   /** With it, a law can average over time. */
   nowSeconds?: number;
   /** What routers add to the window in a round trip; undefined if the path has none. */

@@ -70,7 +70,7 @@ export class LossDraws {
     const { time } = this.solution.integrator;
     const sinceSeconds = owner.row < 0 ? -Infinity : owner.enterSeconds(owner.visits.indexOf(visit) + 1, time);
     visit.closedSinceSeconds = Number.isNaN(visit.closedSinceSeconds) ? sinceSeconds : NaN;
-    visit.nextOverflowPackets = Math.round(this.overflowAt(visit, time)) + this.random.uniform();
+    visit.nextOverflowPackets = Math.round(this.overflowAt(visit, time)) + 0.5;
   }
 
   /** No draw is needed where nothing gets through. */
@@ -149,7 +149,7 @@ export class LossDraws {
     const { integrator } = solution;
     const end = this.overflowAt(visit, integrator.time);
     if (end < 1e-6 || end <= visit.nextOverflowPackets) return;
-    if (Number.isNaN(visit.nextOverflowPackets)) visit.nextOverflowPackets = random.uniform();
+    if (Number.isNaN(visit.nextOverflowPackets)) visit.nextOverflowPackets = 0.5;
     const start = Math.min(this.overflowAt(visit, integrator.stepStartTime), Math.floor(visit.nextOverflowPackets));
     const last = this.indexAt(visit, 1);
     const first = Math.min(this.indexAt(visit, 0), last - (end - start));

@@ -36,12 +36,15 @@ export class OpenLoopFlow extends FollowedFlow {
       : 0;
   }
 
-  sendAt(packetsPerSecond: number, nowSeconds: number): void {
-    if (!this.open && packetsPerSecond === 0) return;
+  /** Returns its rate until now. */
+  sendAt(packetsPerSecond: number, nowSeconds: number): number {
+    if (!this.open && packetsPerSecond === 0) return 0;
     const member = (this.open ?? this.joinClass(nowSeconds)) as OpenLoopMember;
+    const beforePerSecond = member.packetsPerSecond;
     member.packetsPerSecond = packetsPerSecond;
     member.flowClass.packetsPerSecond += packetsPerSecond;
     if (packetsPerSecond > 0 && !this.flow.isStandIn) member.flowClass.steadyFlows++;
+    return beforePerSecond;
   }
 
   private joinClass(nowSeconds: number): OpenLoopMember {

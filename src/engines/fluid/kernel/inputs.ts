@@ -23,6 +23,7 @@ const view: PoolView = {
   roundTripSeconds: 0.5,
   minRoundTripSeconds: 0.5,
   markRatio: 0.5,
+  lossRatio: 0.5,
   nowSeconds: 0.5,
   grantedPackets: undefined,
 };
@@ -140,6 +141,7 @@ function askLaw(solution: Solution, traffic: Traffic, window: WindowPart, waitSe
     view.minRoundTripSeconds = Math.min(view.roundTripSeconds, window.minRoundTripSeconds);
     view.nowSeconds = integrator.time;
     view.markRatio = Math.min(1, markRatio);
+    view.lossRatio = pools.earlyRatio[row] * (1 - pools.markShare[row]) + pools.overflowRatio[row];
     view.grantedPackets = layout.isSteered
       ? grantedPacketsOn(solution, traffic.dataStations, kind, view.windowPackets, view.roundTripSeconds)
       : undefined;

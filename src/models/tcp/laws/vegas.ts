@@ -18,7 +18,13 @@ export function windowAfterVegasRecovery(packets: number, wasResent: boolean): n
   return wasResent ? packets >> 1 : packets - (packets >> 2);
 }
 
-/** A pool that keeps between so many packets in queues. Each of the two switches is spread over a packet. */
+/** Flows that lose a packet in this many round trips never come to rest. */
+const STIRRING_ROUNDS = 50;
+
+/**
+ * A pool that keeps between so many packets in queues. Without losses it rests anywhere in that band. Losses spread
+ * its flows over the band, so their mean rests in the middle.
+ */
 export function backlogKeeper(
   view: Readonly<PoolView>,
   least: number,
@@ -27,7 +33,10 @@ export function backlogKeeper(
 ): PoolCoefficients {
   const backlogPackets = backlogPacketsOf(view);
   const ramp = (packets: number): number => Math.min(1, Math.max(0, packets));
-  return { ...sawtooth(ramp(least - backlogPackets) - ramp(backlogPackets - most), cutShare), relativeVariance: 0 };
+  const resting = ramp(least - backlogPackets) - ramp(backlogPackets - most);
+  const stirred = Math.max(-1, Math.min(1, (least + most - 2 * backlogPackets) / (most - least + 2)));
+  const stirredShare = Math.min(1, STIRRING_ROUNDS * view.windowPackets * (view.lossRatio ?? 0));
+  return { ...sawtooth(resting + stirredShare * (stirred - resting), cutShare), relativeVariance: 0 };
 }
 
 /** Brakmo and Peterson (1995): once a round trip, the window is steered by how many packets it keeps in queues. */
