@@ -7,7 +7,7 @@ import { FifoPackets } from "./packet-fifo.js";
 import type { QueuedPacket } from "./packet-queue.js";
 import { Ticker } from "./ticker.js";
 
-interface PiSettings extends BufferSettings {
+export interface PiSettings extends BufferSettings {
   readonly kind: "pi";
   readonly targetPackets: number;
   /** The gains on the queue's error now and at the sample before. */

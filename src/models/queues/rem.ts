@@ -17,7 +17,7 @@ import { FifoPackets } from "./packet-fifo.js";
 import type { QueuedPacket } from "./packet-queue.js";
 import { Ticker } from "./ticker.js";
 
-interface RemSettings extends BufferSettings, MarkOnlySettings {
+export interface RemSettings extends BufferSettings, MarkOnlySettings {
   readonly kind: "rem";
   readonly targetPackets: number;
   readonly priceGain: number;

@@ -9,7 +9,7 @@ import { DropGap } from "./red-gaps.js";
 import { RedPackets, type Verdict } from "./red-packets.js";
 import { red, redOf, type RedSettings } from "./red.js";
 
-interface RioSettings extends Omit<RedSettings, "kind"> {
+export interface RioSettings extends Omit<RedSettings, "kind"> {
   readonly kind: "rio";
   readonly inCurve: RedCurve;
   readonly outCurve: RedCurve;

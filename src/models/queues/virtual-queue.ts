@@ -7,7 +7,7 @@ import { markingApproximation, markingOf, type MarkOnlySettings } from "./mark-o
 import { FifoPackets } from "./packet-fifo.js";
 import type { QueuedPacket } from "./packet-queue.js";
 
-interface VirtualQueueSettings extends BufferSettings, MarkOnlySettings {
+export interface VirtualQueueSettings extends BufferSettings, MarkOnlySettings {
   readonly kind: "virtual-queue";
   readonly initialCapacityShare: number;
   readonly bufferShare: number;

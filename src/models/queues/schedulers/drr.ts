@@ -8,7 +8,7 @@ import { type PacketLane, PacketLanes, scatter } from "./packet-lanes.js";
 import { Scheduler } from "./scheduler.js";
 
 /** Round robin by bytes, over buckets chosen by source node. */
-interface DrrSettings {
+export interface DrrSettings {
   readonly kind: "drr";
   readonly limitBytes: number;
   readonly bucketCount: number;

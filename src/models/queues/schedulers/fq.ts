@@ -9,7 +9,7 @@ import { type PacketLane, PacketLanes } from "./packet-lanes.js";
 import { SeparateBufferScheduler } from "./scheduler.js";
 
 /** Equal shares for each flow id. */
-interface FqSettings {
+export interface FqSettings {
   readonly kind: "fq";
   readonly lane: DropTailSettings;
 }

@@ -7,7 +7,7 @@ import { PacketLanes, scatter } from "./packet-lanes.js";
 import { Scheduler } from "./scheduler.js";
 
 /** Round robin by packets, over buckets chosen by source and destination node. */
-interface SfqSettings {
+export interface SfqSettings {
   readonly kind: "sfq";
   readonly limitPackets: number;
   readonly bucketCount: number;
