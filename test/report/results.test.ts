@@ -68,7 +68,8 @@ describe.each(MODES)("as %s", (_, mode) => {
       expectNear(flow.goodputBitsPerSecond, goodput, 0.01);
       expectNear(flow.sentPackets, sent, 0.005, 2);
       expectNear(flow.lostPackets, lost, 0.005, 2);
-      expectNear(flow.meanDelaySeconds, delay, 0.03);
+      // Tracers are whole packets, so their queue stays up to two packets from the fluid's.
+      expectNear(flow.meanDelaySeconds, delay, 0.03, mode !== ALL_PACKETS ? (2 * 8320) / 2e6 : 0);
     }
     const bottleneck = results!.links.find(({ from, to }) => from === 3 && to === 4)!;
     const [bytes, drops, queueSeconds] = counted.bottleneck;

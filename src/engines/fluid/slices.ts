@@ -18,8 +18,9 @@ const FEW_CLASSES = 16;
 const FLOWS_PER_CLASS = 2;
 /** A train must have been sent before the slice in which its ACKs are due. */
 const LONGEST_SLICE_ROUNDS = 0.6;
-/** Stands in for the round trip where there is no TCP. */
+/** Stands in for the round trip where there is no TCP, or on a fast path its delay and the time of so many packets. */
 const OPEN_LOOP_SECONDS = 0.06;
+const OPEN_LOOP_PACKETS = 400;
 
 /**
  * Cuts time into slices, within which trains and open-loop flows send at constant rates. A slice ends at the next
@@ -108,7 +109,8 @@ export class Slices {
     for (const flow of this.openLoopFlows) {
       const packetsPerSecond = flow.rateUntil(endSeconds, nowSeconds);
       const beforePerSecond = flow.sendAt(packetsPerSecond, nowSeconds);
-      this.lastPacketSeconds = Math.max(this.lastPacketSeconds, nowSeconds - 1 / beforePerSecond);
+      if (beforePerSecond > 0)
+        this.lastPacketSeconds = Math.max(this.lastPacketSeconds, nowSeconds - 1 / beforePerSecond);
       if (packetsPerSecond === 0 && flow.flow.demand.packetsPerSecond === 0) this.openLoopFlows.delete(flow);
     }
     this.hasTraffic = this.trainFlows.size + this.openLoopFlows.size > 0;
@@ -210,8 +212,15 @@ export class Slices {
     const size = Math.max(catalogue.classes.size, this.pooling.endlessFlows / FLOWS_PER_CLASS);
     const slices = Math.max(FEWEST_SLICES, MOST_SLICES * Math.min(1, Math.sqrt(FEW_CLASSES / size)));
     const fineness = Math.sqrt(DEFAULT_TOLERANCE / context.options.tolerance);
-    const roundTripSeconds = flows > 0 ? flows / rounds : OPEN_LOOP_SECONDS;
-    this.shortestSeconds = Math.min(roundTripSeconds / (slices * fineness), LONGEST_SLICE_ROUNDS * leastSeconds);
+    let roundTripSeconds = flows > 0 ? flows / rounds : OPEN_LOOP_SECONDS;
+    for (const { pair } of flows > 0 ? [] : this.openLoopFlows)
+      roundTripSeconds = Math.min(
+        roundTripSeconds,
+        2 * pair.roundTripSeconds + OPEN_LOOP_PACKETS * pair.spacingSeconds,
+      );
+    // What is left in the queues drains at the pace of the flows that have gone.
+    if (flows + this.openLoopFlows.size > 0)
+      this.shortestSeconds = Math.min(roundTripSeconds / (slices * fineness), LONGEST_SLICE_ROUNDS * leastSeconds);
   }
 
   private findEnd(nowSeconds: number): number {

@@ -133,7 +133,7 @@ describe("open-loop flows", () => {
     expectWithin(receivedPackets, 3000, 1e-6);
     expectWithin(delaySumSeconds / receivedPackets, 0.02 + 1e-5, 1e-3);
     expectWithin(rig.method.linkCounters(link).departedPackets, 3000, 0.005);
-    expect(rig.statistics.steps).toBeLessThan(500);
+    expect(rig.statistics.steps).toBeLessThan(rates.length / 3);
   });
 
   it("get equal shares from a fair scheduler", () => {

@@ -95,7 +95,11 @@ it("conserves packets and respects buffers and bandwidths on any network", () =>
       }
     }
     expect(faults.slice(0, 3)).toEqual([]);
-    expect(rig.statistics.steps).toBeLessThan(20_000);
+    // Single flows with losses are followed at their own round trip, however short that is.
+    const shortestSeconds = Math.min(
+      ...linkShapes.map(({ capacity, delaySeconds }) => 2 * delaySeconds + 1 / capacity),
+    );
+    expect(rig.statistics.steps).toBeLessThan(20_000 + (12 * SECONDS) / shortestSeconds);
   });
   fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 40), endOnFailure: true });
 }, 120_000);

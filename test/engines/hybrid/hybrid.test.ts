@@ -66,13 +66,13 @@ $ns at 0.5 "$ping send"`;
 
   test("packet flows among many fluid ones get an equal share, and the link stays full", () => {
     const run = runScript(
-      dumbbell({ ...CROWD, seconds: 30 }),
+      dumbbell({ ...CROWD, seconds: 60 }),
       withPackets({ kind: "flow-ids", flowIds: [0, 1, 2, 3, 4, 5, 6, 7] }),
     );
     const bytes = numbersIn(run.stdout);
     expect(Math.abs(sum(bytes.slice(0, 8)) / 8 / (sum(bytes.slice(8)) / 32) - 1)).toBeLessThan(0.15);
-    expect(sum(bytes) / (2.5e6 * 30)).toBeGreaterThan(0.9);
-    expect(sum(bytes) / (2.5e6 * 30)).toBeLessThan(1);
+    expect(sum(bytes) / (2.5e6 * 60)).toBeGreaterThan(0.9);
+    expect(sum(bytes) / (2.5e6 * 60)).toBeLessThan(1);
   });
 
   test("a trace holds both kinds of flow in one time order", () => {

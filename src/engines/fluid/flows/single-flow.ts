@@ -46,7 +46,9 @@ export class SingleFlow implements TrainOutlet {
   private answeredTrains = 0;
   /** The next ACK comes no earlier. */
   private ackBoundSeconds = Infinity;
+  /** When the fluid of the latest train's ACKs ends, and when the last of them comes as a packet. */
   private lastAckSeconds = -Infinity;
+  private finalAckSeconds = -Infinity;
   private sendFreeSeconds = -Infinity;
   private nextIndex = 0;
   // Of the trains that have gone.
@@ -126,7 +128,7 @@ export class SingleFlow implements TrainOutlet {
     this.retiredSent = this.retiredDelivered = distinctPackets - inFlightPackets;
     this.nextIndex = sentPackets - inFlightPackets;
     this.sendFreeSeconds = -Infinity;
-    this.lastAckSeconds = this.calmSinceSeconds = this.wakeSeconds = nowSeconds;
+    this.lastAckSeconds = this.finalAckSeconds = this.calmSinceSeconds = this.wakeSeconds = nowSeconds;
     this.ackBoundSeconds = Infinity;
     if (inFlightPackets > 0)
       this.addTrains(this.retiredSent, inFlightPackets, nowSeconds - roundTripSeconds, nowSeconds);
@@ -213,7 +215,7 @@ export class SingleFlow implements TrainOutlet {
       else if (seconds === sender.delayedAckSeconds) sender.acknowledgeOddPacket(feedback);
       else sender.timeOut();
       if (sender.windowCuts > windowCuts) this.calmSinceSeconds = seconds;
-      this.followDemand(seconds === ackSeconds ? this.lastAckSeconds - feedback.gapSeconds : seconds);
+      this.followDemand(seconds === ackSeconds ? this.finalAckSeconds : seconds);
     }
     return batchEndSeconds > -Infinity;
   }
@@ -302,9 +304,7 @@ export class SingleFlow implements TrainOutlet {
     const { sender } = this;
     const { packets, packetsPerSecond } = this.flow.demand;
     const isDone = packetsPerSecond === 0 && sender.highestAck + 1 >= packets - ROUNDING_PACKETS;
-    this.doneSeconds = isDone
-      ? Math.min(this.doneSeconds, Math.max(seconds, this.lastAckSeconds - feedback.gapSeconds))
-      : Infinity;
+    this.doneSeconds = isDone ? Math.min(this.doneSeconds, Math.max(seconds, this.finalAckSeconds)) : Infinity;
     const offerSeconds = this.offerSeconds(sender.nextSequence);
     if (offerSeconds > sender.nowSeconds && sender.roomPackets > 0) this.wakeSeconds = offerSeconds;
   }
@@ -330,7 +330,9 @@ export class SingleFlow implements TrainOutlet {
     const { sender, pair, host } = this;
     const { packets, losses } = train;
     const firstLeftSeconds = this.leaveSeconds(pair.dataStations, train.startSeconds);
-    const lastLeftSeconds = this.leaveSeconds(pair.dataStations, train.endSeconds);
+    // Trains that are sent together wait behind one another.
+    const enteredSeconds = train.enteredSeconds > train.endSeconds ? train.enteredSeconds : train.endSeconds;
+    const lastLeftSeconds = this.leaveSeconds(pair.dataStations, enteredSeconds) - enteredSeconds + train.endSeconds;
     const queuedSeconds = this.leaveSeconds(pair.ackStations, lastLeftSeconds) + pair.roundTripSeconds;
     const endSeconds = Math.max(queuedSeconds, startSeconds + (packets - losses.length) * pair.spacingSeconds);
     let returningShare = 1;
@@ -355,6 +357,8 @@ export class SingleFlow implements TrainOutlet {
       pair.oneWaySeconds + (firstLeftSeconds - train.startSeconds + lastLeftSeconds - train.endSeconds) / 2;
     train.ackStartSeconds = startSeconds;
     train.ackEndSeconds = this.lastAckSeconds = endSeconds;
+    const sendGapSeconds = Math.max(pair.spacingSeconds, (train.endSeconds - train.startSeconds) / packets);
+    this.finalAckSeconds = endSeconds - Math.min(feedback.gapSeconds, sendGapSeconds);
     train.ackedBefore = sender.highestAck + 1;
     train.cwndBefore = sender.cwndPackets;
     this.answeredTrains++;

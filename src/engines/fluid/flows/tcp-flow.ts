@@ -138,7 +138,7 @@ export class TcpFlow extends FollowedFlow {
       if (!isSameKind) this.single = undefined;
       if (!this.isReleased) this.beginTrains(nowSeconds);
     } else {
-      if (hasMoved) this.leave(nowSeconds);
+      if (hasMoved) this.leaveRoute(nowSeconds);
       (this.single as SingleFlow).pair = this.pair;
       this.single?.followLinks(nowSeconds);
       this.awaitDone(nowSeconds);
@@ -176,7 +176,8 @@ export class TcpFlow extends FollowedFlow {
       train.member?.flowClass.give(
         train,
         Math.max(0, train.sentAt(endSeconds) - train.givenPackets),
-        endSeconds - nowSeconds,
+        nowSeconds,
+        endSeconds,
       );
     }
   }
@@ -247,6 +248,14 @@ export class TcpFlow extends FollowedFlow {
     progress.ssthreshPackets = hasSwung
       ? Math.max(2, Math.floor(progress.cwndPackets / 1.5))
       : this.base.ssthreshPackets;
+  }
+
+  /** What has arrived stays so, although the new route may be longer. */
+  private leaveRoute(nowSeconds: number): void {
+    const progress = initialProgress(0);
+    this.report(progress, nowSeconds);
+    this.base = { ...this.base, deliveredPackets: progress.deliveredPackets };
+    this.leave(nowSeconds);
   }
 
   private awaitDone(nowSeconds: number): void {

@@ -11,6 +11,8 @@ export class Train {
   losses = NO_LOSSES;
   /** How much of it the equations have been given. */
   givenPackets = -0;
+  /** When the last of that had its turn among the other trains of its slice. */
+  enteredSeconds = NaN;
   member: TrainMember | undefined = undefined;
   /** Its last packet is the one that has just been added to the window. */
   endsInPair = false;
@@ -87,6 +89,7 @@ export class TrainClass extends FlowClass {
   readonly isSingle = true;
   private portions: Portion[] = [];
   private sliceFirstPortion = 0;
+  private sliceStartSeconds = NaN;
   private sliceIndex = -0;
   private nextIndex = -0;
 
@@ -101,6 +104,14 @@ export class TrainClass extends FlowClass {
       portion.index = sliceIndex + share * (portion.index - sliceIndex);
       portion.train.givenPackets = portion.offset + portion.packets;
     }
+    const secondsPerPacket = (nowSeconds - this.sliceStartSeconds) / (sent - sliceIndex);
+    for (let at = this.sliceFirstPortion; at < portions.length && sent > sliceIndex; at++) {
+      const { train, index, packets } = portions[at];
+      train.enteredSeconds = Math.min(
+        nowSeconds,
+        this.sliceStartSeconds + secondsPerPacket * (index + packets - sliceIndex),
+      );
+    }
     let done = 0;
     while (done < portions.length && !portions[done].train.member) done++;
     if (2 * done > portions.length) this.portions = portions.slice(done);
@@ -110,11 +121,12 @@ export class TrainClass extends FlowClass {
   }
 
   /** Sends so many more packets of a train in the coming slice. */
-  give(train: Train, packets: number, sliceSeconds: number): void {
+  give(train: Train, packets: number, nowSeconds: number, endSeconds: number): void {
+    this.sliceStartSeconds = nowSeconds;
     this.portions.push({ train, offset: train.givenPackets, packets, index: this.nextIndex });
     train.givenPackets += packets;
     this.nextIndex += packets;
-    this.packetsPerSecond += packets / sliceSeconds;
+    this.packetsPerSecond += packets / (endSeconds - nowSeconds);
   }
 
   /** Loses the packet at this place in all that it has sent, or the nearest that can still be lost. */
