@@ -13,6 +13,8 @@ import { TrainClass } from "./flows/trains.js";
 
 /** A round trip has this many slices at the most, in a network of a few classes, and this many at the least. */
 const [MOST_SLICES, FEWEST_SLICES] = [12, 2.5];
+/** Among pools alone, slices only gather the flows that come and go. */
+const FEWEST_POOL_SLICES = 1.5;
 const FEW_CLASSES = 16;
 /** The more flows there are, the less one train matters. So many count as one class. */
 const FLOWS_PER_CLASS = 2;
@@ -102,6 +104,7 @@ export class Slices {
     for (const flow of this.trainFlows) flow.sendTrains(endSeconds, nowSeconds);
     let steadyFlows = 0;
     for (const flowClass of catalogue.classes) {
+      if (flowClass instanceof TrainClass) flowClass.takeTurns(nowSeconds);
       if (!(flowClass instanceof OpenLoopClass)) continue;
       steadyFlows += flowClass.steadyFlows;
       flowClass.packetsPerSecond = flowClass.steadyFlows = 0;
@@ -204,13 +207,14 @@ export class Slices {
       leastSeconds = Math.min(leastSeconds, seconds);
       this.longestRoundTripSeconds = Math.max(this.longestRoundTripSeconds, seconds);
     }
+    const fewestSlices = flows + this.openLoopFlows.size > 0 ? FEWEST_SLICES : FEWEST_POOL_SLICES;
     for (const { window } of flows > 0 ? [] : catalogue.classes) {
       if (!window) continue;
       flows += window.flows;
       rounds += window.flows / window.presentRoundTripSeconds;
     }
     const size = Math.max(catalogue.classes.size, this.pooling.endlessFlows / FLOWS_PER_CLASS);
-    const slices = Math.max(FEWEST_SLICES, MOST_SLICES * Math.min(1, Math.sqrt(FEW_CLASSES / size)));
+    const slices = Math.max(fewestSlices, MOST_SLICES * Math.min(1, Math.sqrt(FEW_CLASSES / size)));
     const fineness = Math.sqrt(DEFAULT_TOLERANCE / context.options.tolerance);
     let roundTripSeconds = flows > 0 ? flows / rounds : OPEN_LOOP_SECONDS;
     for (const { pair } of flows > 0 ? [] : this.openLoopFlows)

@@ -19,6 +19,7 @@ const KEPT_GROUPS = 8;
 const KEPT_GROUP_SHARE = 0.25;
 const DRAINED_PACKETS = 1e-3;
 const PASSING_NAMES = ["arrivedPackets", "arrivedBytes", "departedPackets", "departedBytes"] as const;
+const NEVER_NEGATIVE_NAMES = ["waitingPackets", "waitingBytes", "droppedPackets", "droppedBytes"] as const;
 const NONE: readonly never[] = [];
 
 function appendTo<Key, Value>(lists: Map<Key, Value[]>, key: Key, value: Value): void {
@@ -165,8 +166,7 @@ export class Catalogue<Flow> {
     // A step may overshoot an empty queue by its tolerance.
     counters.departedPackets += Math.min(0, counters.waitingPackets);
     counters.departedBytes += Math.min(0, counters.waitingBytes);
-    counters.waitingPackets = Math.max(0, counters.waitingPackets);
-    counters.waitingBytes = Math.max(0, counters.waitingBytes);
+    for (const name of NEVER_NEGATIVE_NAMES) counters[name] = Math.max(0, counters[name]);
     const { least } = fluidLink;
     if (least && neverFalls) for (const name of PASSING_NAMES) counters[name] = Math.max(counters[name], least[name]);
     return counters;

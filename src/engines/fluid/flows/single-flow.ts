@@ -241,9 +241,9 @@ export class SingleFlow implements TrainOutlet {
       if (train.startSeconds < nowSeconds) highest = Math.max(highest, firstSequence + train.sentAt(nowSeconds));
       if (firstSequence <= delivered) {
         const firstLoss = losses.find((offset) => firstSequence + offset >= delivered) ?? Infinity;
-        delivered = Math.max(delivered, firstSequence + Math.min(firstLoss, train.sentAt(sentSeconds)));
+        delivered = Math.max(delivered, firstSequence + Math.min(firstLoss, train.enteredAt(sentSeconds)));
       }
-      if (train.isAnswered && sentSeconds >= train.endSeconds) delivered = Math.max(delivered, train.deliveredAfter);
+      if (train.isAnswered && sentSeconds >= train.endSeconds + train.lagSeconds) delivered = Math.max(delivered, train.deliveredAfter);
       if (isAckFound || !(ackEndSeconds > nowSeconds)) continue;
       const share = Math.max(0, (nowSeconds - ackStartSeconds) / (ackEndSeconds - ackStartSeconds));
       const { cwndBefore, cwndAfter } = train;
@@ -331,7 +331,7 @@ export class SingleFlow implements TrainOutlet {
     const { packets, losses } = train;
     const firstLeftSeconds = this.leaveSeconds(pair.dataStations, train.startSeconds);
     // Trains that are sent together wait behind one another.
-    const enteredSeconds = train.enteredSeconds > train.endSeconds ? train.enteredSeconds : train.endSeconds;
+    const enteredSeconds = Math.min(train.endSeconds + train.lagSeconds, host.solution.integrator.time);
     const lastLeftSeconds = this.leaveSeconds(pair.dataStations, enteredSeconds) - enteredSeconds + train.endSeconds;
     const queuedSeconds = this.leaveSeconds(pair.ackStations, lastLeftSeconds) + pair.roundTripSeconds;
     const endSeconds = Math.max(queuedSeconds, startSeconds + (packets - losses.length) * pair.spacingSeconds);

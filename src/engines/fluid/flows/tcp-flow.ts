@@ -176,8 +176,7 @@ export class TcpFlow extends FollowedFlow {
       train.member?.flowClass.give(
         train,
         Math.max(0, train.sentAt(endSeconds) - train.givenPackets),
-        nowSeconds,
-        endSeconds,
+        endSeconds - nowSeconds,
       );
     }
   }

@@ -11,8 +11,8 @@ export class Train {
   losses = NO_LOSSES;
   /** How much of it the equations have been given. */
   givenPackets = -0;
-  /** When the last of that had its turn among the other trains of its slice. */
-  enteredSeconds = NaN;
+  /** How long after its end it has had its turn among the other trains of its slice. */
+  lagSeconds = -0;
   member: TrainMember | undefined = undefined;
   /** Its last packet is the one that has just been added to the window. */
   endsInPair = false;
@@ -46,6 +46,11 @@ export class Train {
     return seconds <= this.startSeconds
       ? 0
       : (this.packets * (seconds - this.startSeconds)) / (this.endSeconds - this.startSeconds);
+  }
+
+  /** What has entered the queues by then. */
+  enteredAt(seconds: number): number {
+    return this.sentAt(seconds - this.lagSeconds);
   }
 
   /** Of those sent by then, the packets that are not lost. */
@@ -89,7 +94,6 @@ export class TrainClass extends FlowClass {
   readonly isSingle = true;
   private portions: Portion[] = [];
   private sliceFirstPortion = 0;
-  private sliceStartSeconds = NaN;
   private sliceIndex = -0;
   private nextIndex = -0;
 
@@ -104,14 +108,6 @@ export class TrainClass extends FlowClass {
       portion.index = sliceIndex + share * (portion.index - sliceIndex);
       portion.train.givenPackets = portion.offset + portion.packets;
     }
-    const secondsPerPacket = (nowSeconds - this.sliceStartSeconds) / (sent - sliceIndex);
-    for (let at = this.sliceFirstPortion; at < portions.length && sent > sliceIndex; at++) {
-      const { train, index, packets } = portions[at];
-      train.enteredSeconds = Math.min(
-        nowSeconds,
-        this.sliceStartSeconds + secondsPerPacket * (index + packets - sliceIndex),
-      );
-    }
     let done = 0;
     while (done < portions.length && !portions[done].train.member) done++;
     if (2 * done > portions.length) this.portions = portions.slice(done);
@@ -121,12 +117,20 @@ export class TrainClass extends FlowClass {
   }
 
   /** Sends so many more packets of a train in the coming slice. */
-  give(train: Train, packets: number, nowSeconds: number, endSeconds: number): void {
-    this.sliceStartSeconds = nowSeconds;
+  give(train: Train, packets: number, sliceSeconds: number): void {
     this.portions.push({ train, offset: train.givenPackets, packets, index: this.nextIndex });
     train.givenPackets += packets;
     this.nextIndex += packets;
-    this.packetsPerSecond += packets / (endSeconds - nowSeconds);
+    this.packetsPerSecond += packets / sliceSeconds;
+  }
+
+  /** Once all have been given: the trains of a slice enter the queues one after the other. */
+  takeTurns(nowSeconds: number): void {
+    for (let at = this.sliceFirstPortion; at < this.portions.length && this.packetsPerSecond > 0; at++) {
+      const { train, index, packets } = this.portions[at];
+      const enteredSeconds = nowSeconds + (index + packets - this.sliceIndex) / this.packetsPerSecond;
+      train.lagSeconds = Math.max(0, enteredSeconds - train.endSeconds);
+    }
   }
 
   /** Loses the packet at this place in all that it has sent, or the nearest that can still be lost. */
@@ -165,7 +169,7 @@ export class TrainClass extends FlowClass {
     // What may have been read as having arrived is not lost afterwards.
     const arrivedSeconds = train.isAnswered ? undefined : train.member?.sendSecondsOf(nowSeconds, true);
     if (arrivedSeconds === undefined) return false;
-    const lost = train.lose(offset, Math.floor(train.sentAt(arrivedSeconds) + 0.99));
+    const lost = train.lose(offset, Math.floor(train.enteredAt(arrivedSeconds) + 0.99));
     if (lost >= 0) train.member?.account.noteLoss(train.firstIndex + lost, station, nowSeconds);
     return lost >= 0;
   }
@@ -256,7 +260,7 @@ export class TrainMember extends Membership {
     totals.received += this.totals.received;
     totals.delaySeconds += this.totals.delaySeconds;
     for (const train of this.trains) {
-      const received = train.keptAt(sentSeconds);
+      const received = train.keptAt(sentSeconds - train.lagSeconds);
       totals.lost += train.sentAt(seconds) - train.keptAt(seconds);
       totals.received += received;
       totals.delaySeconds += received * (train.isAnswered ? train.oneWaySeconds : seconds - sentSeconds);
@@ -265,7 +269,7 @@ export class TrainMember extends Membership {
 
   hasDrained(nowSeconds: number): boolean {
     const last = this.trains.at(-1);
-    return !last || (last.endSeconds < nowSeconds && this.sendSecondsOf(nowSeconds, true) >= last.endSeconds);
+    return !last || (last.endSeconds < nowSeconds && this.sendSecondsOf(nowSeconds, true) >= last.endSeconds + last.lagSeconds);
   }
 
   override dissolve(nowSeconds: number): void {
