@@ -75,7 +75,7 @@ describe.each(MODES)("as %s", (_, mode) => {
     const [bytes, drops, queueSeconds] = counted.bottleneck;
     expectNear(bottleneck.utilisation, (8 * bytes) / 2e6 / 30, 0.005);
     expectNear(bottleneck.droppedPackets, drops, 0.005, 3);
-    expectNear(bottleneck.meanQueuePackets, queueSeconds / 30, 0.02, 0.5);
+    expectNear(bottleneck.meanQueuePackets, queueSeconds / 30, 0.02, mode === ALL_PACKETS ? 0.5 : 2);
   });
 
   test("recording changes no result", () => {

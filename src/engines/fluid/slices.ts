@@ -142,9 +142,24 @@ export class Slices {
       for (const { flows } of catalogue.pairsOn(link))
         for (const flow of flows) if (flow instanceof TcpFlow) this.changedFlows.add(flow);
     }
+    for (const link of changed.flatMap((link) => this.slowerLinksAfter(link))) {
+      if (links.of(link).queue) continue;
+      links.equip(links.of(link), nowSeconds);
+      changed.push(link);
+    }
     links.isChanged = true;
     this.resurvey(changed, nowSeconds);
     this.watch.forget();
+  }
+
+  /** A backlog that now leaves faster can fill these, whatever the senders do. */
+  private slowerLinksAfter(link: Link): Link[] {
+    if (!this.parts.links.of(link).queue) return [];
+    return [...this.parts.catalogue.pairsOn(link)].flatMap(({ dataLinks }) =>
+      dataLinks
+        .slice(dataLinks.indexOf(link) + 1 || Infinity)
+        .filter((next) => next.bitsPerSecond < link.bitsPerSecond),
+    );
   }
 
   private resurvey(links: Iterable<Link>, nowSeconds: number): void {

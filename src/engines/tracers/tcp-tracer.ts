@@ -20,6 +20,9 @@ function sequenceOf(packet: Packet): number {
   return packet.hiddenSequence || packet.sequence;
 }
 
+/** A pool resends at once what it loses. Its tracers wait a round trip, but must not get far ahead in new numbers. */
+const MOST_POOLED_HOLES = 2;
+
 interface Hole {
   readonly sequence: number;
   /** When the lost tracer was sent. */
@@ -140,7 +143,8 @@ export class TcpTracer extends Leg {
     const isBehind = followsFlow
       ? resentPackets > this.resentPackets + 1e-9
       : !hole && resentPackets - lostPackets > this.needlessPackets + 0.5;
-    const isResending = isBehind || this.unsentPackets() === 0;
+    const isResending =
+      isBehind || this.unsentPackets() === 0 || (!followsFlow && this.holes.length > MOST_POOLED_HOLES);
     if (hole && (isResending || this.clock.nowSeconds - hole.sentSeconds > (followsFlow ? 3 : 1) * roundTripSeconds)) {
       this.holes.shift();
       return hole.sequence;

@@ -12,10 +12,10 @@ export function windowCapOf(settings: TcpSettings): number {
   return Math.max(1, Math.floor(Math.min(settings.windowLimitPackets, settings.maxCwndPackets || Infinity)));
 }
 
-export function acksPerPacketOf({ sink }: TcpEnds): number {
+export function acksPerPacketOf({ sender, sink }: TcpEnds): number {
   if (sink === undefined) return 0;
   // A TFRC sink reports once a round trip, which is next to no load.
-  return sink.protocol === "tfrc" ? 0 : sink.ackDelaySeconds > 0 ? 0.5 : 1;
+  return sink.protocol === "tfrc" ? 0 : sink.ackDelaySeconds > 0 && sender.windowLimitPackets >= 2 ? 0.5 : 1;
 }
 
 /** It sends at a rate, and not as ACKs come. */

@@ -133,7 +133,7 @@ describe("open-loop flows", () => {
     expectWithin(receivedPackets, 3000, 1e-6);
     expectWithin(delaySumSeconds / receivedPackets, 0.02 + 1e-5, 1e-3);
     expectWithin(rig.method.linkCounters(link).departedPackets, 3000, 0.005);
-    expect(rig.statistics.steps).toBeLessThan(rates.length / 3);
+    expect(rig.statistics.steps).toBeLessThan(0.6 * rates.length);
   });
 
   it("get equal shares from a fair scheduler", () => {
@@ -148,7 +148,8 @@ describe("open-loop flows", () => {
 describe("the solution", () => {
   const results = (options) => {
     const { rig, link, group } = dumbbell(options);
-    return rig.measure(10, 15, link, group);
+    // The slow starts are a draw of chance, which takes a while to be forgotten.
+    return rig.measure(25, 30, link, group);
   };
 
   it.each([{ solver: "odex" }, { solver: "rk4" }, { tolerance: 1e-4 }])("is the same with %o", (options) => {

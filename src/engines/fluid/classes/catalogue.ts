@@ -135,9 +135,7 @@ export class Catalogue<Flow> {
     const extended = new Set<FlowClass>();
     for (const flowClass of new Set(groups.map((group) => group.flowClass))) {
       const [{ pair }] = flowClass.groups;
-      const isWhole = [...flowClass.groups].every(
-        (group) => !group.isStale && group.pair.key === pair.key && !retimed.has(group.pair as RoutePair<Flow>),
-      );
+      const isWhole = [...flowClass.groups].every((group) => !group.isStale && group.pair.key === pair.key);
       const keepsStations = flowClass.visits.every(({ station, isData }) =>
         (isData ? pair.dataStations : pair.ackStations).includes(station),
       );
@@ -145,7 +143,8 @@ export class Catalogue<Flow> {
       this.extend(flowClass, pair, nowSeconds);
       extended.add(flowClass);
     }
-    for (const group of groups) group.isStale = !extended.has(group.flowClass);
+    for (const group of groups)
+      group.isStale = !extended.has(group.flowClass) || retimed.has(group.pair as RoutePair<Flow>);
     return [...new Set(groups.flatMap(({ isStale, pair }) => (isStale ? [pair as RoutePair<Flow>] : [])))];
   }
 

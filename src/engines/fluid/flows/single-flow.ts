@@ -243,7 +243,8 @@ export class SingleFlow implements TrainOutlet {
         const firstLoss = losses.find((offset) => firstSequence + offset >= delivered) ?? Infinity;
         delivered = Math.max(delivered, firstSequence + Math.min(firstLoss, train.enteredAt(sentSeconds)));
       }
-      if (train.isAnswered && sentSeconds >= train.endSeconds + train.lagSeconds) delivered = Math.max(delivered, train.deliveredAfter);
+      if (train.isAnswered && sentSeconds >= train.endSeconds + train.lagSeconds)
+        delivered = Math.max(delivered, train.deliveredAfter);
       if (isAckFound || !(ackEndSeconds > nowSeconds)) continue;
       const share = Math.max(0, (nowSeconds - ackStartSeconds) / (ackEndSeconds - ackStartSeconds));
       const { cwndBefore, cwndAfter } = train;

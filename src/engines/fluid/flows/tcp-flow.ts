@@ -16,8 +16,8 @@ import { TrainClass, TrainMember } from "./trains.js";
 /** A single flow does without trains after this many round trips with no loss, if it has this many windows to send. */
 const CALM_ROUNDS = 16;
 const SMOOTH_WINDOWS = 8;
-/** A lost packet is remembered for this many round trips, in which its tracer passes. */
-const REMEMBERED_ROUNDS = 4;
+/** A lost packet is remembered for this many round trips and packets, in which its tracer or a later one passes. */
+const [REMEMBERED_ROUNDS, REMEMBERED_PACKETS] = [4, 16];
 const RISING = ["resentPackets", "highestSentPackets", "deliveredPackets", "ackedPackets"] as const;
 
 /** A packet that has been lost, by how many its flow had sent before it. */
@@ -192,9 +192,12 @@ export class TcpFlow extends FollowedFlow {
     const lost = this.lostPackets ?? [];
     const at = lost.findIndex(
       ({ station, index: own }) =>
-        station.link === link && !station.queue === isError && (own === SYN_INDEX) === (index === SYN_INDEX),
+        own <= index &&
+        station.link === link &&
+        !station.queue === isError &&
+        (own === SYN_INDEX) === (index === SYN_INDEX),
     );
-    return at >= 0 && lost[at].index <= index && lost.splice(at, 1).length > 0;
+    return at >= 0 && lost.splice(at, 1).length > 0;
   }
 
   override report(progress: FlowProgress, nowSeconds: number): void {
@@ -358,7 +361,7 @@ export class TcpFlow extends FollowedFlow {
     if (!station.link?.isUp) return;
     const lost = (this.lostPackets ??= []);
     const oldSeconds = seconds - REMEMBERED_ROUNDS * this.roundTripSeconds;
-    while (lost.length > 0 && lost[0].seconds < oldSeconds) lost.shift();
+    while (lost.length > 0 && lost[0].seconds < oldSeconds && lost[0].index < index - REMEMBERED_PACKETS) lost.shift();
     lost.push({ index, station, seconds });
   }
 

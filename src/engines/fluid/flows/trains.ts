@@ -269,7 +269,10 @@ export class TrainMember extends Membership {
 
   hasDrained(nowSeconds: number): boolean {
     const last = this.trains.at(-1);
-    return !last || (last.endSeconds < nowSeconds && this.sendSecondsOf(nowSeconds, true) >= last.endSeconds + last.lagSeconds);
+    return (
+      !last ||
+      (last.endSeconds < nowSeconds && this.sendSecondsOf(nowSeconds, true) >= last.endSeconds + last.lagSeconds)
+    );
   }
 
   override dissolve(nowSeconds: number): void {

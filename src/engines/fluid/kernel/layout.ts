@@ -38,6 +38,8 @@ export const LEFT_BYTES = 5;
 
 /** Packets come whole, and TCP's in pairs, so a buffer overflows when its fluid is this far below the limit. */
 const SPARE_PACKETS = 0.75;
+/** A packet that finds the link idle is never dropped. Its fluid needs this many packets of room to get in whole. */
+const LONE_PACKET_ROOM = 1.5;
 
 /** A block of the solver's state, column after column. */
 export class Table {
@@ -273,7 +275,7 @@ export class Layout {
       this.lawAt[row] = lawAt;
       columns.bytesPerSecond[row] = passesNothing(link) ? 0 : link.bitsPerSecond / 8;
       const packets = large - small || 0;
-      columns.bufferPackets[row] = packets - SPARE_PACKETS;
+      columns.bufferPackets[row] = packets > 0 ? Math.max(LONE_PACKET_ROOM, packets - SPARE_PACKETS) : -SPARE_PACKETS;
       columns.bufferBytes[row] = small - packets;
       columns.hitsEarly[row] = Number(
         law.stateCount > 0 || law.earlyRatio(columns.heldBytes, 0, idle, packetBytes) > 0,
