@@ -17,7 +17,7 @@ import { DROPPED } from "../packet/plane.js";
 /** The fluid learns of the packets' load this often: the smoothing interval of Liu (2006), section 3. */
 const SMOOTHING_SECONDS = 0.01;
 /** A pool allows for burstiness already, and a long queue would overflow only while a lone packet's fluid came. */
-const SPREAD_SECONDS = 0.03;
+const SPREAD_SECONDS = 0.06;
 /** A smaller change of load, as a share of the link's capacity, waits until it has added up. */
 const NOTICED_SHARE = 0.005;
 
@@ -188,7 +188,7 @@ export class PacketLoad extends SharedQueue {
       standIn.earlierPackets = standIn.arrivedPackets;
       const owedPackets = Math.max(0, standIn.arrivedPackets - offered - 1e-9);
       const { isCrowded, waitSeconds = 0 } = this.flows.method?.queueCondition(this.link, flow) ?? {};
-      const isSpread = (isCrowded || waitSeconds > 2 * SPREAD_SECONDS) && (owedPackets > 1 || !isSilent);
+      const isSpread = (isCrowded || waitSeconds > SPREAD_SECONDS) && (owedPackets > 1 || !isSilent);
       const packetsPerSecond = owedPackets / (isSpread ? SPREAD_SECONDS : SMOOTHING_SECONDS);
       const noticedPerSecond = (NOTICED_SHARE * this.link.bitsPerSecond) / (8 * flow.packetBytes);
       const isNoticed = Math.abs(packetsPerSecond - flow.demand.packetsPerSecond) > noticedPerSecond;

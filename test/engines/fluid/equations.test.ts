@@ -56,7 +56,7 @@ describe("long flows", () => {
       });
     }
     expect(rig.measure(10.5, 15, link, group).goodputs[0]).toBeLessThan(1);
-    expectWithin(rig.measure(25, 30, link, group).goodputs[0], 6000, 0.02);
+    expectWithin(rig.measure(10, 40, link, group).goodputs[0], 6000, 0.02);
   });
 
   it("follow a change of bandwidth", () => {
@@ -148,8 +148,8 @@ describe("open-loop flows", () => {
 describe("the solution", () => {
   const results = (options) => {
     const { rig, link, group } = dumbbell(options);
-    // The slow starts are a draw of chance, which takes a while to be forgotten.
-    return rig.measure(25, 30, link, group);
+    // The slow starts are a draw of chance, so the swings after them differ in phase.
+    return rig.measure(10, 40, link, group);
   };
 
   it.each([{ solver: "odex" }, { solver: "rk4" }, { tolerance: 1e-4 }])("is the same with %o", (options) => {
@@ -169,7 +169,7 @@ describe("the solution", () => {
         rig.method.sentPacketsAt(group[0], rig.frontSeconds);
       });
     }
-    expect(rig.measure(10, 15, link, group)).toEqual(results({}));
+    expect(rig.measure(10, 40, link, group)).toEqual(results({}));
   });
 });
 
