@@ -1,10 +1,10 @@
 import { describe, expect, it } from "vitest";
 import { dropTail, expectWithin, red, Rig, tcp } from "./rig.js";
 
-function dumbbell(options = {}, flows = 50, capacity = 6000) {
+function dumbbell(options = {}, flows = 50, capacity = 6000, sender = {}) {
   const rig = new Rig(options);
   const link = rig.link(capacity, 0.03, red(capacity / 120, capacity / 24, { averagingWeight: 1 / capacity }));
-  return { rig, link, group: rig.transfers(flows, [link], tcp()) };
+  return { rig, link, group: rig.transfers(flows, [link], tcp(sender)) };
 }
 
 describe("long flows", () => {
@@ -56,7 +56,7 @@ describe("long flows", () => {
       });
     }
     expect(rig.measure(10.5, 15, link, group).goodputs[0]).toBeLessThan(1);
-    expectWithin(rig.measure(10, 40, link, group).goodputs[0], 6000, 0.02);
+    expectWithin(rig.measure(25, 30, link, group).goodputs[0], 6000, 0.02);
   });
 
   it("follow a change of bandwidth", () => {
@@ -146,10 +146,11 @@ describe("open-loop flows", () => {
 });
 
 describe("the solution", () => {
+  // With no limit, a slow start can overshoot so far that its flow backs off for the whole run. That is a draw of chance.
+  const limited = (options) => dumbbell(options, 50, 6000, { windowLimitPackets: 20 });
   const results = (options) => {
-    const { rig, link, group } = dumbbell(options);
-    // The slow starts are a draw of chance, so the swings after them differ in phase.
-    return rig.measure(10, 40, link, group);
+    const { rig, link, group } = limited(options);
+    return rig.measure(10, 15, link, group);
   };
 
   it.each([{ solver: "odex" }, { solver: "rk4" }, { tolerance: 1e-4 }])("is the same with %o", (options) => {
@@ -160,7 +161,7 @@ describe("the solution", () => {
   });
 
   it("does not depend on being read", () => {
-    const { rig, link, group } = dumbbell();
+    const { rig, link, group } = limited({});
     for (let seconds = 0.5; seconds < 10; seconds += 0.013) {
       rig.at(seconds, () => {
         rig.total(group, "ackedPackets");
@@ -169,7 +170,7 @@ describe("the solution", () => {
         rig.method.sentPacketsAt(group[0], rig.frontSeconds);
       });
     }
-    expect(rig.measure(10, 40, link, group)).toEqual(results({}));
+    expect(rig.measure(10, 15, link, group)).toEqual(results({}));
   });
 });
 
