@@ -21,15 +21,6 @@ const stretch = 1.01;
 /** The last step's bend is trusted for this many of its lengths. */
 const bendReach = 10;
 
-interface ComponentOptions {
-  /** The value now. Default 0. */
-  readonly value?: number;
-  /** The error allowed in a step, in the component's units. Infinity leaves it out of error control. */
-  readonly absoluteTolerance: number;
-  /** Adds this many times `tolerance` of its magnitude. Default 1; 0 suits a sum that grows for ever. */
-  readonly relativeWeight?: number;
-}
-
 /**
  * Solves a system of delay equations, one accepted step at a time. The caller runs it ahead of its own clock, reads
  * anywhere in the last step, and cuts that step back when something changes within it.
@@ -73,7 +64,7 @@ export class Integrator {
     return this.work.size;
   }
 
-  /** The values at `time`. Edit them after {@link truncate}. {@link grow} may replace the array. */
+  /** The values at `time`. Edit them after {@link truncate}. {@link rearrange} may replace the array. */
   get state(): Float64Array {
     return this.work.state;
   }
@@ -86,20 +77,6 @@ export class Integrator {
   /** The length that error control would try next. */
   get plannedStepSeconds(): number {
     return this.control.stepSeconds;
-  }
-
-  /** Adds `count` components at `time`, and returns the index of the first. */
-  grow(count: number, options: ComponentOptions): number {
-    const { work } = this;
-    const first = work.size;
-    work.resize(first + count);
-    for (let component = first; component < work.size; component++) {
-      work.state[component] = options.value ?? 0;
-      setConstant(work.quartics, component * quarticLength, work.state[component]);
-      this.setTolerance(component, options.absoluteTolerance, options.relativeWeight);
-    }
-    this.slopeIsStale = true;
-    return first;
   }
 
   /**
@@ -119,6 +96,7 @@ export class Integrator {
     this.slopeIsStale = true;
   }
 
+  /** A step may be wrong by `absoluteTolerance`, plus `relativeWeight` times `tolerance` of the magnitude. */
   setTolerance(component: number, absoluteTolerance: number, relativeWeight = 1): void {
     this.work.absoluteTolerance[component] = absoluteTolerance;
     this.work.relativeTolerance[component] = relativeWeight * this.settings.tolerance;
@@ -126,11 +104,6 @@ export class Integrator {
 
   toleranceOf(component: number): number {
     return this.work.absoluteTolerance[component];
-  }
-
-  /** Keeps a component's history from now on, after a constant past. Returns its track: 0, 1, 2, ... in order. */
-  remember(component: number, past = this.work.state[component]): number {
-    return this.history.addTrack(component, past);
   }
 
   /** Takes one step, which ends at `limitTime` or before. Returns the new `time`. */

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { Integrator } from "../../src/solver/integrator.js";
 import { solverMethods } from "../../src/solver/system.js";
-import { integratorFor, runTo } from "./problems.js";
+import { addComponent, integratorFor, runTo } from "./problems.js";
 
 describe.each(solverMethods)("%s", (method) => {
   const sine = () => integratorFor({ start: [0], slopes: (t) => [Math.cos(t)] }, { method, stepSeconds: 0.05 });
@@ -39,7 +39,7 @@ describe.each(solverMethods)("%s", (method) => {
       },
       { method, tolerance: 1e-6, stepSeconds: 0.3 },
     );
-    integrator.grow(2, { absoluteTolerance: Infinity });
+    integrator.rearrange(Int32Array.of(-1, -1), 2);
     expect(() => runTo(integrator, 2)).toThrow(/t = (1|0\.9999).*queue 1/);
   });
 });
@@ -64,8 +64,7 @@ test("components added in mid-run have a constant past, and old ones keep theirs
     { method: "dopri5", tolerance: 1e-6, stepSeconds: 1 },
   );
   for (let second = 0; second < 40; second++) {
-    const first = integrator.grow(2, { value: 7, absoluteTolerance: 1e-6 });
-    expect(integrator.remember(first + 1)).toBe(second);
+    expect(integrator.history.addTrack(addComponent(integrator, 7, 1e-6), 7)).toBe(second);
     runTo(integrator, second + 1);
   }
   integrator.history.locate(20.5, 0);

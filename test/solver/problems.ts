@@ -135,8 +135,19 @@ export function integratorFor(problem: Omit<Problem, "name" | "exact" | "stepBud
     all,
     startTime,
   );
-  for (const value of start) integrator.remember(integrator.grow(1, { value, absoluteTolerance: 1e-12 }));
+  for (const value of start) integrator.history.addTrack(addComponent(integrator, value, 1e-12), value);
   return integrator;
+}
+
+export function addComponent(integrator: Integrator, value: number, absoluteTolerance: number): number {
+  const { size } = integrator;
+  integrator.rearrange(
+    Int32Array.from({ length: size + 1 }, (_, at) => (at < size ? at : -1)),
+    size + 1,
+  );
+  integrator.state[size] = value;
+  for (let component = 0; component <= size; component++) integrator.setTolerance(component, absoluteTolerance);
+  return size;
 }
 
 export function runTo(integrator: Integrator, endTime: number): Integrator {

@@ -275,7 +275,10 @@ export class Layout {
       this.lawAt[row] = lawAt;
       columns.bytesPerSecond[row] = passesNothing(link) ? 0 : link.bitsPerSecond / 8;
       const packets = large - small || 0;
-      columns.bufferPackets[row] = Math.max(packets > 0 && small === packets ? LONE_PACKET_ROOM : -Infinity, packets - SPARE_PACKETS);
+      columns.bufferPackets[row] = Math.max(
+        packets > 0 && small === packets ? LONE_PACKET_ROOM : -Infinity,
+        packets - SPARE_PACKETS,
+      );
       columns.bufferBytes[row] = small - packets;
       columns.hitsEarly[row] = Number(
         law.stateCount > 0 || law.earlyRatio(columns.heldBytes, 0, idle, packetBytes) > 0,
