@@ -209,9 +209,13 @@ export class TcpFlow extends FollowedFlow {
     if (open instanceof PoolMember) this.reportPooled(progress, open, nowSeconds);
     else {
       const member = this.memberships.findLast((other) => other instanceof TrainMember);
+      const { dataStations, oneWaySeconds } = this.pair;
       const sentSeconds =
         member?.sendSecondsOf(nowSeconds, true) ??
-        nowSeconds - this.roundTripSeconds + this.pair.roundTripSeconds - this.pair.oneWaySeconds;
+        dataStations.reduceRight(
+          (left, station) => this.parts.solution.enterSeconds(station, left),
+          nowSeconds - oneWaySeconds,
+        );
       single?.report(progress, nowSeconds, sentSeconds);
     }
     if (!resendsLosses(this.ends.sender)) {
