@@ -9,7 +9,7 @@ export interface QueueKinds {}
 export type QueueSettings = QueueKinds[keyof QueueKinds];
 
 /** What can stand inside another queue. */
-export type FifoSettings = QueueKinds["drop-tail" | "red"];
+export type FifoSettings = Extract<QueueSettings, { kind: "drop-tail" | "red" }>;
 
 /** The variables of a FIFO under `--bounds`. */
 export const BOUND_NAMES = [

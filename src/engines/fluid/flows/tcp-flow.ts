@@ -307,7 +307,10 @@ export class TcpFlow extends FollowedFlow {
       nowSeconds - single.calmSinceSeconds > CALM_ROUNDS * single.roundTripSeconds && !single.hasLossesUnderWay;
     const isPlain =
       !sender.control.pacingPacketsPerSecond && !this.pair.isBroken && !this.parts.solution.poolEquations.hearsRates;
-    return isCalm && isPlain && unsentPackets > SMOOTH_WINDOWS * windowPackets ? "smooth" : undefined;
+    const waitsForAckTimer = windowPackets < 2 && (this.ends.sink?.ackDelaySeconds ?? 0) > 0;
+    return isCalm && isPlain && !waitsForAckTimer && unsentPackets > SMOOTH_WINDOWS * windowPackets
+      ? "smooth"
+      : undefined;
   }
 
   /** Ends its time at its present level, and notes in `base` where it stands. */
