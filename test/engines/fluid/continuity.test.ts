@@ -13,7 +13,7 @@ function measure(queue: string, flows: number, options = {}): number[] {
 describe.each([
   ["single to pooled", "RED 160", 12],
   ["single to pooled", "DropTail 100", 12],
-  ["followed to skipped slow starts", "RED 160", 256],
+  ["pooling after recovery to pooling at the first loss", "RED 160", 256],
 ])("from %s through %s", (_, queue, flows) => {
   it(`goodput, queue and loss do not jump after ${flows} flows`, () => {
     const [before, after] = [measure(queue, flows), measure(queue, flows + 1)];

@@ -12,6 +12,8 @@ const LEVEL = "pool";
 export const CROWDED_LINK_FLOWS = 12;
 /** Following flows one by one costs more than it tells beyond this many in all. */
 const CROWDED_NETWORK_FLOWS = 256;
+/** Beyond either of these, following their slow starts would cost more than the rest of a run. */
+const [MOST_STARTING_FLOWS, MOST_STARTING_CLASSES] = [4096, 64];
 /** A pool takes the flows that begin within this time. Later ones get a pool of their own, and must earn their share. */
 const OPEN_SECONDS = 3;
 const OPEN_ROUND_TRIPS = 25;
@@ -36,17 +38,25 @@ export class Pooling<Flow> {
     return isSteered || this.solution.poolEquations.hearsRates;
   }
 
-  /** So many flows are sending that not even their slow starts are followed one by one. */
+  /** So many flows are sending that each is followed only until its first loss. */
   get isNetworkCrowded(): boolean {
     return this.endlessFlows > CROWDED_NETWORK_FLOWS;
   }
 
-  /** The window that gives a flow an equal part of its most crowded link. */
+  get skipsSlowStarts(): boolean {
+    const isCostly = this.endlessFlows > MOST_STARTING_FLOWS || this.catalogue.classes.size > MOST_STARTING_CLASSES;
+    return this.isNetworkCrowded && isCostly;
+  }
+
+  /** The window that gives a flow an equal part of the pipe and buffer of its most crowded link. */
   fairWindowPackets({ dataLinks, roundTripSeconds, kind }: RoutePair): number {
-    let bitsPerSecond = Infinity;
-    for (const link of dataLinks)
-      bitsPerSecond = Math.min(bitsPerSecond, link.bitsPerSecond / this.links.of(link).endlessFlows);
-    return (bitsPerSecond * roundTripSeconds) / (8 * kind.packetBytes);
+    let leastBytes = Infinity;
+    for (const link of dataLinks) {
+      const heldBytes =
+        (link.bitsPerSecond * roundTripSeconds) / 8 + this.links.lawOf(link).capacityBytes(kind.packetBytes);
+      leastBytes = Math.min(leastBytes, heldBytes / this.links.of(link).endlessFlows);
+    }
+    return leastBytes / kind.packetBytes;
   }
 
   /** Counts a flow with endless data in or out. */

@@ -78,7 +78,7 @@ export class TcpFlow extends FollowedFlow {
 
   /** It will send no trains. */
   get awaitsPool(): boolean {
-    return this.pooling.isNetworkCrowded && this.countedPair?.isBroken === false;
+    return this.pooling.skipsSlowStarts && this.countedPair?.isBroken === false;
   }
 
   /** Nothing happens before this. */
@@ -299,7 +299,7 @@ export class TcpFlow extends FollowedFlow {
     const windowPackets = Math.min(sender.cwndPackets, windowCapOf(this.ends.sender));
     const isAvoiding = sender.cwndPackets >= Math.min(sender.ssthreshPackets, windowCapOf(this.ends.sender));
     const isSteady = sender.isInOrder && isAvoiding;
-    if (!isSteady && !this.pooling.isNetworkCrowded) return undefined;
+    if (!isSteady && !this.awaitsPool && !(this.pooling.isNetworkCrowded && sender.windowCuts > 0)) return undefined;
     const unsentPackets = offeredPackets(this.flow.demand, nowSeconds) - sender.sentPackets;
     if (unsentPackets === Infinity && this.pooling.wants(this.pair, false)) return "pool";
     if (!isSteady) return undefined;
