@@ -13,9 +13,12 @@ const TOLERANCES = {
 };
 
 it.each(Object.entries(RECORDED))("gives ns-2's share, use, queue and loss for %s", (args, recorded) => {
-  const { stdout } = runScript({ path: projectPath("fixtures/many/crowd.tcl") }, { args: args.split(" ") });
+  const outputs = ["1", "2", "3"].map(
+    (seed) => runScript({ path: projectPath("fixtures/many/crowd.tcl") }, { args: [...args.split(" "), seed] }).stdout,
+  );
   for (const [name, { share, floor }] of Object.entries(TOLERANCES)) {
-    const value = Number(new RegExp(`^${name} (.*)$`, "m").exec(stdout)[1]);
+    const pattern = new RegExp(`^${name} (.*)$`, "m");
+    const value = outputs.reduce((sum, stdout) => sum + Number(pattern.exec(stdout)[1]), 0) / outputs.length;
     const message = `${name}: ${value} against ${recorded[name]}`;
     expect.soft(Math.abs(value - recorded[name]), message).toBeLessThanOrEqual(Math.max(share * recorded[name], floor));
   }
